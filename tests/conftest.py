@@ -14,6 +14,10 @@ SHARED_DATA = TESTS.parent.parent / "shared" / "data"
 SANITIZER_FLAGS = "-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all"
 
 
+def pytest_addoption(parser):
+    parser.addoption("--refresh-golden", action="store_true", help="rewrite tests/core/golden")
+
+
 def pytest_configure(config):
     if hasattr(config, "workerinput"):  # an xdist worker, which inherits the environment
         return
