@@ -16,11 +16,11 @@ from pathlib import Path
 import numpy as np
 
 import sandslash_compiler as ss
-from sandslash_compiler.execute import Executor, Partial, Stage
-from sandslash_compiler.execute.call import Call, load_kernels
-from sandslash_compiler.execute.tally import Tally
-from sandslash_compiler.mining.counting import count
-from sandslash_compiler.output import write_table
+from sandslash_compiler.engines.nests.counting import count
+from sandslash_compiler.io.writers import write_table
+from sandslash_compiler.runtime import Executor, Stage, StageResult
+from sandslash_compiler.runtime.call import Call, load_kernels
+from sandslash_compiler.runtime.partial import PartialResult
 
 FRIENDSTER_EDGES, FRIENDSTER_MEAN_DEGREE = 1_806_000_000, 55
 CORES = 56
@@ -62,19 +62,19 @@ class RangeTimer(Executor):
         super().__init__()
         self.stages: list[list[float]] = []
 
-    def run(self, stage: Stage, graph: ss.Graph) -> Partial:
+    def run(self, stage: Stage, graph: ss.Graph) -> StageResult:
         with self.phase("compile"):
             [library] = load_kernels([stage.source])
-        tally = Tally(stage.arguments(graph))
-        call = Call(library, stage.function, tally.arguments, 1, tally.sums)
+        result = PartialResult(stage.arguments(graph))
+        call = Call(library, stage.function, result.arguments, 1, result.sums)
         # The first tasks belong to the hubs, and get the shortest ranges.
-        bounds = np.unique((np.linspace(0, 1, 2000) ** 2 * tally.arguments.tasks).astype(int))
+        bounds = np.unique((np.linspace(0, 1, 2000) ** 2 * result.arguments.tasks).astype(int))
         self.stages.append([])
         for first, end in pairwise(bounds.tolist()):
             began = time.perf_counter()
             call.run(range(first, end))
             self.stages[-1].append(time.perf_counter() - began)
-        return tally.result()
+        return result.finished()
 
 
 def finishing_time(times: list[float], cores: int) -> float:

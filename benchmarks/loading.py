@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from sandslash_compiler.graph import read_graph
-from sandslash_compiler.output import write_table
+from sandslash_compiler.io.reading import read_graph
+from sandslash_compiler.io.writers import write_table
 
 EDGES_PER_VERTEX = {"numbers": 39, "names": 5}  # the first is that of the actor graph
 BLOCK = 1_000_000

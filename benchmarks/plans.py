@@ -10,19 +10,19 @@ from typing import NamedTuple
 import networkx as nx
 
 import sandslash_compiler as ss
-from sandslash_compiler.codegen.kernel import generate
-from sandslash_compiler.execute import Executor
-from sandslash_compiler.mining.running import Run
+from sandslash_compiler.backend.kernel import generate
+from sandslash_compiler.engines.nests.running import KernelRun
+from sandslash_compiler.ir.program import Program
 from sandslash_compiler.options import Options
-from sandslash_compiler.plan import planner
-from sandslash_compiler.plan.program import Program
-from sandslash_compiler.plan.question import Question, ask
-from sandslash_compiler.plan.setting import Setting
+from sandslash_compiler.planner import planner
+from sandslash_compiler.planner.context import PlanContext
+from sandslash_compiler.planner.query import Query, query_of
+from sandslash_compiler.runtime import Executor
 
-_MOST_TERMS = 1000
+_MAX_TERMS = 1000
 _HOPELESS = 10  # a plan whose estimate is this many times the chosen one's is not tried
 
-Planning = Callable[[Question, Setting], Program | None]
+Planning = Callable[[Query, PlanContext], Program | None]
 
 
 class Trial(NamedTuple):
@@ -32,16 +32,16 @@ class Trial(NamedTuple):
     gain: float
 
 
-def _chosen(question: Question, setting: Setting) -> Program:
-    return planner.plan("count", [question], setting).programs[0]
+def _chosen(query: Query, context: PlanContext) -> Program:
+    return planner.plan("count", [query], context).programs[0]
 
 
-def _search(question: Question, setting: Setting) -> Program:
-    return planner.searched("count", {0: question}, setting)
+def _search(query: Query, context: PlanContext) -> Program:
+    return planner.searched("count", {0: query}, context)
 
 
-def _formula(question: Question, setting: Setting) -> Program | None:
-    return planner.derived({0: question}, setting, _MOST_TERMS)
+def _formula(query: Query, context: PlanContext) -> Program | None:
+    return planner.derived({0: query}, context, _MAX_TERMS)
 
 
 _OTHERS: dict[str, tuple[Planning, frozenset[str]]] = {
@@ -51,32 +51,34 @@ _OTHERS: dict[str, tuple[Planning, frozenset[str]]] = {
 }
 
 
-def _mine(program: Program, setting: Setting, graph: ss.Graph, limit: float) -> tuple[float, int]:
+def _mine(
+    program: Program, context: PlanContext, graph: ss.Graph, limit: float
+) -> tuple[float, int]:
     """The quicker of two runs, and the count."""
-    kernel, times = generate(program, setting), []
+    kernel, times = generate(program, context), []
     with Executor() as ex:
         ex.build(kernel.files)
     for _ in range(2):
         with Executor(Options(timeout=limit)) as ex:
-            totals = Run(kernel, graph, ex).complete().totals
+            totals = KernelRun(kernel, graph, ex).complete().totals
         times.append(ex.seconds["mine"])
     (formula,) = kernel.formulas
     return min(times), formula.evaluate(totals)
 
 
 def trial(pattern: ss.Pattern, graph: ss.Graph, limit: float) -> Trial:
-    question, setting_for = ask(pattern), partial(Setting.of, graph=graph, size=pattern.size)
-    chosen = _chosen(question, setting := setting_for(Options()))
-    seconds, count = _mine(chosen, setting, graph, limit)
+    query, setting_for = query_of(pattern), partial(PlanContext.of, graph=graph, size=pattern.size)
+    chosen = _chosen(query, context := setting_for(Options()))
+    seconds, count = _mine(chosen, context, graph, limit)
     best = Trial(str(pattern), seconds, "", 1)
     for name, (planning, off) in _OTHERS.items():
-        if off and not any(nest.universe for nest in chosen.nests):
+        if off and not any(nest.local_vertices for nest in chosen.nests):
             continue
-        other = planning(question, setting := setting_for(Options(disable=off)))
+        other = planning(query, context := setting_for(Options(disable=off)))
         if not other or other.nests == chosen.nests or other.cost > _HOPELESS * chosen.cost:
             continue
         try:
-            theirs, their_count = _mine(other, setting, graph, seconds + 0.1)
+            theirs, their_count = _mine(other, context, graph, seconds + 0.1)
         except ss.TimeLimitError:
             continue
         if their_count != count:

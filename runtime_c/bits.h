@@ -1,6 +1,6 @@
 /* The root's local graph, as a bit matrix.
  *
- * The universe is a list of the root's neighbours. Its i-th member is bit i of a set, and has row
+ * The locals is a list of the root's neighbours. Its i-th member is bit i of a set, and has row
  * i, so the bits are in the vertices' own order. A set is W words; W is a constant where that
  * matters.
  */
@@ -26,13 +26,13 @@ SS_STATIC void ss_write_prefixes(ss_prefixes prefixes) {
 }
 
 /* Word w of the set of the bits below `bound`. */
-SS_INLINE uint64_t ss_bits_under(ss_prefixes prefixes, size_t bound, int w, const int W) {
+SS_INLINE uint64_t ss_bits_below(ss_prefixes prefixes, size_t bound, int w, const int W) {
     if (W == 1) return bound < 64 ? ((uint64_t)1 << bound) - 1 : ~(uint64_t)0;
     uint64_t word;
     memcpy(&word, prefixes.bytes + (2 * (bound % 8) + 1) * prefixes.half - bound / 8 + 8 * w, 8);
     return word;
 }
-#define SS_UNDER(bound) ss_bits_under(worker->prefixes, bound, w, W)
+#define SS_BITS_BELOW(bound) ss_bits_below(worker->prefixes, bound, w, W)
 
 SS_INLINE uint32_t ss_bits_size(const uint64_t *set, const int W) {
     uint32_t size = 0;
@@ -76,15 +76,15 @@ SS_INLINE uint64_t ss_bits_edges(const uint64_t *rows, const uint64_t *from, con
 #endif
 }
 
-/* The words in a set over a universe of this size: 1, 2, or a multiple of 4. */
+/* The words in a set over a locals of this size: 1, 2, or a multiple of 4. */
 SS_INLINE int ss_width(uint32_t size) {
     return size <= 64 ? 1 : size <= 128 ? 2 : 4 * (int)((size + 255) / 256);
 }
 
 /* What one thread needs to fill a matrix. Both arrays are zero between uses. */
-enum { SS_FIRST_SLOT = 64, SS_MOST_SLOTS = UINT16_MAX - SS_FIRST_SLOT };
+enum { SS_FIRST_SLOT = 64, SS_MAX_SLOTS = UINT16_MAX - SS_FIRST_SLOT };
 typedef struct {
-    uint16_t *slots; /* by vertex: SS_FIRST_SLOT + its place in the universe, or 0 */
+    uint16_t *slots; /* by vertex: SS_FIRST_SLOT + its place in the locals, or 0 */
     uint8_t *seen;   /* by slot; strangers land on slot 0, which spares a branch */
 } ss_numbering;
 
@@ -113,11 +113,11 @@ enum { SS_LOWER = 1, SS_UPPER = 2 };
 
 /* Finds each member's neighbours that are numbered below it, which are few, and enters them in its
  * row (SS_LOWER), in its column (SS_UPPER), or both. */
-SS_STATIC void ss_enter_edges(uint64_t *rows, int W, ss_numbering numbering, ss_list universe,
+SS_STATIC void ss_enter_edges(uint64_t *rows, int W, ss_numbering numbering, ss_list locals,
                               ss_relation graph, int halves) {
-    for (uint32_t i = 1; i < universe.size; i++) {
-        ss_prefetch(graph, universe, i, false);
-        ss_list list = ss_neighbours_under(graph, universe.at[i]);
+    for (uint32_t i = 1; i < locals.size; i++) {
+        ss_prefetch(graph, locals, i, false);
+        ss_list list = ss_lesser_neighbours(graph, locals.at[i]);
 #pragma GCC unroll 4
         for (size_t j = 0; j < list.size; j++) numbering.seen[numbering.slots[list.at[j]]] = 0x80;
         for (uint32_t w = 0; w <= i / 64; w++) {
@@ -132,15 +132,15 @@ SS_STATIC void ss_enter_edges(uint64_t *rows, int W, ss_numbering numbering, ss_
 
 /* Fills the matrix of a relation. Without `reverse`, only the bits below the diagonal. */
 SS_STATIC const uint64_t *ss_fill_matrix(uint64_t *rows, int W, ss_numbering numbering,
-                                         ss_list universe, const ss_relation *graph,
+                                         ss_list locals, const ss_relation *graph,
                                          const ss_relation *reverse) {
-    memset(rows, 0, (size_t)universe.size * W * sizeof *rows);
-    for (uint32_t i = 0; i < universe.size; i++)
-        numbering.slots[universe.at[i]] = SS_FIRST_SLOT + i;
-    ss_enter_edges(rows, W, numbering, universe, *graph,
+    memset(rows, 0, (size_t)locals.size * W * sizeof *rows);
+    for (uint32_t i = 0; i < locals.size; i++)
+        numbering.slots[locals.at[i]] = SS_FIRST_SLOT + i;
+    ss_enter_edges(rows, W, numbering, locals, *graph,
                    reverse == graph ? SS_LOWER | SS_UPPER : SS_LOWER);
     if (reverse && reverse != graph)
-        ss_enter_edges(rows, W, numbering, universe, *reverse, SS_UPPER);
-    for (uint32_t i = 0; i < universe.size; i++) numbering.slots[universe.at[i]] = 0;
+        ss_enter_edges(rows, W, numbering, locals, *reverse, SS_UPPER);
+    for (uint32_t i = 0; i < locals.size; i++) numbering.slots[locals.at[i]] = 0;
     return rows;
 }

@@ -28,13 +28,13 @@ SS_BY_WIDTH(bool, ss_enter_leaves, ss_leaves_step)
 static void ss_sweep_leaves(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts) {
     const ss_relation graph = ss_relation_at(worker->arrays, 1);
     for (vertex_t root = first; root < last && parts & 1; root++) {
-        const ss_list universe = ss_neighbours_under(graph, root);
-        const int W = ss_width(universe.size);
+        const ss_list locals = ss_lesser_neighbours(graph, root);
+        const int W = ss_width(locals.size);
         uint64_t all[W];
-        SS_EACH_WORD all[w] = SS_UNDER(universe.size);
+        SS_EACH_WORD all[w] = SS_BITS_BELOW(locals.size);
         ss_enter_leaves(
             worker,
-            ss_fill_matrix(worker->matrices[0], W, worker->numbering, universe, &graph, &graph),
+            ss_fill_matrix(worker->matrices[0], W, worker->numbering, locals, &graph, &graph),
             all, 1, W);
     }
 }

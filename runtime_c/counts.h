@@ -42,30 +42,30 @@ SS_INLINE wide_t ss_choose_apart(uint32_t first, uint32_t j, uint32_t second, ui
 
 /* One thread's count for each vertex in [low, high), and the vertices whose count is not zero.
  * Once those are many, it is quicker to stop noting them and to go through the whole range. */
-#define SS_TALLY_OF(type)                                                                          \
+#define SS_ACCUMULATOR_OF(type)                                                                          \
     struct {                                                                                       \
         type *cells;                                                                               \
         vertex_t *keys;                                                                            \
         size_t size, low, high;                                                                    \
         bool dense;                                                                                \
     }
-typedef SS_TALLY_OF(uint32_t) ss_narrow_tally;
-typedef SS_TALLY_OF(count_t) ss_tally;
+typedef SS_ACCUMULATOR_OF(uint32_t) ss_narrow_accumulator;
+typedef SS_ACCUMULATOR_OF(count_t) ss_accumulator;
 
-#define SS_BETWEEN(tally, first, end) (tally.low = (first), tally.high = (end))
-#define SS_CHECK_DENSITY(tally)                                                                    \
-    (tally.dense = tally.size * 64 > (tally.high - tally.low) * sizeof *tally.cells)
+#define SS_BETWEEN(accumulator, first, end) (accumulator.low = (first), accumulator.high = (end))
+#define SS_CHECK_DENSITY(accumulator)                                                                    \
+    (accumulator.dense = accumulator.size * 64 > (accumulator.high - accumulator.low) * sizeof *accumulator.cells)
 
-#define SS_TALLY(tally, key, value)                                                                \
+#define SS_ACCUMULATE(accumulator, key, value)                                                                \
     do {                                                                                           \
-        const count_t added_ = (value), old_ = tally.cells[key];                                   \
-        tally.cells[key] = old_ + added_;                                                          \
-        if (!tally.dense) tally.keys[tally.size] = key, tally.size += !old_ & !!added_;            \
+        const count_t added_ = (value), old_ = accumulator.cells[key];                                   \
+        accumulator.cells[key] = old_ + added_;                                                          \
+        if (!accumulator.dense) accumulator.keys[accumulator.size] = key, accumulator.size += !old_ & !!added_;            \
     } while (0)
 
 /* A loop over all keys, which may meet vertices whose count is zero too. */
-#define SS_KEY_COUNT(tally) (tally.dense ? tally.high - tally.low : tally.size)
-#define SS_KEY(tally, j) (tally.dense ? tally.low + (j) : tally.keys[j])
+#define SS_KEY_COUNT(accumulator) (accumulator.dense ? accumulator.high - accumulator.low : accumulator.size)
+#define SS_KEY(accumulator, j) (accumulator.dense ? accumulator.low + (j) : accumulator.keys[j])
 
 SS_STATIC size_t ss_find_keys(const void *cells, size_t bytes, size_t low, size_t high,
                               vertex_t *keys) {
@@ -89,17 +89,17 @@ SS_STATIC size_t ss_find_keys(const void *cells, size_t bytes, size_t low, size_
 }
 
 /* The keys as a list, which is in no order. */
-#define SS_KEYS(tally)                                                                             \
-    ((ss_list){tally.keys, tally.dense ? ss_find_keys(tally.cells, sizeof *tally.cells, tally.low, \
-                                                      tally.high, tally.keys)                      \
-                                       : tally.size})
+#define SS_KEYS(accumulator)                                                                             \
+    ((ss_list){accumulator.keys, accumulator.dense ? ss_find_keys(accumulator.cells, sizeof *accumulator.cells, accumulator.low, \
+                                                      accumulator.high, accumulator.keys)                      \
+                                       : accumulator.size})
 
-#define SS_CLEAR(tally)                                                                            \
+#define SS_CLEAR(accumulator)                                                                            \
     do {                                                                                           \
-        if (tally.dense)                                                                           \
-            memset(tally.cells + tally.low, 0, (tally.high - tally.low) * sizeof *tally.cells);    \
+        if (accumulator.dense)                                                                           \
+            memset(accumulator.cells + accumulator.low, 0, (accumulator.high - accumulator.low) * sizeof *accumulator.cells);    \
         else                                                                                       \
-            for (size_t j_ = 0; j_ < tally.size; j_++) tally.cells[tally.keys[j_]] = 0;            \
+            for (size_t j_ = 0; j_ < accumulator.size; j_++) accumulator.cells[accumulator.keys[j_]] = 0;            \
     } while (0)
 
 /* Adds to an entry of a table, atomically if other threads may too. */

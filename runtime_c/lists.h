@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     const int64_t *offsets;
     const vertex_t *neighbours;
-    const uint32_t *higher; /* how many neighbours have a lower number, and so a higher degree */
+    const uint32_t *lesser; /* how many of a vertex's neighbours are numbered below it */
 } ss_relation;
 
 SS_INLINE ss_list ss_neighbours(ss_relation graph, vertex_t v) {
@@ -38,12 +38,12 @@ SS_INLINE ss_list ss_after(ss_list list, uint32_t skipped) {
     return (ss_list){list.at + skipped, list.size - skipped};
 }
 
-SS_INLINE ss_list ss_neighbours_under(ss_relation graph, vertex_t v) {
-    return (ss_list){graph.neighbours + graph.offsets[v], graph.higher[v]};
+SS_INLINE ss_list ss_lesser_neighbours(ss_relation graph, vertex_t v) {
+    return (ss_list){graph.neighbours + graph.offsets[v], graph.lesser[v]};
 }
 
-SS_INLINE ss_list ss_neighbours_over(ss_relation graph, vertex_t v) {
-    return ss_after(ss_neighbours(graph, v), graph.higher[v]);
+SS_INLINE ss_list ss_greater_neighbours(ss_relation graph, vertex_t v) {
+    return ss_after(ss_neighbours(graph, v), graph.lesser[v]);
 }
 
 /* The index of the edge to a list's j-th member, when the list is a slice of the relation. */
@@ -62,12 +62,12 @@ SS_STATIC int64_t ss_note_places(uint32_t *places, ss_relation graph, vertex_t v
 SS_INLINE void ss_prefetch(ss_relation graph, ss_list list, uint32_t j, bool over) {
     if (j + 8 < list.size) {
         __builtin_prefetch(graph.offsets + list.at[j + 8]);
-        __builtin_prefetch(graph.higher + list.at[j + 8]);
+        __builtin_prefetch(graph.lesser + list.at[j + 8]);
     }
     if (j + 3 < list.size) {
         vertex_t v = list.at[j + 3];
         uintptr_t start =
-            (uintptr_t)(graph.neighbours + graph.offsets[v] + (over ? graph.higher[v] : 0));
+            (uintptr_t)(graph.neighbours + graph.offsets[v] + (over ? graph.lesser[v] : 0));
         for (int line = 0; line < 3; line++) __builtin_prefetch((const void *)(start + 64 * line));
     }
 }
@@ -91,11 +91,11 @@ SS_INLINE uint32_t ss_rank(ss_list list, vertex_t bound) {
     return at - list.at + below;
 }
 
-SS_INLINE ss_list ss_under(ss_list list, vertex_t bound) {
+SS_INLINE ss_list ss_less_than(ss_list list, vertex_t bound) {
     return (ss_list){list.at, ss_rank(list, bound)};
 }
 
-SS_INLINE ss_list ss_over(ss_list list, vertex_t bound) {
+SS_INLINE ss_list ss_greater_than(ss_list list, vertex_t bound) {
     return ss_after(list, ss_rank(list, bound + 1));
 }
 
@@ -163,7 +163,7 @@ SS_STATIC uint32_t ss_merge(ss_list a, ss_list b, vertex_t *out) {
 /* Compares a list with all of a tiny set at once. Most sets in a sparse graph are tiny, and any
  * loop over their members would cost more in mispredicted branches than the work itself. */
 enum { SS_FEW = 8 };
-SS_INLINE uint32_t ss_meet_few(ss_list few, ss_list list, vertex_t *out) {
+SS_INLINE uint32_t ss_intersect_few(ss_list few, ss_list list, vertex_t *out) {
     const __m512i members =
         _mm512_mask_loadu_epi32(_mm512_set1_epi32(-1), _bzhi_u32(0xffff, few.size), few.at);
     uint32_t found = 0, j = 0;

@@ -39,34 +39,34 @@ SS_INLINE bool ss_dwarfs(ss_list many, ss_list few) {
     return SS_USE_GALLOP && many.size > SS_SKEW * (uint64_t)few.size;
 }
 
-SS_STATIC __attribute__((noinline)) uint32_t ss_unflagged_meet(ss_list a, ss_list b,
+SS_STATIC __attribute__((noinline)) uint32_t ss_intersect_unflagged(ss_list a, ss_list b,
                                                                vertex_t *out) {
     if (ss_dwarfs(a, b)) return ss_gallop(b, a, true, out);
     if (ss_dwarfs(b, a)) return ss_gallop(a, b, true, out);
     return ss_merge(a, b, out);
 }
 
-SS_INLINE uint32_t ss_intersect(ss_marks *marks, ss_list list, vertex_t *out) {
+SS_INLINE uint32_t ss_find_common(ss_marks *marks, ss_list list, vertex_t *out) {
 #ifdef SS_AVX512
-    if (marks->set.size <= SS_FEW && list.size <= 128) return ss_meet_few(marks->set, list, out);
+    if (marks->set.size <= SS_FEW && list.size <= 128) return ss_intersect_few(marks->set, list, out);
 #endif
     if (!ss_dwarfs(list, marks->set) && ss_use_flags(marks, list))
         return ss_probe(marks->flags, list, true, out);
-    return ss_unflagged_meet(marks->set, list, out);
+    return ss_intersect_unflagged(marks->set, list, out);
 }
 
 /* How many members of the list are in the marked set. */
-SS_HELPER uint32_t ss_meet_size(ss_marks *marks, ss_list list) {
-    return ss_intersect(marks, list, NULL);
+SS_HELPER uint32_t ss_intersect_size(ss_marks *marks, ss_list list) {
+    return ss_find_common(marks, list, NULL);
 }
 
 /* Those members. */
-SS_HELPER __attribute__((nonnull)) ss_list ss_meet(ss_marks *marks, ss_list list, vertex_t *out) {
-    return (ss_list){out, ss_intersect(marks, list, out)};
+SS_HELPER __attribute__((nonnull)) ss_list ss_intersect(ss_marks *marks, ss_list list, vertex_t *out) {
+    return (ss_list){out, ss_find_common(marks, list, out)};
 }
 
 /* The other members. */
-SS_HELPER __attribute__((nonnull)) ss_list ss_minus(ss_list list, ss_marks *marks, vertex_t *out) {
+SS_HELPER __attribute__((nonnull)) ss_list ss_subtract(ss_list list, ss_marks *marks, vertex_t *out) {
     if (ss_use_flags(marks, list)) return (ss_list){out, ss_probe(marks->flags, list, false, out)};
     return (ss_list){out, ss_gallop(list, marks->set, false, out)};
 }
@@ -79,33 +79,33 @@ typedef struct {
     } *rows;
     vertex_t *pool;
     uint32_t stamp, used, capacity;
-} ss_cone;
+} ss_local_adjacency;
 
-SS_INLINE ss_cone *ss_forget_rows(ss_cone *cone) {
-    cone->stamp++, cone->used = 0;
-    return cone;
+SS_INLINE ss_local_adjacency *ss_forget_rows(ss_local_adjacency *adjacency) {
+    adjacency->stamp++, adjacency->used = 0;
+    return adjacency;
 }
 
-SS_STATIC __attribute__((noinline)) ss_list ss_find_row(ss_cone *cone, ss_marks *universe,
+SS_STATIC __attribute__((noinline)) ss_list ss_find_row(ss_local_adjacency *adjacency, ss_marks *locals,
                                                         ss_relation graph, vertex_t v,
                                                         vertex_t *spare) {
-    const ss_list all = universe->set;
+    const ss_list all = locals->set;
     ss_list list = ss_neighbours(graph, v);
     if (list.size > 32 && all.size) {
-        list = ss_under(list, all.at[all.size - 1] + 1);
+        list = ss_less_than(list, all.at[all.size - 1] + 1);
         list = ss_after(list, ss_rank(list, all.at[0]));
     }
-    if (cone->capacity - cone->used < (list.size < all.size ? list.size : all.size))
-        return ss_meet(universe, list, spare);
-    ss_list row = ss_meet(universe, list, cone->pool + cone->used);
-    cone->rows[v] = (struct ss_kept_row){cone->stamp, cone->used, row.size};
-    cone->used += row.size;
+    if (adjacency->capacity - adjacency->used < (list.size < all.size ? list.size : all.size))
+        return ss_intersect(locals, list, spare);
+    ss_list row = ss_intersect(locals, list, adjacency->pool + adjacency->used);
+    adjacency->rows[v] = (struct ss_kept_row){adjacency->stamp, adjacency->used, row.size};
+    adjacency->used += row.size;
     return row;
 }
 
-SS_INLINE ss_list ss_local_row(ss_cone *cone, ss_marks *universe, ss_relation graph, vertex_t v,
+SS_INLINE ss_list ss_local_row(ss_local_adjacency *adjacency, ss_marks *locals, ss_relation graph, vertex_t v,
                                vertex_t *spare) {
-    const struct ss_kept_row kept = cone->rows[v];
-    if (kept.stamp == cone->stamp) return (ss_list){cone->pool + kept.start, kept.size};
-    return ss_find_row(cone, universe, graph, v, spare);
+    const struct ss_kept_row kept = adjacency->rows[v];
+    if (kept.stamp == adjacency->stamp) return (ss_list){adjacency->pool + kept.start, kept.size};
+    return ss_find_row(adjacency, locals, graph, v, spare);
 }

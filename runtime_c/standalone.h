@@ -197,7 +197,7 @@ static void ss_run_sweep(int (*sweep)(ss_call *), const void *const *arrays, voi
     const int64_t in_matrix = ss_input.most < 4096 ? ss_input.most : 4096;
     int64_t numbers[SS_COLUMNS + 128] = {
         [SS_VERTICES] = ss_input.vertices,
-        [SS_MOST_NEIGHBOURS] = ss_input.most,
+        [SS_MAX_NEIGHBOURS] = ss_input.most,
         [SS_MATRIX_LIMIT] = in_matrix > ss_input.most_higher ? in_matrix : ss_input.most_higher,
         [SS_POOL_LIMIT] = ss_input.arcs < 1 << 30 ? ss_input.arcs : 1 << 30,
         [SS_SCRATCH_LIMIT] = (1 << 30) + 8 * ss_input.arcs,

@@ -11,8 +11,8 @@ enum { SS_HUBS = 256, SS_PARTS = 64 };
 /* call->numbers. call->arrays starts with each hub's likely share of the work, as doubles. */
 enum {
     SS_VERTICES,
-    SS_MOST_NEIGHBOURS,
-    SS_MATRIX_LIMIT,  /* the largest universe that gets a bit matrix */
+    SS_MAX_NEIGHBOURS,
+    SS_MATRIX_LIMIT,  /* the largest locals that gets a bit matrix */
     SS_POOL_LIMIT,    /* the most vertices kept for one local graph */
     SS_SCRATCH_LIMIT, /* bytes, for all threads together; threads that would pass it stay idle */
     SS_COPIES_LIMIT,  /* bytes of private copies of tables; past it, threads add atomically */
@@ -30,7 +30,7 @@ typedef struct ss_worker ss_worker;
 
 typedef struct {
     void (*sweep)(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts);
-    int buffers, marks, places, cones, tallies, narrow_tallies, matrices, largest_clique;
+    int buffers, marks, places, local_adjacencies, accumulators, narrow_accumulators, matrices, largest_clique;
     int totals, counters, row_width, outputs;
     const ss_output *output;
     void (*guest_start)(ss_worker *worker), (*guest_finish)(ss_worker *worker); /* for hooks */
@@ -44,9 +44,9 @@ struct ss_worker {
     uint32_t **places;
     uint64_t **matrices;
     ss_marks *marks;
-    ss_cone *cones;
-    ss_tally *tallies;
-    ss_narrow_tally *narrow_tallies;
+    ss_local_adjacency *local_adjacencies;
+    ss_accumulator *accumulators;
+    ss_narrow_accumulator *narrow_accumulators;
     ss_numbering numbering;
     ss_prefixes prefixes;
     wide_t *binomials; /* n choose k is entry n * (largest_clique + 1) + k */
@@ -67,7 +67,7 @@ typedef struct {
     ss_worker *workers;
     int started;
     bool copies;
-} ss_crew;
+} ss_team;
 
 SS_INLINE ss_relation ss_relation_at(const void *const *arrays, int index) {
     return (ss_relation){arrays[index], arrays[index + 1], arrays[index + 2]};
@@ -111,30 +111,30 @@ static size_t ss_entries(const ss_call *call, ss_output output) {
 
 SS_INLINE void ss_equip(ss_worker *worker, const ss_needs *needs) {
     const size_t vertices = worker->numbers[SS_VERTICES] + SS_SPARE;
-    const size_t longest = worker->numbers[SS_MOST_NEIGHBOURS] + SS_SPARE;
+    const size_t longest = worker->numbers[SS_MAX_NEIGHBOURS] + SS_SPARE;
     const size_t side = worker->numbers[SS_MATRIX_LIMIT] + 64;
     SS_TAKE_EACH(buffers) SS_TAKE(worker->buffers[i], longest);
     SS_TAKE_EACH(places) SS_TAKE(worker->places[i], vertices);
     SS_TAKE_EACH(marks)
         SS_TAKE(worker->marks[i].flags, vertices), SS_TAKE(worker->marks[i].flagged, longest);
-    SS_TAKE_EACH(tallies)
-        SS_TAKE(worker->tallies[i].cells, vertices), SS_TAKE(worker->tallies[i].keys, vertices);
-    SS_TAKE_EACH(narrow_tallies) {
-        SS_TAKE(worker->narrow_tallies[i].cells, vertices),
-            SS_TAKE(worker->narrow_tallies[i].keys, vertices);
+    SS_TAKE_EACH(accumulators)
+        SS_TAKE(worker->accumulators[i].cells, vertices), SS_TAKE(worker->accumulators[i].keys, vertices);
+    SS_TAKE_EACH(narrow_accumulators) {
+        SS_TAKE(worker->narrow_accumulators[i].cells, vertices),
+            SS_TAKE(worker->narrow_accumulators[i].keys, vertices);
     }
-    SS_TAKE_EACH(cones) {
+    SS_TAKE_EACH(local_adjacencies) {
         /* The pools of all threads take a quarter of the scratch memory at most. */
         const int64_t most = worker->numbers[SS_POOL_LIMIT];
         const int64_t share =
-            worker->numbers[SS_SCRATCH_LIMIT] / 16 / needs->cones / worker->call->threads;
-        worker->cones[i].capacity = share < most ? share : most;
-        SS_TAKE(worker->cones[i].rows, vertices),
-            SS_TAKE(worker->cones[i].pool, worker->cones[i].capacity + SS_SPARE);
+            worker->numbers[SS_SCRATCH_LIMIT] / 16 / needs->local_adjacencies / worker->call->threads;
+        worker->local_adjacencies[i].capacity = share < most ? share : most;
+        SS_TAKE(worker->local_adjacencies[i].rows, vertices),
+            SS_TAKE(worker->local_adjacencies[i].pool, worker->local_adjacencies[i].capacity + SS_SPARE);
     }
     SS_TAKE_EACH(matrices) SS_TAKE(worker->matrices[i], side * ss_width(side));
     if (needs->matrices) {
-        worker->starved |= side > SS_MOST_SLOTS;
+        worker->starved |= side > SS_MAX_SLOTS;
         worker->prefixes.half = 8 * ss_width(side) + 32;
         if (SS_TAKE(worker->prefixes.bytes, 16 * worker->prefixes.half))
             ss_write_prefixes(worker->prefixes);
@@ -152,12 +152,12 @@ SS_INLINE void ss_equip(ss_worker *worker, const ss_needs *needs) {
 SS_STATIC void ss_commit_maps(ss_worker *worker, const ss_needs *needs) {
     const size_t vertices = worker->numbers[SS_VERTICES];
     for (int i = 0; i < needs->marks; i++) ss_commit(worker->marks[i].flags, vertices);
-    for (int i = 0; i < needs->tallies; i++)
-        ss_commit(worker->tallies[i].cells, vertices * sizeof(count_t));
-    for (int i = 0; i < needs->narrow_tallies; i++)
-        ss_commit(worker->narrow_tallies[i].cells, vertices * sizeof(uint32_t));
-    for (int i = 0; i < needs->cones; i++)
-        ss_commit(worker->cones[i].rows, vertices * sizeof *worker->cones->rows);
+    for (int i = 0; i < needs->accumulators; i++)
+        ss_commit(worker->accumulators[i].cells, vertices * sizeof(count_t));
+    for (int i = 0; i < needs->narrow_accumulators; i++)
+        ss_commit(worker->narrow_accumulators[i].cells, vertices * sizeof(uint32_t));
+    for (int i = 0; i < needs->local_adjacencies; i++)
+        ss_commit(worker->local_adjacencies[i].rows, vertices * sizeof *worker->local_adjacencies->rows);
     ss_commit(worker->numbering.slots, vertices * sizeof *worker->numbering.slots);
 }
 
@@ -193,16 +193,16 @@ SS_STATIC bool ss_claim_roots(ss_call *call, vertex_t *first, vertex_t *last, ui
 
 SS_STATIC void *ss_work(void *argument) {
     ss_call *call = argument;
-    ss_crew *crew = call->shared;
-    const ss_needs *needs = crew->needs;
-    const int number = __atomic_fetch_add(&crew->started, 1, __ATOMIC_RELAXED);
+    ss_team *team = call->shared;
+    const ss_needs *needs = team->needs;
+    const int number = __atomic_fetch_add(&team->started, 1, __ATOMIC_RELAXED);
     ss_worker worker = {.call = call, .arrays = call->arrays, .numbers = call->numbers};
     ss_equip(&worker, needs);
     const bool idle = number && (number + 1) * worker.bytes > call->numbers[SS_SCRATCH_LIMIT];
-    worker.contended = call->threads > 1 && !crew->copies;
+    worker.contended = call->threads > 1 && !team->copies;
     for (int i = 0; !idle && !worker.starved && i < needs->outputs; i++) {
         const ss_output output = needs->output[i];
-        const bool copy = number && output.scattered && crew->copies;
+        const bool copy = number && output.scattered && team->copies;
         worker.outputs[i] =
             copy ? ss_take(&worker, ss_entries(call, output) + 1, output.bytes) : call->sums[i];
         if (copy || !number) ss_commit(worker.outputs[i], ss_entries(call, output) * output.bytes);
@@ -217,7 +217,7 @@ SS_STATIC void *ss_work(void *argument) {
         needs->sweep(&worker, first, last, parts);
     if (needs->row_width) ss_rows_finish(call, &worker.rows, needs->row_width);
     if (needs->guest_finish) needs->guest_finish(&worker);
-    crew->workers[number] = worker;
+    team->workers[number] = worker;
     return NULL;
 }
 
@@ -246,16 +246,16 @@ SS_STATIC int ss_sweep(ss_call *call, const ss_needs *needs) {
     for (int i = 0; i < needs->outputs; i++)
         if (needs->output[i].scattered)
             copy_bytes += ss_entries(call, needs->output[i]) * needs->output[i].bytes;
-    ss_crew crew = {needs, calloc(call->threads, sizeof(ss_worker)), 0,
+    ss_team team = {needs, calloc(call->threads, sizeof(ss_worker)), 0,
                     copy_bytes * (call->threads - 1) <= call->numbers[SS_COPIES_LIMIT]};
-    if (!crew.workers) return ss_stop(call, SS_NO_MEMORY), call->status;
-    call->shared = &crew;
+    if (!team.workers) return ss_stop(call, SS_NO_MEMORY), call->status;
+    call->shared = &team;
     ss_parallel(call, ss_work);
-    for (ss_worker *worker = crew.workers; worker < crew.workers + crew.started; worker++) {
+    for (ss_worker *worker = team.workers; worker < team.workers + team.started; worker++) {
         if (!worker->starved) ss_collect(call, needs, worker);
         for (void *block = worker->blocks, *next; block; block = next)
             next = *(void **)block, free(block);
     }
-    free(crew.workers);
+    free(team.workers);
     return call->status;
 }

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     )
     from sandslash_compiler.api.kernel import Kernel, compile
     from sandslash_compiler.api.reading import read_graph, read_patterns
+    from sandslash_compiler.display.plots import plot
     from sandslash_compiler.errors import (
         BuildError,
         InputError,
@@ -28,13 +29,12 @@ if TYPE_CHECKING:
         SandslashError,
         TimeLimitError,
     )
+    from sandslash_compiler.frontend.hooks import Hooks
+    from sandslash_compiler.frontend.pattern import Pattern
+    from sandslash_compiler.frontend.spec import Spec
     from sandslash_compiler.graph import Graph
-    from sandslash_compiler.plots import plot
     from sandslash_compiler.results.counts import Counts
     from sandslash_compiler.results.local import LocalCounts
-    from sandslash_compiler.spec.hooks import Hooks
-    from sandslash_compiler.spec.pattern import Pattern
-    from sandslash_compiler.spec.spec import Spec
 
 __version__ = "0.1.0"
 
@@ -45,12 +45,12 @@ _MODULES = {
     "api.reading": "read_graph read_patterns",
     "errors": "BuildError InputError LimitError SandslashError TimeLimitError",
     "graph": "Graph",
-    "plots": "plot",
+    "display.plots": "plot",
     "results.counts": "Counts",
     "results.local": "LocalCounts",
-    "spec.hooks": "Hooks",
-    "spec.pattern": "Pattern",
-    "spec.spec": "Spec",
+    "frontend.hooks": "Hooks",
+    "frontend.pattern": "Pattern",
+    "frontend.spec": "Spec",
 }
 
 __all__ = [

@@ -12,6 +12,7 @@ from sandslash_compiler.errors import InputError
 
 MAX_THREADS = 4096
 ORIENTATIONS = ("degree", "core")
+TIERS = ("auto", "interpret", "compile")
 
 OPTIMISATIONS = {
     "sb": "symmetry breaking: visit each match once, not once per automorphism",
@@ -52,6 +53,7 @@ class Options:
     disable: frozenset[str] = frozenset()
     order: tuple[str, ...] | None = None  # a forced matching order, by the pattern's vertex names
     orientation: str = "degree"  # or "core"
+    tier: str = "auto"  # whether plans are interpreted, compiled, or whichever ends sooner
     stats: bool = False  # report the embeddings visited at each level
     timeout: float | None = None
     checkpoint: Path | None = None
@@ -71,6 +73,7 @@ class Keywords(TypedDict, total=False):
     disable: str | Iterable[str] | None
     order: str | Iterable[str | int] | None
     orientation: str | None
+    tier: str | None
     stats: bool
     timeout: float | None
     checkpoint: str | os.PathLike[str] | None
@@ -84,6 +87,8 @@ def checked_options(keywords: Mapping[str, Any]) -> Options:
     for name in keywords:
         choice("option", name, Keywords.__annotations__)
     given = {name: _checked(name, value) for name, value in keywords.items() if value is not None}
+    if "tier" not in given and (tier := os.environ.get("SANDSLASH_TIER")):
+        given["tier"] = choice("tier in SANDSLASH_TIER", tier, TIERS)
     if "client" in given and "scheduler" in given:
         raise InputError("give either a client or a scheduler's address, not both")
     return Options(**given)
@@ -100,6 +105,8 @@ def _checked(name: str, value: Any) -> Any:
             return _words(name, value)
         case "orientation":
             return choice(name, value, ORIENTATIONS)
+        case "tier":
+            return choice(name, value, TIERS)
         case "stats" | "progress" | "allow_c":
             return flag(name, value)
         case "timeout" if isinstance(value, Real) and not isinstance(value, bool):

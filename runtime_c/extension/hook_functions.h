@@ -16,7 +16,7 @@ SS_INLINE vertex_set ss_members_below(vertex_set set, vertex_t v) {
 
 /* Counts them, and writes them unless `out` is NULL. */
 SS_INLINE int64_t ss_common_members(vertex_set a, vertex_set b, vertex_t *out) {
-    return ss_unflagged_meet(ss_as_list(a), ss_as_list(b), out);
+    return ss_intersect_unflagged(ss_as_list(a), ss_as_list(b), out);
 }
 
 /* A site's two buffers take turns, because its last result may be one of its operands. */

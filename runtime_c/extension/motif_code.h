@@ -6,7 +6,7 @@
  * is its links and then its label, and a motif code is all the fields, the last vertex's lowest. */
 
 /* A table of codes in the order found is folded once it has this many, which bounds its memory. */
-#define SS_MOST_RAW_CODES (1 << 20)
+#define SS_MAX_RAW_CODES (1 << 20)
 
 SS_INLINE int ss_field_bits(int position) { return SS_ARC_BITS * position + SS_LABEL_BITS; }
 

@@ -13,12 +13,12 @@ typedef struct {
 
 typedef struct {
     shape_t shape;
-    members_t everyone, leaders, neighbours[MOST_VERTICES];
-    uint8_t orbit[MOST_VERTICES], first_arm[MOST_VERTICES + 1];
-    arm arms[2 * MOST_EDGES];
-    int64_t words[MOST_VERTICES];
-    uint64_t *possible[MOST_VERTICES], *confirmed[MOST_VERTICES];
-    int64_t size[MOST_VERTICES]; /* of each leader's `possible` */
+    members_t everyone, leaders, neighbours[MAX_VERTICES];
+    uint8_t orbit[MAX_VERTICES], first_arm[MAX_VERTICES + 1];
+    arm arms[2 * MAX_EDGES];
+    int64_t words[MAX_VERTICES];
+    uint64_t *possible[MAX_VERTICES], *confirmed[MAX_VERTICES];
+    int64_t size[MAX_VERTICES]; /* of each leader's `possible` */
 } candidate;
 
 #define EACH_ARM(a, pattern, v) \
@@ -26,7 +26,7 @@ typedef struct {
 
 static void attach_arms(candidate *pattern, const relation_index *index) {
     const shape_t *shape = &pattern->shape;
-    uint8_t degree[MOST_VERTICES], next[MOST_VERTICES];
+    uint8_t degree[MAX_VERTICES], next[MAX_VERTICES];
     count_degrees(shape, degree);
     pattern->first_arm[0] = 0;
     for (int v = 0; v < shape->vertices; v++) {
@@ -64,7 +64,7 @@ static void inherit_domains(candidate *pattern, const mining *job) {
         form_t part;
         int64_t at = find_part(&job->parents, &pattern->shape, e, &part);
         if (at < 0) continue;
-        const uint64_t *domains[MOST_VERTICES];
+        const uint64_t *domains[MAX_VERTICES];
         find_domains(job, at, &part.shape, domains);
         EACH_MEMBER(v, pattern->everyone)
             if (part.place[v] != DROPPED)

@@ -3,8 +3,8 @@
 /* Isomorphic connected shapes have equal forms. */
 typedef struct {
     shape_t shape;
-    uint8_t place[MOST_VERTICES]; /* where each vertex of the original went */
-    uint8_t orbit[MOST_VERTICES]; /* the lowest vertex of the original in each one's orbit */
+    uint8_t place[MAX_VERTICES]; /* where each vertex of the original went */
+    uint8_t orbit[MAX_VERTICES]; /* the lowest vertex of the original in each one's orbit */
 } form_t;
 
 /* A colouring gives each vertex the number of vertices with a lower key. Says if all differ. */
@@ -27,8 +27,8 @@ SS_INLINE uint64_t scramble(uint64_t x) {
 /* Splits colours by their neighbours' colours. A clash of hashes only leaves more to the search. */
 static bool refine(const shape_t *shape, uint8_t *colour) {
     for (;;) {
-        uint64_t key[MOST_VERTICES];
-        uint8_t before[MOST_VERTICES];
+        uint64_t key[MAX_VERTICES];
+        uint8_t before[MAX_VERTICES];
         for (int v = 0; v < shape->vertices; v++) key[v] = 0;
         for (int e = 0; e < shape->edges; e++) {
             int source = edge_source(shape->edge[e]), target = edge_target(shape->edge[e]);
@@ -47,7 +47,7 @@ static bool refine(const shape_t *shape, uint8_t *colour) {
 typedef struct {
     const shape_t *shape;
     form_t *least;
-    uint8_t path[MOST_VERTICES], least_path[MOST_VERTICES];
+    uint8_t path[MAX_VERTICES], least_path[MAX_VERTICES];
 } numbering;
 
 static void join_orbits(numbering *search, int a, int b) {
@@ -71,7 +71,7 @@ static int try_numbering(numbering *search, const uint8_t *place, int depth) {
         memcpy(search->least_path, search->path, depth);
     }
     if (order) return depth;
-    uint8_t holder[MOST_VERTICES];
+    uint8_t holder[MAX_VERTICES];
     for (int v = 0; v < moved.vertices; v++) holder[least->place[v]] = (uint8_t)v;
     for (int v = 0; v < moved.vertices; v++) join_orbits(search, v, holder[place[v]]);
     int shared = 0;
@@ -95,7 +95,7 @@ static int number_from(numbering *search, uint8_t *colour, int depth) {
             join_orbits(search, first, chosen);
             continue;
         }
-        uint8_t finer[MOST_VERTICES];
+        uint8_t finer[MAX_VERTICES];
         memcpy(finer, colour, shape->vertices);
         EACH_MEMBER(other, cell & ~MEMBER(chosen)) finer[other]++;
         search->path[depth] = (uint8_t)chosen;
@@ -115,8 +115,8 @@ static void walk_from(const members_t *neighbours, int v, members_t *seen, uint8
 /* Numbers depth first from a vertex of the lowest degree, which is how a person would write it. */
 static void number_by_walk(form_t *form) {
     shape_t shape = form->shape;
-    members_t neighbours[MOST_VERTICES], seen = 0;
-    uint8_t place[MOST_VERTICES];
+    members_t neighbours[MAX_VERTICES], seen = 0;
+    uint8_t place[MAX_VERTICES];
     shape_neighbours(&shape, neighbours);
     int start = 0;
     for (int v = 1; v < shape.vertices; v++)
@@ -129,8 +129,8 @@ static void number_by_walk(form_t *form) {
 /* The shape must be connected. */
 static void canonise(const shape_t *shape, form_t *form) {
     numbering search = {.shape = shape, .least = form};
-    uint64_t key[MOST_VERTICES] = {0};
-    uint8_t colour[MOST_VERTICES];
+    uint64_t key[MAX_VERTICES] = {0};
+    uint8_t colour[MAX_VERTICES];
     for (int v = 0; v < shape->vertices; v++) {
         key[v] = (uint32_t)shape->label[v];
         form->orbit[v] = (uint8_t)v;

@@ -30,7 +30,7 @@ static int64_t highest_rank(const shape_t *shape, const uint8_t *degree) {
 /* Whether this is the canonical parent, and no other part is known to be infrequent. */
 static bool descends_from(const family *parent, const shape_t *child) {
     const frontier *parents = &parent->job->parents;
-    uint8_t degree[MOST_VERTICES];
+    uint8_t degree[MAX_VERTICES];
     count_degrees(child, degree);
     int64_t highest = highest_rank(child, degree), found = DISCONNECTED;
     int last = -1;
@@ -54,7 +54,7 @@ static void offer_child(const family *parent, int source, const relation *link, 
     if (target == child.vertices) shape_add_vertex(&child, (int32_t)link->to);
     shape_add_edge(&child, tail, head, label);
 
-    uint8_t degree[MOST_VERTICES];
+    uint8_t degree[MAX_VERTICES];
     count_degrees(&child, degree);
     if (edge_rank(&child, make_edge(tail, head, label), degree) < highest_rank(&child, degree))
         return;
@@ -75,7 +75,7 @@ static void emit_children(const mining *job, int64_t at, ss_rows *rows) {
     const relation_index *index = &job->index;
     family parent = {.job = job, .at = at, .rows = rows};
     const shape_t *shape = &parent.shape;
-    const uint64_t *domains[MOST_VERTICES];
+    const uint64_t *domains[MAX_VERTICES];
     form_t form;
     read_parent(job, at, &parent.shape);
     find_domains(job, at, shape, domains);

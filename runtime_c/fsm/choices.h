@@ -2,8 +2,8 @@
  * them in polynomial time: that a cycle cannot close, or that some vertices lack room. */
 
 typedef struct {
-    uint64_t *set[MOST_VERTICES];
-    int64_t size[MOST_VERTICES];
+    uint64_t *set[MAX_VERTICES];
+    int64_t size[MAX_VERTICES];
     members_t changed; /* those whose neighbours have not caught up */
     uint64_t *spare;    /* the free memory after the sets */
 } choices;
@@ -114,7 +114,7 @@ typedef struct {
     const candidate *pattern;
     const choices *left;
     members_t matched, tried;
-    vertex_t place[MOST_VERTICES];
+    vertex_t place[MAX_VERTICES];
 } matching;
 
 static bool augment(matching *pairs, int v) {

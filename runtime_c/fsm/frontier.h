@@ -35,7 +35,7 @@ static void find_domains(const mining *job, int64_t at, const shape_t *shape,
 }
 
 static int64_t find_parent(const frontier *parents, const shape_t *shape) {
-    int64_t row[2 + MOST_VERTICES + MOST_EDGES], low = 0, high = parents->count;
+    int64_t row[2 + MAX_VERTICES + MAX_EDGES], low = 0, high = parents->count;
     shape_write(shape, row, 0);
     size_t bytes = (2 + shape->vertices + shape->edges) * sizeof *row;
     while (low < high) {
@@ -49,7 +49,7 @@ static int64_t find_parent(const frontier *parents, const shape_t *shape) {
 }
 
 static void count_degrees(const shape_t *shape, uint8_t *degree) {
-    memset(degree, 0, MOST_VERTICES);
+    memset(degree, 0, MAX_VERTICES);
     for (int e = 0; e < shape->edges; e++) {
         degree[edge_source(shape->edge[e])]++;
         degree[edge_target(shape->edge[e])]++;
@@ -63,7 +63,7 @@ SS_INLINE int leaf_of(int64_t edge, const uint8_t *degree) {
 }
 
 static bool connected(const shape_t *shape) {
-    members_t neighbours[MOST_VERTICES], reached = 1, visited = 0;
+    members_t neighbours[MAX_VERTICES], reached = 1, visited = 0;
     shape_neighbours(shape, neighbours);
     while (reached != visited) {
         int v = __builtin_ctzll(reached & ~visited);
@@ -76,7 +76,7 @@ static bool connected(const shape_t *shape) {
 /* Looks among the parents for the shape less one edge, and less the leaf that this leaves alone.
  * The form's places are those of the whole shape's vertices. */
 static int64_t find_part(const frontier *parents, const shape_t *shape, int edge, form_t *form) {
-    uint8_t degree[MOST_VERTICES];
+    uint8_t degree[MAX_VERTICES];
     count_degrees(shape, degree);
     int leaf = leaf_of(shape->edge[edge], degree);
     if (leaf == DROPPED && shape->edges < shape->vertices) return DISCONNECTED;

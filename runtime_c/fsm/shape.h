@@ -3,7 +3,7 @@
  * A pair of vertices may carry several edges, with different labels or directions. */
 
 /* One more of each than a result may have, so that a search can tell when it passes the limit. */
-enum { MOST_VERTICES = 33, MOST_EDGES = 65 };
+enum { MAX_VERTICES = 33, MAX_EDGES = 65 };
 
 typedef uint64_t members_t; /* a set of a shape's vertices */
 
@@ -16,8 +16,8 @@ SS_INLINE int member_count(members_t set) { return __builtin_popcountll(set); }
 
 typedef struct {
     int vertices, edges;
-    int32_t label[MOST_VERTICES];
-    int64_t edge[MOST_EDGES]; /* sorted; an undirected edge runs upwards */
+    int32_t label[MAX_VERTICES];
+    int64_t edge[MAX_EDGES]; /* sorted; an undirected edge runs upwards */
 } shape_t;
 
 SS_INLINE int edge_source(int64_t edge) { return (int)(edge >> 40); }

@@ -5,7 +5,7 @@ enum { CLASS_START, RELATIONS, SOURCE_BITS, SOURCE_RANKS, STARTS, TARGETS,
 enum { THRESHOLD, RELATION_COUNT, VERTEX_COUNT,
        PARENT_COUNT, PARENT_WIDTH, COMPLETE, OWN_NUMBERS };
 enum { FIRST_PARENT = OWN_NUMBERS };             /* of `propose` */
-enum { MOST_WORDS = OWN_NUMBERS, KEEP_DOMAINS }; /* of `measure` */
+enum { MAX_WORDS = OWN_NUMBERS, KEEP_DOMAINS }; /* of `measure` */
 
 static mining read_job(ss_call *call) {
     const void *const *arrays = call->arrays;
@@ -54,7 +54,7 @@ static void measure_child(worker *self, int64_t at) {
 static void *measure_worker(void *shared) {
     ss_call *call = shared;
     team *all = call->shared;
-    size_t set_bytes = call->numbers[MOST_WORDS] * sizeof(uint64_t); /* one set for each vertex */
+    size_t set_bytes = call->numbers[MAX_WORDS] * sizeof(uint64_t); /* one set for each vertex */
     int most_vertices = child_width(&all->job) / 2;
     worker self = {
         .team = all,

@@ -9,7 +9,7 @@ enum { FIRST_STEPS = 256, STEP_GROWTH = 16 };
 /* Restores arc consistency after the `shrunk` orbits lost vertices. False if it is infrequent. */
 static bool make_consistent(worker *self, candidate *pattern, members_t shrunk) {
     const mining *job = &self->team->job;
-    members_t changed[MOST_VERTICES] = {0}, waiting = 0;
+    members_t changed[MAX_VERTICES] = {0}, waiting = 0;
     while (support_bound(pattern) >= job->threshold && !ss_stopped(job->call)) {
         EACH_MEMBER(v, shrunk)
             EACH_MEMBER(w, pattern->neighbours[v]) {

@@ -14,13 +14,13 @@ enum { GLANCES = 8 };
 typedef struct {
     const mining *job;
     const candidate *pattern;
-    uint8_t *holders[MOST_VERTICES]; /* over each vertex's class: 1 + who is there, or 0 */
+    uint8_t *holders[MAX_VERTICES]; /* over each vertex's class: 1 + who is there, or 0 */
     uint64_t *const *allowed;        /* the set that each vertex must stay in */
-    span reach[2 * MOST_EDGES];      /* where each arm to a fixed vertex lets its own vertex go */
+    span reach[2 * MAX_EDGES];      /* where each arm to a fixed vertex lets its own vertex go */
     int64_t steps;                   /* that it may still take */
     bool wandering;                  /* it tries places from a random one on, not the hubs first */
     members_t fixed, explorers;
-    vertex_t image[MOST_VERTICES];
+    vertex_t image[MAX_VERTICES];
     uint32_t dice;
 } search;
 

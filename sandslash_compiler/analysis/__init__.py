@@ -2,7 +2,7 @@
 
 from sandslash_compiler.analysis.shape import Shape, shape_of
 from sandslash_compiler.analysis.symmetry import group_order
-from sandslash_compiler.spec.pattern import Pattern
+from sandslash_compiler.frontend.pattern import Pattern
 
 
 def canonical_key(pattern: Pattern) -> Shape:

@@ -1,9 +1,9 @@
 """The graphlets' orbits, numbered as ORCA numbers them (Hočevar and Demšar, 2014 and 2016)."""
 
 from sandslash_compiler.analysis.shape import Shape, shape_of
-from sandslash_compiler.spec.builtin import lookup
+from sandslash_compiler.frontend.builtin import lookup
 
-MOST_VERTICES = 5
+MAX_VERTICES = 5
 
 # Each built-in pattern, with one vertex or edge from each of its orbits.
 _ORBITS = {

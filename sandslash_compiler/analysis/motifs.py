@@ -5,13 +5,17 @@ from functools import cache
 from itertools import product
 from string import ascii_lowercase
 
-from sandslash_compiler.analysis.links import EDGE, NO_EDGE, Arc, Link
+from sandslash_compiler.analysis.constraints import EDGE, NO_EDGE, Arc, EdgeConstraint
 from sandslash_compiler.analysis.shape import Node, Pair, Shape, shape_of
-from sandslash_compiler.spec.builtin import named_motifs
-from sandslash_compiler.spec.pattern import Edge, Pattern
+from sandslash_compiler.frontend.builtin import named_motifs
+from sandslash_compiler.frontend.pattern import Edge, Pattern
 
 _OUT, _IN = Arc("out"), Arc("in")
-_DIRECTED_LINKS = (Link((_OUT,), (_IN,)), Link((_IN,), (_OUT,)), Link((_IN, _OUT)))
+_DIRECTED_CONSTRAINTS = (
+    EdgeConstraint((_OUT,), (_IN,)),
+    EdgeConstraint((_IN,), (_OUT,)),
+    EdgeConstraint((_IN, _OUT)),
+)
 
 
 @cache
@@ -32,14 +36,16 @@ def _shapes(size: int, directed: bool) -> list[Shape]:
     """A connected graph has a vertex whose removal leaves it connected: add that one back."""
     if size == 1:
         return [Shape((Node(),), ((Pair(),),))]
-    links = _DIRECTED_LINKS if directed else (EDGE,)
-    return sorted({new for old in _shapes(size - 1, directed) for new in _extensions(old, links)})
+    constraints = _DIRECTED_CONSTRAINTS if directed else (EDGE,)
+    return sorted(
+        {new for old in _shapes(size - 1, directed) for new in _extensions(old, constraints)}
+    )
 
 
-def _extensions(shape: Shape, links: tuple[Link, ...]) -> Iterator[Shape]:
-    for chosen in product((NO_EDGE, *links), repeat=shape.size):
-        if any(link.required for link in chosen):
-            column = [Pair(link) for link in chosen]
+def _extensions(shape: Shape, constraints: tuple[EdgeConstraint, ...]) -> Iterator[Shape]:
+    for chosen in product((NO_EDGE, *constraints), repeat=shape.size):
+        if any(constraint.required for constraint in chosen):
+            column = [Pair(constraint) for constraint in chosen]
             rows = [(*row, pair) for row, pair in zip(shape.pairs, column, strict=True)]
             rows.append((*(pair.reversed() for pair in column), Pair()))
             yield Shape((*shape.nodes, Node()), tuple(rows)).canonical()
@@ -47,7 +53,7 @@ def _extensions(shape: Shape, links: tuple[Link, ...]) -> Iterator[Shape]:
 
 def _pattern(shape: Shape, directed: bool) -> Pattern:
     every = range(shape.size)
-    arcs = [(u, v) for u in every for v in every if _OUT in shape.link(u, v).required]
+    arcs = [(u, v) for u in every for v in every if _OUT in shape.constraint(u, v).required]
     return Pattern.from_parts(
         vertices=ascii_lowercase[: shape.size],
         edges=[Edge(u, v, directed) for u, v in (arcs if directed else shape.edges())],

@@ -8,18 +8,18 @@ from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
-from sandslash_compiler.analysis.labelling import Labelling, label
-from sandslash_compiler.analysis.links import (
+from sandslash_compiler.analysis.constraints import (
     FREE,
     Arc,
-    Link,
+    EdgeConstraint,
     both,
+    constraint_of,
     label_tag,
-    link_of,
     reverse,
 )
+from sandslash_compiler.analysis.labelling import Labelling, label
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.spec.pattern import Edge, Pattern
+from sandslash_compiler.frontend.pattern import Edge, Pattern
 
 # A vertex's role. A local count is kept by the images of FIRST, or of FIRST and SECOND.
 MATCHED, FIRST, SECOND, ABSENT = range(4)
@@ -27,7 +27,7 @@ MATCHED, FIRST, SECOND, ABSENT = range(4)
 
 class Node(NamedTuple):
     role: int = MATCHED
-    kind: str = ""  # a label's tag
+    predicate: str = ""  # a label's tag
     weights: tuple[int, ...] = ()  # per-vertex tables whose values multiply the count
 
 
@@ -44,13 +44,13 @@ class Weight(NamedTuple):
 class Pair(NamedTuple):
     """What holds between two vertices, seen from the first."""
 
-    link: Link = FREE
+    constraint: EdgeConstraint = FREE
     order: int = 0  # -1: the first is numbered below the second; 1: above it
     weights: tuple[Weight, ...] = ()
 
     def reversed(self) -> "Pair":
         weights = tuple(sorted(weight.reversed() for weight in self.weights))
-        return Pair(reverse(self.link), -self.order, weights)
+        return Pair(reverse(self.constraint), -self.order, weights)
 
 
 class Shape(NamedTuple):
@@ -69,11 +69,11 @@ class Shape(NamedTuple):
         roles = [node.role for node in self.nodes]
         return tuple(roles.index(role) for role in (FIRST, SECOND) if role in roles)
 
-    def link(self, u: int, v: int) -> Link:
-        return self.pairs[u][v].link
+    def constraint(self, u: int, v: int) -> EdgeConstraint:
+        return self.pairs[u][v].constraint
 
     def joined(self, u: int, v: int) -> bool:
-        return bool(self.pairs[u][v].link.required)
+        return bool(self.pairs[u][v].constraint.required)
 
     def neighbours(self, v: int) -> list[int]:
         return [u for u in range(self.size) if self.joined(v, u)]
@@ -83,9 +83,13 @@ class Shape(NamedTuple):
 
     def labels(self) -> tuple[list[str], list[str]]:
         """The vertex labels that it mentions, and the edge labels."""
-        arcs = {arc for row in self.pairs for pair in row for arcs in pair.link for arc in arcs}
-        kinds, tags = {node.kind for node in self.nodes}, {arc.tag for arc in arcs}
-        return sorted(kind[1:] for kind in kinds if kind), sorted(tag[1:] for tag in tags if tag)
+        arcs = {
+            arc for row in self.pairs for pair in row for arcs in pair.constraint for arc in arcs
+        }
+        predicates, tags = {node.predicate for node in self.nodes}, {arc.tag for arc in arcs}
+        return sorted(predicate[1:] for predicate in predicates if predicate), sorted(
+            tag[1:] for tag in tags if tag
+        )
 
     def is_clique(self, vertices: Iterable[int]) -> bool:
         return all(self.joined(u, v) for u, v in combinations(vertices, 2))
@@ -137,7 +141,11 @@ class Shape(NamedTuple):
         """With two vertices made one, or None when no graph vertex can be both."""
         first, second = self.nodes[keep], self.nodes[drop]
         between = self.pairs[keep][drop]
-        if between.link.required or between.order or len({first.kind, second.kind} - {""}) > 1:
+        if (
+            between.constraint.required
+            or between.order
+            or len({first.predicate, second.predicate} - {""}) > 1
+        ):
             return None
         changes, ascending = {}, []
         others = [v for v in range(len(self.nodes)) if v != drop]
@@ -145,14 +153,16 @@ class Shape(NamedTuple):
             one, other = self.pairs[keep][v], self.pairs[drop][v]
             if v == keep or other == Pair():
                 continue
-            link = both(one.link, other.link)
-            if link is None:
+            constraint = both(one.constraint, other.constraint)
+            if constraint is None:
                 return None
-            changes[keep, v] = Pair(link, one.order, tuple(sorted(one.weights + other.weights)))
+            changes[keep, v] = Pair(
+                constraint, one.order, tuple(sorted(one.weights + other.weights))
+            )
             if other.order:
                 ascending.append((keep, v) if other.order < 0 else (v, keep))
         weights = tuple(sorted(first.weights + second.weights))
-        node = Node(first.role or second.role, first.kind or second.kind, weights)
+        node = Node(first.role or second.role, first.predicate or second.predicate, weights)
         united: Shape | None = self.with_nodes({keep: node}).with_pairs(changes)
         if united and (ascending or any(pair.order for pair in self.pairs[keep])):
             united = united.ordered(ascending)
@@ -180,9 +190,9 @@ def shape_of(pattern: Pattern) -> Shape:
         (label_tag(absent.label), tuple(sorted(_pairs(absent.edges, absent.anti_edges, 0))))
         for absent in pattern.anti_vertices
     }
-    for kind, clause in sorted(clauses):
+    for predicate, clause in sorted(clauses):
         pairs |= {(u, len(nodes)): pair for (u, _), pair in clause}
-        nodes.append(Node(ABSENT, kind))
+        nodes.append(Node(ABSENT, predicate))
     return Shape(tuple(nodes), ((Pair(),) * len(nodes),) * len(nodes)).with_pairs(pairs)
 
 
@@ -195,10 +205,10 @@ def _pairs(
         if "any" not in allowed:
             forbidden.setdefault(ends, []).extend(Arc(way) for way in {"out", "in"} - allowed)
     for ends in required.keys() | forbidden.keys():
-        link = link_of(required.get(ends, ()), forbidden.get(ends, ()))
-        if link is None:
+        constraint = constraint_of(required.get(ends, ()), forbidden.get(ends, ()))
+        if constraint is None:
             raise InputError("the pattern both needs and forbids an edge; remove one of the two")
-        yield ends, Pair(link)
+        yield ends, Pair(constraint)
 
 
 def _arcs(edges: Sequence[Edge]) -> dict[tuple[int, int], list[Arc]]:

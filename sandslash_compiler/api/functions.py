@@ -17,14 +17,14 @@ from sandslash_compiler.api.perform import check_searches, perform
 from sandslash_compiler.api.session import answer, batches, session, takes_options
 from sandslash_compiler.checks import brief, choice, flag
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.execute.stage import Array
+from sandslash_compiler.frontend import jobs
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.resolve import resolve
+from sandslash_compiler.frontend.spec import as_patterns, is_several
 from sandslash_compiler.options import Keywords, checked_options
 from sandslash_compiler.results.counts import Counts
 from sandslash_compiler.results.local import LocalCounts
-from sandslash_compiler.spec import jobs
-from sandslash_compiler.spec.pattern import Pattern
-from sandslash_compiler.spec.resolve import resolve
-from sandslash_compiler.spec.spec import as_patterns, is_several
+from sandslash_compiler.runtime.stage import Array
 
 
 @takes_options
@@ -88,7 +88,7 @@ def write_matches(
 
     A folder gets CSV part files, which a cluster's workers write themselves.
     """
-    from sandslash_compiler.output import write_table
+    from sandslash_compiler.io.writers import write_table
 
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"write_matches takes a path, not {brief(path)}")
@@ -193,8 +193,8 @@ def explain(
     **options: Unpack[Keywords],
 ) -> str:
     """How the job would be done, and why. With a graph, the plan is the one for that graph."""
-    from sandslash_compiler.execute import Executor
-    from sandslash_compiler.mining import report
+    from sandslash_compiler.engines.nests import report
+    from sandslash_compiler.runtime import Executor
 
     patterns = [each.replace(induced=induced) for each in as_patterns(pattern)]
     choice("job", job, jobs.EXPLAINED)

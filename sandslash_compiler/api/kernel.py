@@ -10,15 +10,15 @@ from typing import Any, Unpack
 from sandslash_compiler.api.perform import check_searches, perform
 from sandslash_compiler.api.session import batches, session, takes_options
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.execute import Executor
+from sandslash_compiler.frontend import jobs
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.search import Search
+from sandslash_compiler.frontend.spec import Spec
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.options import Keywords, checked_options
 from sandslash_compiler.results.counts import Counts
 from sandslash_compiler.results.meanings import meaning, meaning_for, unit
-from sandslash_compiler.spec import jobs
-from sandslash_compiler.spec.pattern import Pattern
-from sandslash_compiler.spec.search import Search
-from sandslash_compiler.spec.spec import Spec
+from sandslash_compiler.runtime import Executor
 
 
 @takes_options
@@ -37,7 +37,7 @@ class Kernel:
         self._search = Search.of(spec) if spec.hooks is not None else None
         self._watched = spec.process is not None or spec.terminate is not None
         if not spec.patterns and self._search is None:
-            from sandslash_compiler.mining import implicit
+            from sandslash_compiler.engines import implicit
 
             implicit.check(spec)
         elif spec.listing and len(spec.patterns) > 1 and not (self._watched or self._search):
@@ -47,14 +47,14 @@ class Kernel:
     def source(self) -> str:
         """The C text, planned for a skewed sparse graph. A run plans for the graph that it has."""
         if self._search is not None:
-            from sandslash_compiler.mining import hooked
+            from sandslash_compiler import hooks as hooked
 
             return hooked.c_source(self._search, self._options)
         if not self.spec.patterns:
-            from sandslash_compiler.mining import implicit
+            from sandslash_compiler.engines import implicit
 
             return implicit.source(self.spec, self._options)
-        from sandslash_compiler.mining import report
+        from sandslash_compiler.engines.nests import report
 
         job = "list" if self.spec.listing else "count"
         return report.c_source(list(self.spec.patterns), job, self._options)
@@ -119,7 +119,7 @@ class Kernel:
         return Counts(seen.items(), about)
 
     def _run_implicit(self, graph: Graph, ex: Executor) -> Counts:
-        from sandslash_compiler.mining import implicit
+        from sandslash_compiler.engines import implicit
 
         support = self.spec.support
         what = {"count": unit(mappings=False), "domain": "minimum-image support"}.get(

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from sandslash_compiler.execute import Executor
-from sandslash_compiler.execute.stage import Array
+from sandslash_compiler.engines.nests.listing import lister
+from sandslash_compiler.frontend.jobs import PartListing
 from sandslash_compiler.graph import Graph
-from sandslash_compiler.mining.listing import lister
-from sandslash_compiler.output import write_table
-from sandslash_compiler.spec.jobs import PartListing
+from sandslash_compiler.io.writers import write_table
+from sandslash_compiler.runtime import Executor
+from sandslash_compiler.runtime.stage import Array
 
 
 def write_parts(job: PartListing, graph: Graph, ex: Executor) -> list[Path]:

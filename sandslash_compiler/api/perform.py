@@ -12,16 +12,16 @@ import numpy as np
 
 from sandslash_compiler.checks import brief, did_you_mean
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.execute import Executor
-from sandslash_compiler.execute.stage import Array
+from sandslash_compiler.frontend import jobs
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.results.counts import Counts
 from sandslash_compiler.results.local import LocalCounts
 from sandslash_compiler.results.meanings import meaning, meaning_for, unit
-from sandslash_compiler.spec import jobs
+from sandslash_compiler.runtime import Executor
+from sandslash_compiler.runtime.stage import Array
 
 if TYPE_CHECKING:
-    from sandslash_compiler.spec.search import Search
+    from sandslash_compiler.frontend.search import Search
 
 Values = Mapping[str, Any]
 
@@ -76,7 +76,7 @@ def check_searches(all_jobs: Sequence[jobs.Job], allow_c: bool, values: Any) -> 
 
 
 def _count(job: jobs.Count, graph: Graph, ex: Executor) -> Counts:
-    from sandslash_compiler.mining.counting import count
+    from sandslash_compiler.engines.nests.counting import count
 
     totals = count(list(job.patterns), graph, ex, mappings=job.mappings)
     about = meaning_for(unit(job.mappings), job.patterns, graph.directed)
@@ -84,7 +84,7 @@ def _count(job: jobs.Count, graph: Graph, ex: Executor) -> Counts:
 
 
 def _local_count(job: jobs.LocalCount, graph: Graph, ex: Executor) -> LocalCounts:
-    from sandslash_compiler.mining.local import per_element
+    from sandslash_compiler.engines.nests.local_counts import per_element
 
     tables = [per_element(p, graph, ex, job.per, mappings=job.mappings) for p in job.patterns]
     counts = np.hstack([table.counts for table in tables]) if tables[1:] else tables[0].counts
@@ -94,19 +94,19 @@ def _local_count(job: jobs.LocalCount, graph: Graph, ex: Executor) -> LocalCount
 
 
 def _listing(job: jobs.Listing, graph: Graph, ex: Executor) -> Iterator[Array]:
-    from sandslash_compiler.mining.listing import matches
+    from sandslash_compiler.engines.nests.listing import matches
 
     return matches(job.patterns[0], graph, ex, mappings=job.mappings, limit=job.limit)
 
 
 def _exists(job: jobs.Exists, graph: Graph, ex: Executor) -> bool:
-    from sandslash_compiler.mining.listing import exists
+    from sandslash_compiler.engines.nests.listing import exists
 
     return exists(job.patterns[0], graph, ex)
 
 
 def _motifs(job: jobs.Motifs, graph: Graph, ex: Executor) -> Counts:
-    from sandslash_compiler.mining.census import motifs
+    from sandslash_compiler.engines.census import motifs
 
     rows = motifs(job.size, graph, ex, induced=job.induced, labelled=job.labelled)
     what = f"{unit(mappings=False)} of {'labelled ' * job.labelled}{job.size}-vertex motifs"
@@ -114,7 +114,7 @@ def _motifs(job: jobs.Motifs, graph: Graph, ex: Executor) -> Counts:
 
 
 def _orbits(job: jobs.Orbits, graph: Graph, ex: Executor) -> LocalCounts:
-    from sandslash_compiler.mining.local import orbits
+    from sandslash_compiler.engines.nests.local_counts import orbits
 
     table = orbits(job.size, graph, ex, job.per)
     what = f"orbits per {job.per} of graphlets of up to {job.size} vertices, in ORCA's numbering"
@@ -122,13 +122,13 @@ def _orbits(job: jobs.Orbits, graph: Graph, ex: Executor) -> LocalCounts:
 
 
 def _cliques(graph: Graph, ex: Executor) -> dict[int, int]:
-    from sandslash_compiler.mining.cliques import clique_counts
+    from sandslash_compiler.engines.nests.cliques import clique_counts
 
     return clique_counts(graph, ex)
 
 
 def _frequent(job: jobs.Frequent, graph: Graph, ex: Executor) -> Counts:
-    from sandslash_compiler.fsm import mine
+    from sandslash_compiler.engines.fsm import mine
 
     rows = mine(graph, ex, job.min_support, job.max_edges, job.edge_labels, job.maximal)
     what = f"{'maximal ' * job.maximal}patterns with minimum-image support >= {job.min_support:,}"

@@ -4,13 +4,14 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sandslash_compiler import graph
 from sandslash_compiler.checks import brief, checked_call, flag
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.execute import Executor
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.resolve import patterns_of, resolve
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.io import reading
 from sandslash_compiler.options import checked_options
-from sandslash_compiler.spec.pattern import Pattern
-from sandslash_compiler.spec.resolve import patterns_of, resolve
+from sandslash_compiler.runtime import Executor
 
 
 @checked_call
@@ -27,7 +28,7 @@ def read_graph(
     threads: int | None = None,
     timeout: float | None = None,
     progress: bool | None = None,
-) -> graph.Graph:
+) -> Graph:
     """Reads a path, an open file or "-". The format is detected unless `format` names it.
 
     `columns` picks the two ends of an edge. `labels` is a table whose first column is the id.
@@ -39,7 +40,7 @@ def read_graph(
         raise InputError(f"encoding must be a name, not {brief(encoding)}")
     options = checked_options({"threads": threads, "timeout": timeout, "progress": progress})
     with Executor(options) as ex, ex.phase("load"):
-        return graph.read_graph(
+        return reading.read_graph(
             source,
             directed=None if directed is None else flag("directed", directed),
             format=format,

@@ -6,16 +6,17 @@ from collections.abc import Hashable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
+from sandslash_compiler import hooks as hooked
 from sandslash_compiler.checks import brief
+from sandslash_compiler.engines.nests import counting
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.execute import Executor
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.search import Search
+from sandslash_compiler.frontend.spec import as_pattern
 from sandslash_compiler.graph import Graph
-from sandslash_compiler.mining import counting, hooked
 from sandslash_compiler.results.findings import Findings
 from sandslash_compiler.results.meanings import meaning, meaning_for, unit
-from sandslash_compiler.spec.pattern import Pattern
-from sandslash_compiler.spec.search import Search
-from sandslash_compiler.spec.spec import as_pattern
+from sandslash_compiler.runtime import Executor
 
 
 def answer(search: Search, graph: Graph, ex: Executor, values: Mapping[str, Any]) -> Findings:

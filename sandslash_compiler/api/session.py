@@ -9,14 +9,15 @@ from typing import Any
 
 from sandslash_compiler.api.perform import perform
 from sandslash_compiler.checks import P, T, checked_call, flag
-from sandslash_compiler.execute import Executor
-from sandslash_compiler.execute.stage import Array
-from sandslash_compiler.graph import Graph, as_graph
+from sandslash_compiler.frontend.jobs import Job, Listing, have_arrows, identity
+from sandslash_compiler.frontend.spec import Spec
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.io.reading import as_graph
 from sandslash_compiler.notes import note
 from sandslash_compiler.options import Keywords, checked_options
 from sandslash_compiler.results.stats import stats_text
-from sandslash_compiler.spec.jobs import Job, Listing, have_arrows, identity
-from sandslash_compiler.spec.spec import Spec
+from sandslash_compiler.runtime import Executor
+from sandslash_compiler.runtime.stage import Array
 
 
 def takes_options(callee: Callable[P, T]) -> Callable[P, T]:

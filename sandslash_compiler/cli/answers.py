@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from sandslash_compiler.display.tables import printable, text_table
+from sandslash_compiler.frontend import jobs
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.notes import remark
 from sandslash_compiler.results.counts import Counts
 from sandslash_compiler.results.local import LocalCounts
 from sandslash_compiler.results.meanings import meaning_for, unit
 from sandslash_compiler.results.records import pattern_record
-from sandslash_compiler.results.tables import printable, text_table
-from sandslash_compiler.spec import jobs
 
 Record = dict[str, Any]
 
@@ -63,7 +63,7 @@ def _counts(counts: Counts, arguments: Namespace) -> Record:
         _save(counts, arguments.output)
         remark(f"{counts.meaning}: {_written(len(counts.rows), arguments.output)}")
     if arguments.plot is not None:
-        from sandslash_compiler.plots import plot
+        from sandslash_compiler.display.plots import plot
 
         plot(counts, arguments.plot)
     if not arguments.json:
@@ -74,7 +74,7 @@ def _counts(counts: Counts, arguments: Namespace) -> Record:
 
 
 def _save(counts: Counts, path: str) -> None:
-    from sandslash_compiler.output import atomic_file, write_table
+    from sandslash_compiler.io.writers import atomic_file, write_table
 
     if not path.lower().endswith(".pat"):
         cells = [[pattern.name or "", str(pattern), value] for pattern, value in counts.rows]
@@ -89,7 +89,7 @@ def _save(counts: Counts, path: str) -> None:
 def _table(
     header: Sequence[str], batches: Iterable[Sequence[Any]], about: str, arguments: Namespace
 ) -> Record:
-    from sandslash_compiler.output import write_table
+    from sandslash_compiler.io.writers import write_table
 
     record: Record = {"meaning": about, "columns": list(header)}
     if arguments.json and arguments.output is None:  # a job of `run`, which has no -o

@@ -5,7 +5,7 @@ from argparse import Namespace
 from sandslash_compiler import jit
 from sandslash_compiler.checks import choice
 from sandslash_compiler.cli.destinations import print_json
-from sandslash_compiler.results.tables import text_table
+from sandslash_compiler.display.tables import text_table
 
 
 def cache(arguments: Namespace) -> None:

@@ -13,7 +13,7 @@ class Command(NamedTuple):
 
 
 _READING = f"{GROUPS['reading the graph']} --json --threads --timeout"
-_MINING = f"{_READING} --stats --disable --orientation --checkpoint --scheduler"
+_MINING = f"{_READING} --stats --disable --orientation --tier --checkpoint --scheduler"
 _PATTERN = "--induced --non-induced --pattern --pattern-format --allow-c --order"
 
 COMMANDS = {
@@ -83,7 +83,7 @@ COMMANDS = {
     "explain": Command(
         "show the plan for a pattern, and the reasons for it",
         "plans:explain",
-        f"pattern sample --job --plot {_PATTERN} {_READING} --disable --orientation",
+        f"pattern sample --job --plot {_PATTERN} {_READING} --disable --orientation --tier",
         ("explain house", "explain house friends.txt --job list --plot order.png"),
     ),
     "info": Command("describe a graph", "graphs:info", f"graph {_READING}", ("info proteins.lg",)),

@@ -20,14 +20,14 @@ def check_destinations(arguments: Namespace, table: bool = False) -> None:
         if path not in (None, "-"):
             _check_path(path, [each for each in inputs if each and os.path.isfile(each)])
     if arguments.plot is not None:
-        from sandslash_compiler.plots import check_plottable
+        from sandslash_compiler.display.plots import check_plottable
 
         check_plottable(arguments.plot)
 
 
 def check_answer_format(path: str, table: bool) -> None:
     """An answer that is no `table` has a row for each pattern, which holds text."""
-    from sandslash_compiler.output import check_table_name
+    from sandslash_compiler.io.writers import check_table_name
 
     if not table and path.lower().endswith(".npy"):
         raise InputError(f"{path}: .npy cannot hold the patterns' names; write .csv or .parquet")
@@ -37,7 +37,7 @@ def check_answer_format(path: str, table: bool) -> None:
 
 def check_ids_fit(path: str | None, graph: "Graph") -> None:
     if path and path.lower().endswith(".npy"):
-        from sandslash_compiler.output.binary import for_npy
+        from sandslash_compiler.io.writers.binary import for_npy
 
         for_npy(path, graph.ids)
 

@@ -3,7 +3,7 @@
 from argparse import ArgumentTypeError
 from typing import Any
 
-from sandslash_compiler.options import OPTIMISATIONS, ORIENTATIONS
+from sandslash_compiler.options import OPTIMISATIONS, ORIENTATIONS, TIERS
 
 
 def _whole(text: str) -> int:
@@ -83,6 +83,7 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     ),
     "--order": _value("A,B,...", "force the order in which the pattern's vertices are matched"),
     "--orientation": _value("|".join(ORIENTATIONS), "how vertices are ranked (default: degree)"),
+    "--tier": _value("|".join(TIERS), "interpret the plan, compile it, or take the quicker way"),
     "--threads": _value(
         "N", "default: OMP_NUM_THREADS, else the CPUs that may be used", type=_whole
     ),
@@ -95,6 +96,6 @@ GROUPS = {
     "reading the graph": "--directed --format --columns --labels --label-column "
     "--edge-label-column --encoding",
     "output": "--output --json --plot --stats",
-    "planning (no answer changes)": "--disable --order --orientation",
+    "planning (no answer changes)": "--disable --order --orientation --tier",
     "running": "--threads --timeout --checkpoint --scheduler",
 }

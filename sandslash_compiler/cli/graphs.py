@@ -7,11 +7,11 @@ import numpy as np
 
 from sandslash_compiler.cli import inputs
 from sandslash_compiler.cli.destinations import check_destinations, print_json
+from sandslash_compiler.display.tables import printable, text_table
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.execute import Executor
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.results.records import graph_record
-from sandslash_compiler.results.tables import printable, text_table
+from sandslash_compiler.runtime import Executor
 
 _LABELS_SHOWN = 8
 

@@ -4,13 +4,14 @@ import os
 from argparse import Namespace
 
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.execute import Executor
-from sandslash_compiler.graph import Graph, read_graph
+from sandslash_compiler.frontend import builtin
+from sandslash_compiler.frontend.jobs import Program
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.resolve import one_pattern, patterns_of, resolve
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.io.reading import read_graph
 from sandslash_compiler.options import Keywords, Options, checked_options
-from sandslash_compiler.spec import builtin
-from sandslash_compiler.spec.jobs import Program
-from sandslash_compiler.spec.pattern import Pattern
-from sandslash_compiler.spec.resolve import one_pattern, patterns_of, resolve
+from sandslash_compiler.runtime import Executor
 
 NO_FILE = Program((), ())  # for the commands that take no pattern
 

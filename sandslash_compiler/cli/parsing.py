@@ -9,7 +9,7 @@ from sandslash_compiler.checks import did_you_mean
 from sandslash_compiler.cli.commands import COMMANDS
 from sandslash_compiler.cli.flags import ARGUMENTS, GROUPS
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.spec import builtin
+from sandslash_compiler.frontend import builtin
 
 _SPELLINGS = {spellings.split()[0]: spellings for spellings in ARGUMENTS}
 _PATTERN_HELP = f"""patterns:

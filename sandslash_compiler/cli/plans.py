@@ -10,18 +10,18 @@ from sandslash_compiler.analysis.motifs import connected_motifs
 from sandslash_compiler.checks import choice
 from sandslash_compiler.cli import inputs
 from sandslash_compiler.cli.destinations import check_destinations, print_json
+from sandslash_compiler.engines.nests import report
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.execute import Executor
-from sandslash_compiler.mining import report
+from sandslash_compiler.frontend import jobs
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.resolve import patterns_of
+from sandslash_compiler.io.writers import atomic_file
 from sandslash_compiler.notes import note
-from sandslash_compiler.output import atomic_file
 from sandslash_compiler.results.records import graph_record
-from sandslash_compiler.spec import jobs
-from sandslash_compiler.spec.pattern import Pattern
-from sandslash_compiler.spec.resolve import patterns_of
+from sandslash_compiler.runtime import Executor
 
 if TYPE_CHECKING:
-    from sandslash_compiler.spec.search import Search
+    from sandslash_compiler.frontend.search import Search
 
 _LARGEST_CENSUS = {False: 5, True: 3}  # without and with directions: 21 and 13 motifs
 
@@ -38,7 +38,7 @@ def compile_to_c(arguments: Namespace) -> None:
             names = ", ".join(str(search.name) for search in searches)
             raise InputError(f"the file has several searches ({names}); pick one with --pattern")
         else:
-            from sandslash_compiler.mining import hooked
+            from sandslash_compiler import hooks as hooked
 
             source = hooked.c_source(searches[0], options)
     if arguments.output not in (None, "-"):
@@ -63,13 +63,13 @@ def explain(arguments: Namespace) -> None:
             graph = inputs.load(arguments.sample, arguments, directed or arrows, ex)
             record["graph"] = graph_record(graph)
         if searches:
-            from sandslash_compiler.mining import hooked
+            from sandslash_compiler import hooks as hooked
 
             text = "\n\n".join(hooked.explain(search, graph, ex) for search in searches)
         else:
             text = report.explain(patterns, arguments.job, graph, ex)
         if arguments.plot is not None:
-            from sandslash_compiler.plots import plot
+            from sandslash_compiler.display.plots import plot
 
             order = report.matching_order(patterns[0], options, arguments.job, graph)
             plot(patterns[0], arguments.plot, order=order)

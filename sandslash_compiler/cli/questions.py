@@ -14,14 +14,14 @@ from sandslash_compiler.cli.destinations import (
     print_json,
 )
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.execute import Executor
+from sandslash_compiler.frontend import jobs
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.resolve import resolve
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.notes import remark
 from sandslash_compiler.results.records import graph_record
 from sandslash_compiler.results.stats import stats_text
-from sandslash_compiler.spec import jobs
-from sandslash_compiler.spec.pattern import Pattern
-from sandslash_compiler.spec.resolve import resolve
+from sandslash_compiler.runtime import Executor
 
 NONE_FOUND = 1
 

@@ -1,6 +1,5 @@
-"""The data graph, and every way to get one."""
+"""The data graph, as sorted adjacency lists."""
 
 from sandslash_compiler.graph.graph import Graph
-from sandslash_compiler.graph.reading import as_graph, read_graph
 
-__all__ = ["Graph", "as_graph", "read_graph"]
+__all__ = ["Graph"]

@@ -78,7 +78,7 @@ class Graph:
         lists the labels of `vertices` (else of 0, 1, 2, ...). `edge_labels` lists a label for each
         edge. In a table, `columns` names the two ends and `edge_labels` may name a column.
         """
-        from sandslash_compiler.graph import objects
+        from sandslash_compiler.io import objects
 
         return objects.from_edges(edges, directed, labels, edge_labels, vertices, columns)
 
@@ -95,7 +95,7 @@ class Graph:
 
         `labels` and `edge_labels` name attributes; by default, `label` is used where it exists.
         """
-        from sandslash_compiler.graph import objects
+        from sandslash_compiler.io import objects
 
         return objects.from_networkx(graph, directed, labels, edge_labels)
 
@@ -109,7 +109,7 @@ class Graph:
         edge_labels: str | None = None,
     ) -> Graph:
         """Like `from_networkx`. The ids are the `name` attribute, if any, else the indices."""
-        from sandslash_compiler.graph import objects
+        from sandslash_compiler.io import objects
 
         return objects.from_igraph(graph, directed, labels, edge_labels)
 
@@ -122,7 +122,7 @@ class Graph:
         labels: Mapping[Any, Any] | Iterable[Any] | None = None,
     ) -> Graph:
         """From a square adjacency matrix: each non-zero is an arc from its row to its column."""
-        from sandslash_compiler.graph import objects
+        from sandslash_compiler.io import objects
 
         return objects.from_matrix(matrix, directed, labels)
 
@@ -216,14 +216,14 @@ class Graph:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of everything that an answer can depend on."""
-        from sandslash_compiler.graph.store import fingerprint
+        from sandslash_compiler.io.store import fingerprint
 
         return fingerprint(self)
 
     @checked_call
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes an `.ssg` file, which `read_graph` maps into memory."""
-        from sandslash_compiler.graph.store import save
+        from sandslash_compiler.io.store import save
 
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"save takes a path, not {brief(path)}")
@@ -231,7 +231,7 @@ class Graph:
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self.stored:
-            from sandslash_compiler.graph.store import reopen
+            from sandslash_compiler.io.store import reopen
 
             return reopen, (*self.stored, self.directed)
         return Graph, tuple(getattr(self, item.name) for item in fields(self) if item.init)

@@ -8,7 +8,7 @@ from sandslash_compiler.graph.keys import Array, passes
 from sandslash_compiler.graph.work import LONG_STEP, Work
 
 _KEYS_PER_BUCKET = 1 << 15
-_MOST_BUCKET_BITS = 9  # with more places to write to, the processor cannot keep them all in hand
+_MAX_BUCKET_BITS = 9  # with more places to write to, the processor cannot keep them all in hand
 
 
 def sort(keys: Array, work: Work, spare: Array | None = None, ignored_bits: int = 0) -> None:
@@ -29,7 +29,7 @@ def sort(keys: Array, work: Work, spare: Array | None = None, ignored_bits: int 
     ordered, highest = zip(*work.part(0, 0.05).steps(len(keys), survey), strict=True)
     if all(ordered):
         return
-    bits = min((len(keys) // _KEYS_PER_BUCKET).bit_length(), _MOST_BUCKET_BITS)
+    bits = min((len(keys) // _KEYS_PER_BUCKET).bit_length(), _MAX_BUCKET_BITS)
     shift = max(max(highest).bit_length() - bits, ignored_bits)
 
     def count(at: slice) -> Array:

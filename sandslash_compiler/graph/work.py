@@ -18,7 +18,7 @@ Result = TypeVar("Result")
 
 STEP = 1 << 17  # array elements in a step: numpy's temporaries then stay in the cache
 LONG_STEP = 1 << 20  # for a step in C, which has none
-_MOST_THREADS = 8  # loading is bound by memory, and more threads only queue for the GIL
+_MAX_THREADS = 8  # loading is bound by memory, and more threads only queue for the GIL
 
 
 @contextmanager
@@ -26,7 +26,7 @@ def working(label: str, threads: int | None = None) -> Iterator[Work]:
     wanted = jit.default_threads() if threads is None else whole_number("threads", threads, 1)
     try:
         with activity.step(label, total=1) as bar:
-            yield Work(min(wanted, _MOST_THREADS), bar)
+            yield Work(min(wanted, _MAX_THREADS), bar)
     except MemoryError:
         raise LimitError(f"ran out of memory while {label}") from None
 

@@ -4,7 +4,7 @@ from sandslash_compiler.jit.cache import CacheInfo, cache_info, clear_cache
 from sandslash_compiler.jit.cpus import default_threads
 from sandslash_compiler.jit.diagnostics import CompileError
 from sandslash_compiler.jit.library import Library, interface, load, load_all
-from sandslash_compiler.jit.texts import cached_text, runtime_text
+from sandslash_compiler.jit.texts import cached_text, native_source, runtime_text
 
 __all__ = [
     "CacheInfo",
@@ -17,5 +17,6 @@ __all__ = [
     "interface",
     "load",
     "load_all",
+    "native_source",
     "runtime_text",
 ]

@@ -1,6 +1,7 @@
 """The text of the C runtime, and a memo on disk for text that is slow to generate."""
 
 import os
+import re
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
@@ -8,12 +9,31 @@ from pathlib import Path
 from sandslash_compiler.jit.cache import current_cache, digest
 from sandslash_compiler.resources import resource_folder
 
+_INCLUDE = re.compile(r'^#include "([^"]+)"\n', re.MULTILINE)
+
 
 @cache
 def runtime_text(*names: str) -> str:
     """These files of `runtime_c/`, one after another."""
     folder = resource_folder("runtime_c")
     return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+
+
+@cache
+def native_source(name: str) -> str:
+    """`runtime_c/native/NAME.c` as one self-contained file, with each of its includes once.
+
+    These files are the C that knows no pattern. Their includes are relative to `runtime_c/`.
+    """
+    included: set[str] = set()
+
+    def expanded(path: str) -> str:
+        if path in included:
+            return ""
+        included.add(path)
+        return _INCLUDE.sub(lambda line: expanded(line[1]), runtime_text(path))
+
+    return expanded(f"native/{name}.c")
 
 
 def cached_text(key: object, make: Callable[[], str]) -> str:

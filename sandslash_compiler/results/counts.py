@@ -7,11 +7,11 @@ from functools import cached_property
 from typing import Any
 
 from sandslash_compiler.checks import brief, did_you_mean
+from sandslash_compiler.display.tables import Markup, html_table, text_table
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.extras import require
-from sandslash_compiler.results.tables import Markup, html_table, text_table
-from sandslash_compiler.spec.pattern import Pattern
-from sandslash_compiler.spec.text import body_text
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.text import body_text
 
 _SHOWN = 60  # rows, in a notebook or at the prompt
 
@@ -72,8 +72,8 @@ class Counts(Mapping[Pattern, int]):
         return self._text(_SHOWN)
 
     def _repr_html_(self) -> str:
-        from sandslash_compiler.spec.drawing import colours
-        from sandslash_compiler.spec.svg import svg
+        from sandslash_compiler.display.drawing import colours
+        from sandslash_compiler.display.svg import svg
 
         palette = colours(pattern for pattern, _ in self.rows[:_SHOWN])
         header, rows = self._table(_SHOWN)

@@ -8,11 +8,11 @@ from functools import cached_property
 from numbers import Integral, Real
 from typing import Any
 
-from sandslash_compiler.execute.stage import Array
+from sandslash_compiler.display.tables import printable, text_table
+from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.results.counts import Counts
 from sandslash_compiler.results.records import pattern_record
-from sandslash_compiler.results.tables import printable, text_table
-from sandslash_compiler.spec.pattern import Pattern
+from sandslash_compiler.runtime.stage import Array
 
 _SHOWN = 60  # rows, at the prompt
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sandslash_compiler.display.tables import html_table, text_table
 from sandslash_compiler.extras import require
-from sandslash_compiler.results.tables import html_table, text_table
 
 _SHOWN_ROWS = 10
 _SHOWN_COLUMNS = 15

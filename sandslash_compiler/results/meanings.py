@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from sandslash_compiler.spec.pattern import Pattern
+from sandslash_compiler.frontend.pattern import Pattern
 
 _INDUCED = {
     frozenset([True]): "induced (no further edges)",

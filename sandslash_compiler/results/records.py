@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
-from sandslash_compiler.spec.pattern import Pattern
 
 
 def graph_record(graph: Graph) -> dict[str, Any]:

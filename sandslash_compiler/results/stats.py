@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sandslash_compiler.results.tables import text_table
+from sandslash_compiler.display.tables import text_table
 
 
 def stats_text(searches: Sequence[Mapping[str, Any]]) -> str:

@@ -1,12 +1,12 @@
 import pytest
 
-from sandslash_compiler.plan import setting
+from sandslash_compiler.planner import context
 
 
 @pytest.fixture
 def full_planning(monkeypatch):
     """Has small graphs planned for as large ones are."""
-    monkeypatch.setattr(setting, "TINY_EDGES", 0)
+    monkeypatch.setattr(context, "TINY_EDGES", 0)
 
 
 @pytest.fixture

@@ -7,17 +7,17 @@ from dataclasses import replace
 from unittest import mock
 
 from core import oracle
-from sandslash_compiler.codegen.kernel import generate
-from sandslash_compiler.execute import Executor
-from sandslash_compiler.mining import counting, listing, local, running
+from sandslash_compiler.backend.kernel import generate
+from sandslash_compiler.engines.nests import counting, listing, local_counts, running
 from sandslash_compiler.options import Options
-from sandslash_compiler.plan import planner, setting
-from sandslash_compiler.plan.estimate import Model
+from sandslash_compiler.planner import context, planner
+from sandslash_compiler.planner.cost.cardinality import CardinalityModel
+from sandslash_compiler.runtime import Executor
 
 FEATURES = ("induced", "anti", "labels", "arcs", "edge_labels", "without")
 
 
-class Whims(Model):
+class Whims(CardinalityModel):
     """Estimates that are noise, so that every plan which the planner can make gets its turn."""
 
     vertices = 1000.0
@@ -34,12 +34,14 @@ class Whims(Model):
 def forcing(way, seed, wide=False, cramped=False):
     """`way` is "searched" or "derived". A cramped kernel is short of every kind of memory."""
 
-    def kernels_for(job, questions, graph, ex):
+    def kernels_for(job, queries, graph, ex):
         chosen = replace(
-            setting.Setting.of(ex.options, None, 0), count_bits=128 if wide else 64, hubs=cramped
+            context.PlanContext.of(ex.options, None, 0),
+            count_bits=128 if wide else 64,
+            hubs=cramped,
         )
         vars(chosen).update(model=Whims(seed), has_room_for_index=seed % 3 > 0)
-        numbered = dict(enumerate(questions))
+        numbered = dict(enumerate(queries))
         program = (
             planner.derived(numbered, chosen, 10_000)
             if way == "derived"
@@ -54,7 +56,7 @@ def forcing(way, seed, wide=False, cramped=False):
     with (
         mock.patch.object(counting, "kernels_for", kernels_for),
         mock.patch.object(listing, "kernels_for", kernels_for),
-        mock.patch.object(local, "kernels_for", kernels_for),
+        mock.patch.object(local_counts, "kernels_for", kernels_for),
         mock.patch.object(running, "limits", limits if cramped else running.limits),
     ):
         yield
@@ -117,7 +119,7 @@ def check_local(per):
     def check(patterns, world, ex):
         (pattern,) = patterns
         due = oracle.local_counts(pattern, world, per, pattern.directed)
-        table = local.per_element(pattern, world.graph(pattern.directed), ex, per)
+        table = local_counts.per_element(pattern, world.graph(pattern.directed), ex, per)
         keys = table.ids.tolist() if per == "vertex" else map(tuple, table.ids.tolist())
         assert +Counter(dict(zip(keys, table.counts[:, 0].tolist(), strict=True))) == due, str(
             pattern

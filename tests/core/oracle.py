@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations, permutations
 
 import sandslash_compiler as ss
-from sandslash_compiler.spec.edges import AntiVertex, Edge
+from sandslash_compiler.frontend.edges import AntiVertex, Edge
 
 VERTEX_LABELS = ("red", "blue")
 EDGE_LABELS = ("x", "y")

@@ -44,13 +44,13 @@ int main(void) {
         CHECK(is((ss_list){out, ss_gallop(a, b, false, out)}, in_a, in_b, false));
         ss_mark(&marks, b);
         for (int use = 0; use < 3; use++) {
-            CHECK(ss_meet_size(&marks, a) == common &&
-                  is(ss_meet(&marks, a, out), in_a, in_b, true));
-            CHECK(is(ss_minus(a, &marks, out), in_a, in_b, false));
+            CHECK(ss_intersect_size(&marks, a) == common &&
+                  is(ss_intersect(&marks, a, out), in_a, in_b, true));
+            CHECK(is(ss_subtract(a, &marks, out), in_a, in_b, false));
         }
         uint32_t below = 0;
         for (int v = 0; v < range; below += in_a[v++])
-            CHECK(ss_under(a, v).size == below && ss_over(a, v).size == a.size - below - in_a[v] &&
+            CHECK(ss_less_than(a, v).size == below && ss_greater_than(a, v).size == a.size - below - in_a[v] &&
                   ss_holds(a, v) == in_a[v]);
         free((void *)a.at), free((void *)b.at);
 
@@ -63,7 +63,7 @@ int main(void) {
             edges += (from[i / 64] >> i % 64 & 1) * __builtin_popcountll(rows[i * W + w] & to[w]);
         CHECK(ss_bits_edges(rows, from, to, W) == edges);
         for (int i = 0; i < 512; i++)
-            CHECK((ss_bits_under(prefixes, round % 513, i / 64, 8) >> i % 64 & 1) == (i < round % 513));
+            CHECK((ss_bits_below(prefixes, round % 513, i / 64, 8) >> i % 64 & 1) == (i < round % 513));
     }
     return puts("all agree") < 0;
 }

@@ -12,8 +12,8 @@ from sandslash_compiler.analysis.cuts import cores, members
 from sandslash_compiler.analysis.motifs import connected_motifs
 from sandslash_compiler.analysis.shape import shape_of
 from sandslash_compiler.analysis.symmetry import orbits
-from sandslash_compiler.plan.basis import TooManyTermsError, homomorphism_terms
-from sandslash_compiler.spec.builtin import lookup
+from sandslash_compiler.frontend.builtin import lookup
+from sandslash_compiler.planner.formula.basis import TooManyTermsError, homomorphism_terms
 
 
 def test_groups_and_canonical_forms_agree_with_brute_force():

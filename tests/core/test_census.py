@@ -9,8 +9,8 @@ import pytest
 
 import sandslash_compiler as ss
 from core import graphs, oracle
-from sandslash_compiler.mining import census
-from sandslash_compiler.plan import setting
+from sandslash_compiler.engines import census
+from sandslash_compiler.planner import context
 
 pytestmark = pytest.mark.usefixtures("quick_builds")
 
@@ -20,7 +20,7 @@ DIGRAPH = nx.gnp_random_graph(40, 0.2, seed=3, directed=True)
 @pytest.fixture
 def derived(monkeypatch, full_planning):
     monkeypatch.setattr(census, "_WORTH_DERIVING", {1000: 0})
-    monkeypatch.setattr(setting, "TRIVIAL_WALKS", 0)
+    monkeypatch.setattr(context, "TRIVIAL_WALKS", 0)
 
 
 @pytest.mark.parametrize(

@@ -10,13 +10,13 @@ import pytest
 import sandslash_compiler as ss
 from core import oracle
 from sandslash_compiler.analysis.graphlets import numbered_orbits
-from sandslash_compiler.codegen.kernel import generate
-from sandslash_compiler.mining.report import c_source
+from sandslash_compiler.backend.kernel import generate
+from sandslash_compiler.engines.nests.report import c_source
+from sandslash_compiler.frontend.builtin import lookup
 from sandslash_compiler.options import Options
-from sandslash_compiler.plan.planner import plan
-from sandslash_compiler.plan.question import Question
-from sandslash_compiler.plan.setting import Setting
-from sandslash_compiler.spec.builtin import lookup
+from sandslash_compiler.planner.context import PlanContext
+from sandslash_compiler.planner.planner import plan
+from sandslash_compiler.planner.query import Query
 
 WORLD = oracle.random_world(random.Random(7), 12, 0.6)
 FEED = ss.Pattern("a -> b -> c -> d; a -> d; a - e - b")
@@ -92,7 +92,7 @@ def test_isomorphic_patterns_share_a_kernel(quick_builds, monkeypatch):
     graph, rng = WORLD.graph(), random.Random(8)
     assert ss.count(FEED, graph) == sum(map(len, ss.matches(FEED, graph)))
     monkeypatch.setattr(subprocess, "Popen", None)
-    monkeypatch.setattr("sandslash_compiler.plan.planner.plan", None)
+    monkeypatch.setattr("sandslash_compiler.planner.planner.plan", None)
     for _ in range(5):
         other = oracle.renumbered(FEED, rng)
         rows = sorted(tuple(row) for batch in ss.matches(other, graph) for row in batch.tolist())
@@ -102,9 +102,9 @@ def test_isomorphic_patterns_share_a_kernel(quick_builds, monkeypatch):
 
 def test_threads_that_share_a_hub_never_add_to_its_edges_plainly():
     """Two nests deal out a hub's edges differently. The lost update is too rare to run into."""
-    setting = Setting.of(Options(), None, 4)
-    questions = [Question(*orbit) for orbit in numbered_orbits(4, "edge")]
-    (program,) = plan("local", questions, setting).programs
-    own = "".join(file.rpartition("own code.")[2] for file in generate(program, setting).files)
+    context = PlanContext.of(Options(), None, 4)
+    queries = [Query(*orbit) for orbit in numbered_orbits(4, "edge")]
+    (program,) = plan("local", queries, context).programs
+    own = "".join(file.rpartition("own code.")[2] for file in generate(program, context).files)
     guards = set(re.findall(r"ss_add\w*\(.*, (.*)\);", own))
     assert {"parts != SS_ALL_PARTS"} <= guards <= {"parts != SS_ALL_PARTS", "worker->contended"}

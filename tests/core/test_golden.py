@@ -6,12 +6,12 @@ import pytest
 
 import sandslash_compiler as ss
 from sandslash_compiler.analysis.graphlets import numbered_orbits
-from sandslash_compiler.codegen.kernel import generate
+from sandslash_compiler.backend.kernel import generate
+from sandslash_compiler.ir.printer import pseudo_code
 from sandslash_compiler.options import checked_options
-from sandslash_compiler.plan.describe import pseudo_code
-from sandslash_compiler.plan.planner import plan
-from sandslash_compiler.plan.question import Question, ask
-from sandslash_compiler.plan.setting import Setting
+from sandslash_compiler.planner.context import PlanContext
+from sandslash_compiler.planner.planner import plan
+from sandslash_compiler.planner.query import Query, query_of
 
 GOLDEN = Path(__file__).with_name("golden")
 BROOM = "a - b; a - c; a - d; a - e; b - f; b - g"
@@ -58,24 +58,24 @@ JOBS = {
 def planned(name):
     job, patterns, keywords = JOBS[name]
     options = checked_options(keywords)
-    setting = Setting.of(options, None, 0)
-    vars(setting)["has_room_for_index"] = name == "indexed"
+    context = PlanContext.of(options, None, 0)
+    vars(context)["has_room_for_index"] = name == "indexed"
     if isinstance(patterns, str):
-        questions = [Question(*orbit) for orbit in numbered_orbits(4, patterns)]
+        queries = [Query(*orbit) for orbit in numbered_orbits(4, patterns)]
     else:
-        questions = [
-            ask(pattern, options.order, [(v,) for v in range(pattern.size) if job == "local"])
+        queries = [
+            query_of(pattern, options.order, [(v,) for v in range(pattern.size) if job == "local"])
             for pattern in map(ss.Pattern, patterns)
         ]
-    (program,) = plan(job, questions, setting).programs
-    return program, setting
+    (program,) = plan(job, queries, context).programs
+    return program, context
 
 
 @pytest.mark.parametrize("name", JOBS)
 def test_the_plan_and_its_c(name, request):
-    program, setting = planned(name)
+    program, context = planned(name)
     loops = [line for nest in program.nests for line in (f"# {nest.purpose}", *pseudo_code(nest))]
-    files = generate(program, setting).files
+    files = generate(program, context).files
     texts = {
         ".plan": "\n".join(loops) + "\n",
         ".c": "".join(file.rpartition("own code. ---- */\n")[2] for file in files),

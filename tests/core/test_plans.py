@@ -8,8 +8,8 @@ import pytest
 import sandslash_compiler as ss
 from core import oracle
 from core.forced import check_local, forcing, trial
-from sandslash_compiler.execute import Executor
 from sandslash_compiler.options import OPTIMISATIONS, Options
+from sandslash_compiler.runtime import Executor
 
 pytestmark = pytest.mark.usefixtures("quick_builds")
 

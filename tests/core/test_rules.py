@@ -12,8 +12,8 @@ import pytest
 
 import sandslash_compiler as ss
 from core import graphs
-from sandslash_compiler.mining import running
-from sandslash_compiler.plan import setting
+from sandslash_compiler.engines.nests import running
+from sandslash_compiler.planner import context
 
 pytestmark = pytest.mark.usefixtures("quick_builds", "full_planning")
 
@@ -45,7 +45,7 @@ def test_a_rule_is_applied_until_it_is_switched_off(rule, pattern):
 
 
 def test_a_quick_search_of_a_tiny_graph_is_taken_at_once(monkeypatch):
-    monkeypatch.setattr(setting, "TINY_EDGES", GRAPH.edge_count + 1)
+    monkeypatch.setattr(context, "TINY_EDGES", GRAPH.edge_count + 1)
     assert "a search ends sooner than planning" in ss.explain("house", GRAPH)
     assert ss.count("house", GRAPH) == KNOWN["house"]
     assert "cut" in applied("7-path")
@@ -59,8 +59,8 @@ def test_induced_counts_change_basis():
 
 
 def test_hubs_fall_back_from_the_bit_matrix(monkeypatch):
-    monkeypatch.setattr(setting, "MOST_IN_MATRIX", 100)
-    monkeypatch.setattr(running, "MOST_IN_POOL", 50)
+    monkeypatch.setattr(context, "MAX_IN_MATRIX", 100)
+    monkeypatch.setattr(running, "MAX_IN_POOL", 50)
     order = ["a", "b", "c", "d", "e"]
     assert "bits" in applied("4-wheel", order=order)
     assert "cone" in applied("4-wheel", order=order, disable="bits")
@@ -185,8 +185,8 @@ def test_the_same_input_gives_the_same_plan(python):
     snippet = """
 import sandslash_compiler as ss
 from core import graphs
-from sandslash_compiler.plan import setting
-setting.TINY_EDGES = 0
+from sandslash_compiler.planner import context
+context.TINY_EDGES = 0
 print(ss.explain("house", graphs.graph_of(graphs.lumpy()), induced=True))
 print(ss.compile(ss.Spec(patterns=["a->b->c->d; a-c"])).source)
 """

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from core import graphs
-from sandslash_compiler.codegen.kernel import c_file
+from sandslash_compiler.backend.kernel import c_file
 from sandslash_compiler.options import Options
 
 CPU = Path("/proc/cpuinfo").read_text() if Path("/proc/cpuinfo").exists() else ""
@@ -27,8 +27,8 @@ PATHS = [
 COUNTS = """
 import json, sandslash_compiler as ss
 from core import graphs
-from sandslash_compiler.plan import setting
-setting.TINY_EDGES = 0
+from sandslash_compiler.planner import context
+context.TINY_EDGES = 0
 names = "triangle 4-clique 5-clique 6-clique diamond 4-cycle house 5-cycle 4-wheel".split()
 lumpy, dense = graphs.graph_of(graphs.lumpy()), graphs.graph_of(graphs.dense(340, 0.85))
 derived = dict(zip(names, ss.compile(ss.Spec(patterns=names), threads=3).run(lumpy).values()))

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 import sandslash_compiler as ss
-from sandslash_compiler.results.tables import text_table
-from sandslash_compiler.spec import builtin, drawing
+from sandslash_compiler.display import drawing
+from sandslash_compiler.display.tables import text_table
+from sandslash_compiler.frontend import builtin
 
 MARKUP = "<i>$\\bad{$&"
 ODD = ss.Pattern([("a", "b", MARKUP)], labels={"a": MARKUP, "b": "\x1b[2J"}, name=MARKUP)

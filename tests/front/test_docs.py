@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pytest
 
-from sandslash_compiler.spec.parser import parse
+from sandslash_compiler.frontend.parser import parse
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from sandslash_compiler import InputError, Pattern, read_patterns, run
-from sandslash_compiler.spec import jobs
-from sandslash_compiler.spec.parser import parse
+from sandslash_compiler.frontend import jobs
+from sandslash_compiler.frontend.parser import parse
 
 PROGRAM = """\
 # Every kind of statement.

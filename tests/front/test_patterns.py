@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from sandslash_compiler import InputError, Pattern
-from sandslash_compiler.spec import builtin
-from sandslash_compiler.spec.pattern import Edge
+from sandslash_compiler.frontend import builtin
+from sandslash_compiler.frontend.pattern import Edge
 
 
 def shape(pattern):

@@ -6,10 +6,10 @@ from functools import cache
 from itertools import chain, permutations, product
 from typing import NamedTuple
 
-from sandslash_compiler import fsm
-from sandslash_compiler.execute import Executor
+from sandslash_compiler.engines import fsm
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.options import Options
+from sandslash_compiler.runtime import Executor
 
 
 class Sample(NamedTuple):

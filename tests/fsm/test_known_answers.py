@@ -7,11 +7,12 @@ import networkx as nx
 import pytest
 
 from fsm.oracle import canonical, keyed, mine
+from sandslash_compiler.engines.fsm import Miner, mining
 from sandslash_compiler.errors import InputError, LimitError, TimeLimitError
-from sandslash_compiler.execute import Executor
-from sandslash_compiler.fsm import Miner, mining
-from sandslash_compiler.graph import Graph, read_graph
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.io.reading import read_graph
 from sandslash_compiler.options import Options
+from sandslash_compiler.runtime import Executor
 
 
 def graph_of(*parts):
@@ -111,7 +112,7 @@ def test_a_run_with_no_end_can_be_stopped():
 
 
 def test_results_that_would_not_fit_in_memory_are_an_error(monkeypatch):
-    monkeypatch.setattr(mining, "MOST_RESULTS", 100)
+    monkeypatch.setattr(mining, "MAX_RESULTS", 100)
     with pytest.raises(LimitError, match="more than 100 patterns"):
         mine(graph_of(nx.complete_graph(11)), 1)
 

@@ -14,7 +14,7 @@ from fsm.oracle import (
     random_sample,
     supports,
 )
-from sandslash_compiler.fsm import problem, search
+from sandslash_compiler.engines.fsm import problem, search
 
 EVERYTHING = {"labels": "aaab", "edge_labels": "xxy", "directed": True}
 KINDS = [
@@ -102,7 +102,7 @@ def test_what_has_no_label_is_left_out(caplog):
 def test_under_the_sanitizers(sanitized):
     sanitized(f"""
 from fsm.oracle import *
-from sandslash_compiler.fsm import problem
+from sandslash_compiler.engines.fsm import problem
 problem.kernel_source = impatient_source
 sample = random_sample(0, 9, 12, **{EVERYTHING})
 assert_agrees(sample, 6, (1, 2))

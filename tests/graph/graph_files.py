@@ -1,6 +1,6 @@
 """One small graph in every format, and helpers to read it."""
 
-from sandslash_compiler.graph import read_graph
+from sandslash_compiler.io.reading import read_graph
 
 # A triangle with a tail. Formats that declare their vertices have a fifth, which is isolated.
 EDGES = {(1, 2), (2, 3), (1, 3), (3, 4)}

@@ -12,11 +12,11 @@ import sys
 from graph_files import SAMPLES
 
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.graph import read_graph
-from sandslash_compiler.graph.readers.formats import NAMES
-from sandslash_compiler.graph.readers.scanner import split
-from sandslash_compiler.graph.verify import verify
 from sandslash_compiler.graph.work import working
+from sandslash_compiler.io.readers.formats import NAMES
+from sandslash_compiler.io.readers.scanner import split
+from sandslash_compiler.io.reading import read_graph
+from sandslash_compiler.io.verify import verify
 
 PIECES = [
     *(bytes([byte]) for byte in b'\n\n\r\t ,;|""\'#%[]<>*:-01259tvep\0\x1c\xa0\xc2\xff'),

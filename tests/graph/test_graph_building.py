@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.graph import Graph, read_graph
+from sandslash_compiler.graph import Graph
 from sandslash_compiler.graph.sorting import sort
-from sandslash_compiler.graph.verify import verify
 from sandslash_compiler.graph.work import working
+from sandslash_compiler.io.reading import read_graph
+from sandslash_compiler.io.verify import verify
 
 
 def random_input(seed):

@@ -13,7 +13,8 @@ import pytest
 from graph_files import EDGES, SAMPLES, edges_of, labels_of, read
 
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.graph import read_graph, source
+from sandslash_compiler.io import source
+from sandslash_compiler.io.reading import read_graph
 
 MTX = "%%MatrixMarket matrix coordinate pattern general\n"
 
@@ -64,7 +65,7 @@ def test_content_alone_tells_the_format(name, monkeypatch):
 @pytest.mark.parametrize("size", [1, 7])
 def test_the_file_may_be_cut_into_blocks_anywhere(tmp_path, monkeypatch, name, size):
     monkeypatch.setattr(source, "BLOCK_BYTES", size)
-    monkeypatch.setattr("sandslash_compiler.graph.readers.text._SAMPLE_ROWS", 4)
+    monkeypatch.setattr("sandslash_compiler.io.readers.text._SAMPLE_ROWS", 4)
     monkeypatch.setattr(source, "_HEAD_BYTES", 8)
     assert edges_of(read(tmp_path, name, SAVED_AS["windows"](SAMPLES[name]))) == EDGES
 

@@ -7,8 +7,8 @@ import sys
 import numpy as np
 sys.path.insert(0, sys.argv[1])
 from graph_fuzzing import fuzz
-from sandslash_compiler.graph import read_graph
-from sandslash_compiler.output import write_table
+from sandslash_compiler.io.reading import read_graph
+from sandslash_compiler.io.writers import write_table
 
 assert 100 < fuzz(0, 600) < 500
 for scale in 1, -(2**45):

@@ -8,7 +8,8 @@ import pytest
 from graph_files import EDGES, edges_of, labels_of, read
 
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.graph import Graph, as_graph, read_graph
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.io.reading import as_graph, read_graph
 
 PAIRS = sorted(EDGES)
 COLUMNS = {"id": [9, 8, 7, 6], "source": [1, 1, 2, 3], "target": [2, 3, 3, 4], "kind": list("xxyy")}
@@ -153,7 +154,7 @@ def test_bad_edges(edges, options, message):
 def test_no_other_library_is_imported(python):
     snippet = """
 import io, sys
-from sandslash_compiler.graph import as_graph
+from sandslash_compiler.io.reading import as_graph
 as_graph([(1, 2)]), as_graph(io.StringIO("1 2"))
 print(sorted(sys.modules.keys() & "networkx pandas pyarrow igraph scipy torch".split()))
 """

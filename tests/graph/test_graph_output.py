@@ -12,8 +12,8 @@ import pytest
 from graph_files import edges_of
 
 from sandslash_compiler.errors import InputError, SandslashError
-from sandslash_compiler.graph import read_graph
-from sandslash_compiler.output import atomic_file, write_table
+from sandslash_compiler.io.reading import read_graph
+from sandslash_compiler.io.writers import atomic_file, write_table
 
 
 def rows_of(path):
@@ -124,7 +124,7 @@ def test_a_full_disk():
 def test_a_closed_pipe_is_quiet():
     snippet = """
 import contextlib, itertools, numpy
-from sandslash_compiler.output import write_table
+from sandslash_compiler.io.writers import write_table
 with contextlib.suppress(BrokenPipeError):
     write_table(None, "a", itertools.repeat(numpy.ones((99, 1), int)))
 """

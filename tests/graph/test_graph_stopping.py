@@ -9,7 +9,7 @@ from graph_files import EDGES, SAMPLES, edges_of
 
 from sandslash_compiler import activity
 from sandslash_compiler.errors import TimeLimitError
-from sandslash_compiler.graph import read_graph
+from sandslash_compiler.io.reading import read_graph
 
 
 @pytest.fixture

@@ -11,8 +11,10 @@ import pytest
 from graph_files import edges_of, labels_of, read
 
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.graph import Graph, read_graph, store
+from sandslash_compiler.graph import Graph
 from sandslash_compiler.graph.graph import EdgeLabels
+from sandslash_compiler.io import store
+from sandslash_compiler.io.reading import read_graph
 
 VERSION_1 = Path(__file__).with_name("version-1.ssg")
 ARCS = [("a", "b"), ("b", "a"), ("b", "é"), ("a", "é"), ("é", "=1+1")]

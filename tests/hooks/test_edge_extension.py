@@ -1,11 +1,11 @@
 import pytest
 
 from hooks.brute import forms, sample
-from sandslash_compiler import extension
 from sandslash_compiler.analysis import automorphism_count
+from sandslash_compiler.engines import extension
 from sandslash_compiler.errors import LimitError
-from sandslash_compiler.execute import Executor
 from sandslash_compiler.options import Options
+from sandslash_compiler.runtime import Executor
 
 
 def check(directed, labels, edge_labels):
@@ -52,6 +52,6 @@ def test_a_pruned_bin_has_no_descendants():
 
 
 def test_bins_that_outgrow_memory_end_the_walk(monkeypatch):
-    monkeypatch.setattr("sandslash_compiler.extension.bins.MOST_BYTES", 100_000)
+    monkeypatch.setattr("sandslash_compiler.engines.extension.bins.MAX_BYTES", 100_000)
     with Executor() as ex, pytest.raises(LimitError, match="do not fit in memory"):
         list(extension.walk_bins(sample(0, 9, 1).graph, ex, None))

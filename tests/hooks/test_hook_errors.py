@@ -177,8 +177,8 @@ def test_arrays_are_in_the_users_numbering(pat):
     ],
 )
 def test_only_unsound_rules_are_dropped(hooks, dropped):
-    from sandslash_compiler.mining.hooked.rules import dropped_rules
-    from sandslash_compiler.spec.search import Search
+    from sandslash_compiler.frontend.search import Search
+    from sandslash_compiler.hooks.rules import dropped_rules
 
     search = Search.of(ss.Spec("diamond", hooks=ss.Hooks(**hooks)))
     assert set(dropped_rules(search)) == set(dropped.split())

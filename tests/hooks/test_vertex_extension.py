@@ -3,11 +3,11 @@ from math import comb
 import pytest
 
 from hooks.brute import forms, sample
-from sandslash_compiler import extension
+from sandslash_compiler.engines import extension
 from sandslash_compiler.errors import InputError, TimeLimitError
-from sandslash_compiler.execute import Executor
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.options import Options
+from sandslash_compiler.runtime import Executor
 
 
 def census(k, graph, labelled=False, disable="", **options):

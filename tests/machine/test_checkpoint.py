@@ -10,11 +10,11 @@ import pytest
 
 from machine.toy import GRAPH, SOURCE, Toy, ToyGraph, run, run_and_verify, start_python, wait_until
 from sandslash_compiler.errors import InputError, SandslashError, TimeLimitError
-from sandslash_compiler.execute import WIDE, Arguments, Executor, checkpoint
-from sandslash_compiler.execute.call import ENOUGH, Call
-from sandslash_compiler.execute.digests import stage_digest
-from sandslash_compiler.execute.tally import Tally
 from sandslash_compiler.options import Options
+from sandslash_compiler.runtime import WIDE, Arguments, Executor, checkpoint
+from sandslash_compiler.runtime.call import ENOUGH, Call
+from sandslash_compiler.runtime.digests import stage_digest
+from sandslash_compiler.runtime.partial import PartialResult
 
 GOLDEN = Path(__file__).with_name("version-1.checkpoint")
 SLOW = Toy(2000, microseconds=1000, rows=1)
@@ -79,8 +79,8 @@ def test_a_finished_job_runs_nothing_again(stage, path, calls):
 
 @pytest.mark.parametrize("repeatable", [True, False])
 def test_a_large_quick_result_is_kept_only_if_it_could_not_be_repeated(repeatable, path):
-    tally = Tally(Arguments(1, [], sums=[(10**5, WIDE)], repeatable=repeatable))
-    checkpoint.Checkpoint(path, "toy", "toy").record("key", tally, seconds=0.001)
+    result = PartialResult(Arguments(1, [], sums=[(10**5, WIDE)], repeatable=repeatable))
+    checkpoint.Checkpoint(path, "toy", "toy").record("key", result, seconds=0.001)
     assert ("key" in json.loads(path.read_text())["stages"]) != repeatable
 
 
@@ -159,12 +159,12 @@ def test_a_disk_that_fills_up_costs_the_checkpoint_and_not_the_answer(path, monk
 def test_version_1_still_reads(path):
     stage = Toy(source="the text of a kernel")
     sums = [(2, np.dtype(np.uint64)), (1, WIDE)]
-    tally = Tally(Arguments(100, [np.arange(3, dtype="<i8")], [7], sums, row_width=2))
+    result = PartialResult(Arguments(100, [np.arange(3, dtype="<i8")], [7], sums, row_width=2))
     opened = checkpoint.Checkpoint(shutil.copy(GOLDEN, path), graph="toy", job="toy")
-    opened.restore(stage_digest(stage, tally.arguments, GRAPH), tally)
-    assert tally.remaining == [range(60, 70), range(90, 100)]
-    assert [total.tolist() for total in tally.sums] == [[5, 2**63], [(1, 2)]]
-    assert tally.result().rows.tolist() == [[3, -4]]
+    opened.restore(stage_digest(stage, result.arguments, GRAPH), result)
+    assert result.remaining == [range(60, 70), range(90, 100)]
+    assert [total.tolist() for total in result.sums] == [[5, 2**63], [(1, 2)]]
+    assert result.finished().rows.tolist() == [[3, -4]]
 
 
 def test_version_1_from_a_release_with_other_plans_gives_the_right_answer(path):

@@ -11,13 +11,13 @@ import pytest
 
 from machine.toy import ENDLESS, GRAPH, Toy, run, run_and_verify, save_rows, wait_until
 from sandslash_compiler.errors import InputError, LimitError, SandslashError, TimeLimitError
-from sandslash_compiler.execute import Arguments, Executor
-from sandslash_compiler.execute.call import ENOUGH, OVERFLOW
-from sandslash_compiler.execute.cluster import connection
-from sandslash_compiler.execute.tally import Tally
 from sandslash_compiler.options import Options
+from sandslash_compiler.runtime import Arguments, Executor
+from sandslash_compiler.runtime.call import ENOUGH, OVERFLOW
+from sandslash_compiler.runtime.cluster import connection
+from sandslash_compiler.runtime.partial import PartialResult
 
-deck = pytest.importorskip("sandslash_compiler.execute.cluster.deck")
+deck = pytest.importorskip("sandslash_compiler.runtime.cluster.deck")
 pytestmark = pytest.mark.xdist_group("cluster")
 
 SLOW = Toy(1500, microseconds=1000, rows=2)
@@ -123,13 +123,13 @@ def test_a_scheduler_that_is_not_there_gets_a_clear_message(monkeypatch):
 
 
 def test_slices_follow_the_estimated_work():
-    cards = deck.Deck(Tally(Arguments(1001, [], work=np.array([1000] + [1] * 1000))))
+    cards = deck.Deck(PartialResult(Arguments(1001, [], work=np.array([1000] + [1] * 1000))))
     assert cards.deal(strength=0.5) == range(1)
     assert len(cards.deal(strength=0.5)) == pytest.approx(500, abs=2)
 
 
 def test_tasks_that_kill_every_worker_are_given_up():
-    cards = deck.Deck(Tally(Arguments(10, [])))
+    cards = deck.Deck(PartialResult(Arguments(10, [])))
     with pytest.raises(SandslashError, match="died"):
         for _ in range(10):
             cards.lose(cards.deal(strength=0.5))

@@ -12,11 +12,11 @@ import pytest
 from machine.toy import GRAPH, Toy, run, run_and_verify, save_rows
 from sandslash_compiler import activity
 from sandslash_compiler.errors import InputError, LimitError
-from sandslash_compiler.execute import WIDE, Arguments, Executor, rows
-from sandslash_compiler.execute.call import ENOUGH, NO_MEMORY, OVERFLOW
-from sandslash_compiler.execute.tally import Tally
-from sandslash_compiler.execute.watchdog import Watchdog
 from sandslash_compiler.options import Options
+from sandslash_compiler.runtime import WIDE, Arguments, Executor, rows
+from sandslash_compiler.runtime.call import ENOUGH, NO_MEMORY, OVERFLOW
+from sandslash_compiler.runtime.partial import Tally
+from sandslash_compiler.runtime.watchdog import Watchdog
 
 
 @pytest.mark.parametrize("threads", [1, 2, 5])
@@ -82,7 +82,7 @@ run_and_verify(threads=2)
 def test_an_inner_phase_is_not_charged_to_the_outer(monkeypatch):
     moments = iter([0, 1, 11, 13])
     with Executor() as executor, monkeypatch.context() as patch:
-        patch.setattr("sandslash_compiler.execute.clock.perf_counter", lambda: next(moments))
+        patch.setattr("sandslash_compiler.runtime.clock.perf_counter", lambda: next(moments))
         with executor.phase("write"), executor.phase("mine"):
             pass
     assert executor.seconds == {"load": 0, "compile": 0, "mine": 10, "write": 3}

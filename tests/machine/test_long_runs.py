@@ -13,8 +13,8 @@ import pytest
 import sandslash_compiler as ss
 from machine.jobs import FRIENDS, JOBS, expected, friends
 from sandslash_compiler.cli import main
-from sandslash_compiler.execute import checkpoint
-from sandslash_compiler.execute.watchdog import Watchdog
+from sandslash_compiler.runtime import checkpoint
+from sandslash_compiler.runtime.watchdog import Watchdog
 
 on_the_cluster = pytest.mark.xdist_group("cluster")
 

@@ -9,9 +9,9 @@ import pytest
 
 from machine.toy import Toy, run_and_verify, wait_until
 from sandslash_compiler import activity
-from sandslash_compiler.execute import Executor, progress
 from sandslash_compiler.notes import note
 from sandslash_compiler.options import Options
+from sandslash_compiler.runtime import Executor, progress
 
 
 class Terminal(io.StringIO):

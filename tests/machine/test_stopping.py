@@ -15,8 +15,8 @@ import pytest
 from machine.toy import ENDLESS, GRAPH, Toy, run, run_and_verify, script, wait_until
 from sandslash_compiler import activity
 from sandslash_compiler.errors import TimeLimitError
-from sandslash_compiler.execute import Executor
 from sandslash_compiler.options import Options
+from sandslash_compiler.runtime import Executor
 
 
 @contextmanager

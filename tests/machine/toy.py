@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from sandslash_compiler import jit
-from sandslash_compiler.execute import WIDE, Arguments, Executor
 from sandslash_compiler.options import Options
+from sandslash_compiler.runtime import WIDE, Arguments, Executor
 
 SOURCE = jit.runtime_text("call.h") + Path(__file__).with_suffix(".c").read_text()
 

@@ -41,7 +41,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
                             const vertex_t v6 SS_UNUSED = set5.at[j6];
                             if (ss_stopped(worker->call)) return;
                             if (v6 == v0 || v6 == v1 || v6 == v2 || v6 == v3 || v6 == v4) continue;
-                            const ss_list set6 = ss_over(ss_neighbours(graph0, v6), v0);
+                            const ss_list set6 = ss_greater_than(ss_neighbours(graph0, v6), v0);
                             for (uint32_t j7 = 0; j7 < set6.size; j7++) {
                                 ss_prefetch(graph0, set6, j7, false);
                                 const vertex_t v7 SS_UNUSED = set6.at[j7];
@@ -84,7 +84,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
                                         const bool taken19 = ss_holds(ss_neighbours(graph0, v8), v4) && ss_holds(ss_neighbours(graph0, v9), v4);
                                         const bool taken20 = ss_holds(ss_neighbours(graph0, v8), v5) && ss_holds(ss_neighbours(graph0, v9), v5);
                                         const bool taken21 = ss_holds(ss_neighbours(graph0, v8), v6) && ss_holds(ss_neighbours(graph0, v9), v6);
-                                        const uint32_t size0 = ss_meet_size(marks0, ss_neighbours(graph0, v9));
+                                        const uint32_t size0 = ss_intersect_size(marks0, ss_neighbours(graph0, v9));
                                         sum0 = ss_plus(sum0, ss_choose_apart((set8.size - 1 - taken0 - taken1 - taken2 - taken3 - taken4 - taken5 - taken6 - taken7), 1, (set9.size - 1 - taken8 - taken9 - taken10 - taken11 - taken12 - taken13 - taken14 - taken15), 1, (size0 - taken8 - taken16 - taken17 - taken18 - taken19 - taken20 - taken21 - taken6)));
                                     }
                                     total0 = ss_plus(total0, sum0);

@@ -4,7 +4,7 @@ SS_INLINE void sweep0_0_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
     const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
     count_t total0 = 0;
     uint64_t set0[W];
-    SS_EACH_WORD set0[w] = SS_UNDER(universe.size);
+    SS_EACH_WORD set0[w] = SS_BITS_BELOW(universe.size);
     uint64_t size0 = 0;
     SS_EACH_WORD size0 += __builtin_popcountll(set0[w]);
     if (size0 < 3) return;
@@ -23,7 +23,7 @@ SS_INLINE void sweep0_0_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
 }
 
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_list universe = ss_neighbours_under(ss_relation_at(worker->arrays, 1), v0);
+    const ss_list universe = ss_lesser_neighbours(ss_relation_at(worker->arrays, 1), v0);
     if (universe.size < 3) return;
     else if (universe.size <= 64) sweep0_0_in_bits(worker, v0, parts, universe, 1);
     else if (universe.size <= 128) sweep0_0_in_bits(worker, v0, parts, universe, 2);

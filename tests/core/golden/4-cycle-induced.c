@@ -12,13 +12,13 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     count_t total2 = 0;
     count_t total3 = 0;
     count_t total4 = 0;
-    const ss_list set0 = ss_neighbours_over(graph0, v0);
+    const ss_list set0 = ss_greater_neighbours(graph0, v0);
     const ss_list set1 = ss_neighbours(graph0, v0);
     count_t sum0 = 0;
-    const ss_list set2 = ss_neighbours_under(graph0, v0);
+    const ss_list set2 = ss_lesser_neighbours(graph0, v0);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set2);
     count_t sum1 = 0;
-    ss_narrow_tally tally0 = worker->narrow_tallies[0];
+    ss_narrow_accumulator tally0 = worker->narrow_accumulators[0];
     SS_BETWEEN(tally0, 0, v0);
     count_t sum2 = 0;
     ss_marks *const marks1 = ss_mark(&worker->marks[1], set1);
@@ -27,8 +27,8 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_stopped(worker->call)) return;
-        const uint32_t size0 = ss_meet_size(marks0, ss_under(ss_neighbours_under(graph0, v1), v0));
-        const uint32_t size1 = ss_meet_size(marks1, ss_neighbours(graph0, v1));
+        const uint32_t size0 = ss_intersect_size(marks0, ss_less_than(ss_lesser_neighbours(graph0, v1), v0));
+        const uint32_t size1 = ss_intersect_size(marks1, ss_neighbours(graph0, v1));
         sum0 += size0;
         sum2 += (count_t)size1 * size1;
     }
@@ -36,10 +36,10 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         ss_prefetch(graph0, set1, j1, false);
         const vertex_t v1 SS_UNUSED = set1.at[j1];
         if (ss_stopped(worker->call)) return;
-        const ss_list set3 = ss_under(ss_neighbours_under(graph0, v1), v0);
+        const ss_list set3 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set3.size; j2++) {
             const vertex_t v2 SS_UNUSED = set3.at[j2];
-            SS_TALLY(tally0, v2, 1);
+            SS_ACCUMULATE(tally0, v2, 1);
         }
         SS_CHECK_DENSITY(tally0);
     }
@@ -70,7 +70,7 @@ SS_INLINE void sweep0_1_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
     count_t total5 = 0;
     count_t sum0 = 0;
     uint64_t set0[W];
-    SS_EACH_WORD set0[w] = SS_UNDER(universe.size);
+    SS_EACH_WORD set0[w] = SS_BITS_BELOW(universe.size);
     const uint64_t *const rows0 = ss_fill_matrix(worker->matrices[0], W, worker->numbering, universe, &graph0, NULL);
     SS_EACH_BIT(i1, set0[w] & parts) {
         if (ss_stopped(worker->call)) return;
@@ -84,7 +84,7 @@ SS_INLINE void sweep0_1_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
 }
 
 static inline void sweep0_1(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_list universe = ss_neighbours_under(ss_relation_at(worker->arrays, 1), v0);
+    const ss_list universe = ss_lesser_neighbours(ss_relation_at(worker->arrays, 1), v0);
     if (universe.size < 3) return;
     else if (universe.size <= 64) sweep0_1_in_bits(worker, v0, parts, universe, 1);
     else if (universe.size <= 128) sweep0_1_in_bits(worker, v0, parts, universe, 2);
@@ -103,7 +103,7 @@ int sweep0(ss_call *call) {
     static const ss_needs needs = {
         .sweep = sweep0_roots,
         .marks = 2,
-        .narrow_tallies = 1,
+        .narrow_accumulators = 1,
         .matrices = 1,
         .totals = 6,
     };

@@ -13,15 +13,15 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_stopped(worker->call)) return;
         uint64_t sum0 = 0;
-        const ss_list set1 = ss_over(set0, v1);
-        const ss_list set3 = ss_under(ss_neighbours(graph0, v1), v0);
-        const ss_list set2 = ss_minus(set3, marks0, worker->buffers[0]);
+        const ss_list set1 = ss_greater_than(set0, v1);
+        const ss_list set3 = ss_less_than(ss_neighbours(graph0, v1), v0);
+        const ss_list set2 = ss_subtract(set3, marks0, worker->buffers[0]);
         ss_marks *const marks1 = ss_mark(&worker->marks[1], set2);
         for (uint32_t j2 = 0; j2 < set1.size; j2++) {
             ss_prefetch(graph0, set1, j2, false);
             const vertex_t v2 SS_UNUSED = set1.at[j2];
             if (ss_stopped(worker->call)) return;
-            const uint32_t size0 = ss_meet_size(marks1, ss_under(ss_neighbours(graph0, v2), v0));
+            const uint32_t size0 = ss_intersect_size(marks1, ss_less_than(ss_neighbours(graph0, v2), v0));
             sum0 += size0;
         }
         total0 += sum0;

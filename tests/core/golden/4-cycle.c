@@ -9,19 +9,19 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     count_t total0 = 0;
     count_t total1 = 0;
     count_t total2 = 0;
-    const ss_list set0 = ss_neighbours_over(graph0, v0);
+    const ss_list set0 = ss_greater_neighbours(graph0, v0);
     const ss_list set1 = ss_neighbours(graph0, v0);
     count_t sum0 = 0;
-    ss_narrow_tally tally0 = worker->narrow_tallies[0];
+    ss_narrow_accumulator tally0 = worker->narrow_accumulators[0];
     SS_BETWEEN(tally0, 0, v0);
     for (uint32_t j1 = 0; j1 < set1.size; j1++) {
         ss_prefetch(graph0, set1, j1, false);
         const vertex_t v1 SS_UNUSED = set1.at[j1];
         if (ss_stopped(worker->call)) return;
-        const ss_list set2 = ss_under(ss_neighbours_under(graph0, v1), v0);
+        const ss_list set2 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             const vertex_t v2 SS_UNUSED = set2.at[j2];
-            SS_TALLY(tally0, v2, 1);
+            SS_ACCUMULATE(tally0, v2, 1);
         }
         SS_CHECK_DENSITY(tally0);
     }
@@ -49,7 +49,7 @@ static void sweep0_roots(ss_worker *worker, vertex_t first, vertex_t last, uint6
 int sweep0(ss_call *call) {
     static const ss_needs needs = {
         .sweep = sweep0_roots,
-        .narrow_tallies = 1,
+        .narrow_accumulators = 1,
         .totals = 3,
     };
     return ss_sweep(call, &needs);

@@ -6,7 +6,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     if (ss_neighbours(graph0, v0).size < 4) return;
     const ss_list set0 = ss_neighbours(graph0, v0);
     if (set0.size < 4) return;
-    ss_cone *const cone0 = ss_forget_rows(&worker->cones[0]);
+    ss_local_adjacency *const cone0 = ss_forget_rows(&worker->local_adjacencies[0]);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!(parts >> j1 % SS_PARTS & 1)) continue;
@@ -14,22 +14,22 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         if (ss_stopped(worker->call)) return;
         if (ss_neighbours(graph0, v1).size < 3) continue;
         const ss_list row0 = ss_local_row(cone0, marks0, graph0, v1, worker->buffers[0]);
-        const ss_list set1 = ss_under(row0, v1);
+        const ss_list set1 = ss_less_than(row0, v1);
         if (set1.size < 2) continue;
         for (uint32_t j2 = 0; j2 < set1.size; j2++) {
             const vertex_t v2 SS_UNUSED = set1.at[j2];
             if (ss_stopped(worker->call)) return;
             const ss_list row1 = ss_local_row(cone0, marks0, graph0, v2, worker->buffers[1]);
-            const ss_list set2 = ss_under(row1, v1);
+            const ss_list set2 = ss_less_than(row1, v1);
             if (!set2.size) continue;
             uint64_t sum0 = 0;
-            const ss_list set3 = ss_over(set1, v2);
+            const ss_list set3 = ss_greater_than(set1, v2);
             ss_marks *const marks1 = ss_mark(&worker->marks[1], set2);
             for (uint32_t j3 = 0; j3 < set3.size; j3++) {
                 const vertex_t v3 SS_UNUSED = set3.at[j3];
                 if (ss_stopped(worker->call)) return;
                 const ss_list row2 = ss_local_row(cone0, marks0, graph0, v3, worker->buffers[2]);
-                const uint32_t size0 = ss_meet_size(marks1, ss_under(row2, v1));
+                const uint32_t size0 = ss_intersect_size(marks1, ss_less_than(row2, v1));
                 sum0 += size0;
             }
             total0 += sum0;
@@ -47,7 +47,7 @@ static void sweep0_roots(ss_worker *worker, vertex_t first, vertex_t last, uint6
 int sweep0(ss_call *call) {
     static const ss_needs needs = {
         .sweep = sweep0_roots,
-        .cones = 1,
+        .local_adjacencies = 1,
         .marks = 2,
         .buffers = 3,
         .totals = 1,

@@ -4,7 +4,7 @@ SS_INLINE void sweep0_0_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
     const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
     count_t total0 = 0;
     uint64_t set0[W];
-    SS_EACH_WORD set0[w] = SS_UNDER(universe.size);
+    SS_EACH_WORD set0[w] = SS_BITS_BELOW(universe.size);
     uint64_t size0 = 0;
     SS_EACH_WORD size0 += __builtin_popcountll(set0[w]);
     if (size0 < 4) return;
@@ -12,12 +12,12 @@ SS_INLINE void sweep0_0_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
     SS_EACH_BIT(i1, set0[w] & parts) {
         if (ss_stopped(worker->call)) return;
         uint64_t set1[W];
-        SS_EACH_WORD set1[w] = SS_ROW(rows0, i1)[w] & SS_UNDER(i1);
+        SS_EACH_WORD set1[w] = SS_ROW(rows0, i1)[w] & SS_BITS_BELOW(i1);
         uint64_t size1 = 0;
         SS_EACH_WORD size1 += __builtin_popcountll(set1[w]);
         if (size1 < 2) continue;
         uint64_t set3[W];
-        SS_EACH_WORD set3[w] = set0[w] & SS_UNDER(i1);
+        SS_EACH_WORD set3[w] = set0[w] & SS_BITS_BELOW(i1);
         SS_EACH_BIT(i2, set1[w]) {
             uint64_t set2[W];
             SS_EACH_WORD set2[w] = set3[w] & SS_ROW(rows0, i2)[w];
@@ -25,7 +25,7 @@ SS_INLINE void sweep0_0_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
             SS_EACH_WORD size2 += __builtin_popcountll(set2[w]);
             if (!size2) continue;
             uint64_t set4[W];
-            SS_EACH_WORD set4[w] = set1[w] & SS_UNDER(i2);
+            SS_EACH_WORD set4[w] = set1[w] & SS_BITS_BELOW(i2);
             const uint64_t edges0 = ss_bits_edges(rows0, set4, set2, W);
             total0 += edges0;
         }
@@ -39,29 +39,29 @@ static inline void sweep0_0_in_lists(ss_worker *worker, vertex_t v0, uint64_t pa
     count_t total0 = 0;
     const ss_list set0 = ss_neighbours(graph0, v0);
     if (set0.size < 4) return;
-    ss_cone *const cone0 = ss_forget_rows(&worker->cones[0]);
+    ss_local_adjacency *const cone0 = ss_forget_rows(&worker->local_adjacencies[0]);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!(parts >> j1 % SS_PARTS & 1)) continue;
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_stopped(worker->call)) return;
         const ss_list row0 = ss_local_row(cone0, marks0, graph0, v1, worker->buffers[0]);
-        const ss_list set1 = ss_under(row0, v1);
+        const ss_list set1 = ss_less_than(row0, v1);
         if (set1.size < 2) continue;
         for (uint32_t j2 = 0; j2 < set1.size; j2++) {
             const vertex_t v2 SS_UNUSED = set1.at[j2];
             if (ss_stopped(worker->call)) return;
             const ss_list row1 = ss_local_row(cone0, marks0, graph0, v2, worker->buffers[1]);
-            const ss_list set2 = ss_under(row1, v1);
+            const ss_list set2 = ss_less_than(row1, v1);
             if (!set2.size) continue;
             uint64_t sum0 = 0;
-            const ss_list set3 = ss_under(set1, v2);
+            const ss_list set3 = ss_less_than(set1, v2);
             ss_marks *const marks1 = ss_mark(&worker->marks[1], set2);
             for (uint32_t j3 = 0; j3 < set3.size; j3++) {
                 const vertex_t v3 SS_UNUSED = set3.at[j3];
                 if (ss_stopped(worker->call)) return;
                 const ss_list row2 = ss_local_row(cone0, marks0, graph0, v3, worker->buffers[2]);
-                const uint32_t size0 = ss_meet_size(marks1, ss_under(row2, v1));
+                const uint32_t size0 = ss_intersect_size(marks1, ss_less_than(row2, v1));
                 sum0 += size0;
             }
             total0 += sum0;
@@ -90,7 +90,7 @@ int sweep0(ss_call *call) {
     static const ss_needs needs = {
         .sweep = sweep0_roots,
         .matrices = 1,
-        .cones = 1,
+        .local_adjacencies = 1,
         .marks = 2,
         .buffers = 3,
         .totals = 1,

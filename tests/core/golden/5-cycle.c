@@ -6,11 +6,11 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
     uint32_t *const output0 = worker->outputs[0];
     count_t total2 = 0;
-    const ss_list set0 = ss_neighbours_over(graph0, v0);
+    const ss_list set0 = ss_greater_neighbours(graph0, v0);
     const ss_list set1 = ss_neighbours(graph0, v0);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set1);
     count_t sum0 = 0;
-    ss_narrow_tally tally0 = worker->narrow_tallies[0];
+    ss_narrow_accumulator tally0 = worker->narrow_accumulators[0];
     SS_BETWEEN(tally0, v0, (size_t)worker->numbers[SS_VERTICES]);
     count_t sum2 = 0;
     ss_marks *const marks1 = ss_mark(&worker->marks[1], set0);
@@ -19,8 +19,8 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_stopped(worker->call)) return;
-        const uint32_t size0 = ss_meet_size(marks0, ss_neighbours(graph0, v1));
-        const uint32_t size1 = ss_meet_size(marks1, ss_neighbours_over(graph0, v1));
+        const uint32_t size0 = ss_intersect_size(marks0, ss_neighbours(graph0, v1));
+        const uint32_t size1 = ss_intersect_size(marks1, ss_greater_neighbours(graph0, v1));
         ss_add_narrow(&output0[ss_place(graph0, set0, j1)], size0, parts != SS_ALL_PARTS);
         sum2 += size1;
     }
@@ -28,10 +28,10 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_stopped(worker->call)) return;
-        const ss_list set2 = ss_over(ss_neighbours(graph0, v1), v0);
+        const ss_list set2 = ss_greater_than(ss_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             const vertex_t v2 SS_UNUSED = set2.at[j2];
-            SS_TALLY(tally0, v2, 1);
+            SS_ACCUMULATE(tally0, v2, 1);
         }
         SS_CHECK_DENSITY(tally0);
     }
@@ -43,7 +43,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         if (ss_stopped(worker->call)) return;
         const count_t weight0 = tally0.cells[v1];
         count_t sum1 = 0;
-        const ss_list set3 = ss_over(ss_neighbours_under(graph0, v1), v0);
+        const ss_list set3 = ss_greater_than(ss_lesser_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set3.size; j2++) {
             const vertex_t v2 SS_UNUSED = set3.at[j2];
             const count_t weight1 = tally0.cells[v2];
@@ -70,7 +70,7 @@ int sweep0(ss_call *call) {
     static const ss_needs needs = {
         .sweep = sweep0_roots,
         .marks = 2,
-        .narrow_tallies = 1,
+        .narrow_accumulators = 1,
         .totals = 1,
         .outputs = 1,
         .output = outputs,
@@ -88,7 +88,7 @@ static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     count_t sum0 = 0;
     const ss_list set0 = ss_neighbours(graph0, v0);
     count_t sum1 = 0;
-    const ss_list set1 = ss_neighbours_over(graph0, v0);
+    const ss_list set1 = ss_greater_neighbours(graph0, v0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!(parts >> j1 % SS_PARTS & 1)) continue;
         const vertex_t v1 SS_UNUSED = set0.at[j1];

@@ -7,13 +7,13 @@ SS_INLINE void sweep0_0_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
     count_t total0 = 0;
     const uint64_t *const rows0 = ss_fill_matrix(worker->matrices[0], W, worker->numbering, universe, &graph0, &graph0);
     uint64_t set0[W];
-    SS_EACH_WORD set0[w] = SS_UNDER(universe.size);
+    SS_EACH_WORD set0[w] = SS_BITS_BELOW(universe.size);
     total0 = ss_plus(total0, ss_count_cliques(worker, rows0, set0, 6, W));
     worker->totals[0] = ss_plus(worker->totals[0], total0);
 }
 
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_list universe = ss_neighbours_under(ss_relation_at(worker->arrays, 1), v0);
+    const ss_list universe = ss_lesser_neighbours(ss_relation_at(worker->arrays, 1), v0);
     if (universe.size < 6) return;
     else if (universe.size <= 64) sweep0_0_in_bits(worker, v0, parts, universe, 1);
     else if (universe.size <= 128) sweep0_0_in_bits(worker, v0, parts, universe, 2);

@@ -4,10 +4,10 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
     count_t total0 = 0;
     if (ss_neighbours(graph0, v0).size < 2) return;
-    const ss_list set0 = ss_neighbours_over(graph0, v0);
-    const ss_list set2 = ss_neighbours_under(graph0, v0);
+    const ss_list set0 = ss_greater_neighbours(graph0, v0);
+    const ss_list set2 = ss_lesser_neighbours(graph0, v0);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set2);
-    ss_cone *const cone0 = ss_forget_rows(&worker->cones[0]);
+    ss_local_adjacency *const cone0 = ss_forget_rows(&worker->local_adjacencies[0]);
     const ss_list set4 = ss_neighbours(graph0, v0);
     ss_marks *const marks1 = ss_mark(&worker->marks[1], set4);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
@@ -16,7 +16,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_stopped(worker->call)) return;
         uint64_t sum0 = 0;
-        const ss_list set1 = ss_meet(marks0, ss_under(ss_neighbours_under(graph0, v1), v0), worker->buffers[0]);
+        const ss_list set1 = ss_intersect(marks0, ss_less_than(ss_lesser_neighbours(graph0, v1), v0), worker->buffers[0]);
         const ss_list row0 = ss_local_row(cone0, marks1, graph0, v1, worker->buffers[1]);
         const ss_list set3 = row0;
         ss_marks *const marks2 = ss_mark(&worker->marks[2], set3);
@@ -24,7 +24,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
             const vertex_t v2 SS_UNUSED = set1.at[j2];
             if (ss_stopped(worker->call)) return;
             const ss_list row1 = ss_local_row(cone0, marks1, graph0, v2, worker->buffers[2]);
-            const uint32_t size0 = ss_meet_size(marks2, row1);
+            const uint32_t size0 = ss_intersect_size(marks2, row1);
             if (size0 > 0) continue;
             sum0 += 1;
         }
@@ -44,7 +44,7 @@ int sweep0(ss_call *call) {
         .sweep = sweep0_roots,
         .marks = 3,
         .buffers = 3,
-        .cones = 1,
+        .local_adjacencies = 1,
         .totals = 1,
     };
     return ss_sweep(call, &needs);

@@ -14,7 +14,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         if (ss_stopped(worker->call)) return;
         if (ss_neighbours(graph0, v1).size < 3) continue;
         const ss_list set1 = ss_neighbours(graph0, v1);
-        const uint32_t size0 = ss_meet_size(marks0, ss_neighbours(graph0, v1));
+        const uint32_t size0 = ss_intersect_size(marks0, ss_neighbours(graph0, v1));
         total0 = ss_plus(total0, ss_choose_apart((set0.size - 1), 3, (set1.size - 1), 2, size0));
     }
     worker->totals[0] = ss_plus(worker->totals[0], total0);

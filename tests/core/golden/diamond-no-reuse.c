@@ -6,7 +6,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     if (ss_neighbours(graph0, v0).size < 3) return;
     const ss_list set0 = ss_neighbours(graph0, v0);
     if (set0.size < 2) return;
-    const ss_list set1 = ss_neighbours_over(graph0, v0);
+    const ss_list set1 = ss_greater_neighbours(graph0, v0);
     for (uint32_t j1 = 0; j1 < set1.size; j1++) {
         if (!(parts >> j1 % SS_PARTS & 1)) continue;
         ss_prefetch(graph0, set1, j1, false);
@@ -15,7 +15,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         if (ss_neighbours(graph0, v1).size < 3) continue;
         const ss_list set3 = ss_neighbours(graph0, v0);
         ss_marks *const marks0 = ss_mark(&worker->marks[0], set3);
-        const ss_list set2 = ss_meet(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
+        const ss_list set2 = ss_intersect(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
         if (set2.size < 2) continue;
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             const vertex_t v2 SS_UNUSED = set2.at[j2];
@@ -23,8 +23,8 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
             uint64_t sum0 = 0;
             const ss_list set6 = ss_neighbours(graph0, v0);
             ss_marks *const marks1 = ss_mark(&worker->marks[1], set6);
-            const ss_list set5 = ss_meet(marks1, ss_neighbours(graph0, v1), worker->buffers[1]);
-            const ss_list set4 = ss_over(set5, v2);
+            const ss_list set5 = ss_intersect(marks1, ss_neighbours(graph0, v1), worker->buffers[1]);
+            const ss_list set4 = ss_greater_than(set5, v2);
             for (uint32_t j3 = 0; j3 < set4.size; j3++) {
                 const vertex_t v3 SS_UNUSED = set4.at[j3];
                 sum0 += 1;

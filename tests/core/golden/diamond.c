@@ -6,7 +6,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     if (ss_neighbours(graph0, v0).size < 3) return;
     const ss_list set0 = ss_neighbours(graph0, v0);
     if (set0.size < 2) return;
-    const ss_list set1 = ss_neighbours_over(graph0, v0);
+    const ss_list set1 = ss_greater_neighbours(graph0, v0);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set0);
     for (uint32_t j1 = 0; j1 < set1.size; j1++) {
         if (!(parts >> j1 % SS_PARTS & 1)) continue;
@@ -14,7 +14,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         const vertex_t v1 SS_UNUSED = set1.at[j1];
         if (ss_stopped(worker->call)) return;
         if (ss_neighbours(graph0, v1).size < 3) continue;
-        const uint32_t size0 = ss_meet_size(marks0, ss_neighbours(graph0, v1));
+        const uint32_t size0 = ss_intersect_size(marks0, ss_neighbours(graph0, v1));
         total0 = ss_plus(total0, ss_choose(size0, 2));
     }
     worker->totals[0] = ss_plus(worker->totals[0], total0);

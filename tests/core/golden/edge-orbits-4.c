@@ -12,18 +12,18 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     uint32_t *const output1 = worker->outputs[1];
     uint32_t *const output2 = worker->outputs[2];
     count_t *const output3 = worker->outputs[3];
-    const ss_list set0 = ss_neighbours_over(graph0, v0);
+    const ss_list set0 = ss_greater_neighbours(graph0, v0);
     const ss_list set1 = ss_neighbours(graph0, v0);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set1);
-    ss_narrow_tally tally0 = worker->narrow_tallies[0];
+    ss_narrow_accumulator tally0 = worker->narrow_accumulators[0];
     SS_BETWEEN(tally0, 0, v0);
-    const ss_list set4 = ss_neighbours_under(graph0, v0);
+    const ss_list set4 = ss_lesser_neighbours(graph0, v0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!(parts >> j1 % SS_PARTS & 1)) continue;
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_stopped(worker->call)) return;
-        const uint32_t size0 = ss_meet_size(marks0, ss_neighbours(graph0, v1));
+        const uint32_t size0 = ss_intersect_size(marks0, ss_neighbours(graph0, v1));
         ss_add(&output0[ss_place(graph0, set0, j1)], 1, parts != SS_ALL_PARTS);
         ss_add_narrow(&output2[ss_place(graph0, set0, j1)], size0, parts != SS_ALL_PARTS);
         ss_add(&output3[ss_place(graph0, set0, j1)], set0.size, worker->contended);
@@ -32,10 +32,10 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         ss_prefetch(graph0, set1, j1, false);
         const vertex_t v1 SS_UNUSED = set1.at[j1];
         if (ss_stopped(worker->call)) return;
-        const ss_list set3 = ss_under(ss_neighbours_under(graph0, v1), v0);
+        const ss_list set3 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set3.size; j2++) {
             const vertex_t v2 SS_UNUSED = set3.at[j2];
-            SS_TALLY(tally0, v2, 1);
+            SS_ACCUMULATE(tally0, v2, 1);
         }
         SS_CHECK_DENSITY(tally0);
     }
@@ -45,7 +45,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_stopped(worker->call)) return;
         count_t sum0 = 0;
-        const ss_list set2 = ss_under(ss_neighbours_under(graph0, v1), v0);
+        const ss_list set2 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             const vertex_t v2 SS_UNUSED = set2.at[j2];
             const count_t weight0 = tally0.cells[v2];
@@ -59,7 +59,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         const vertex_t v1 SS_UNUSED = set4.at[j1];
         if (ss_stopped(worker->call)) return;
         count_t sum1 = 0;
-        const ss_list set5 = ss_neighbours_under(graph0, v1);
+        const ss_list set5 = ss_lesser_neighbours(graph0, v1);
         for (uint32_t j2 = 0; j2 < set5.size; j2++) {
             const vertex_t v2 SS_UNUSED = set5.at[j2];
             const count_t weight1 = tally0.cells[v2];
@@ -72,7 +72,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         ss_prefetch(graph0, set1, j1, false);
         const vertex_t v1 SS_UNUSED = set1.at[j1];
         if (ss_stopped(worker->call)) return;
-        const ss_list set6 = ss_under(ss_neighbours_under(graph0, v1), v0);
+        const ss_list set6 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set6.size; j2++) {
             const vertex_t v2 SS_UNUSED = set6.at[j2];
             const count_t weight2 = tally0.cells[v2];
@@ -89,7 +89,7 @@ SS_INLINE void sweep0_1_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
     count_t *const output0 = worker->outputs[4];
     const uint32_t i0 = ss_rank(universe, v0);
     uint64_t set0[W];
-    SS_EACH_WORD set0[w] = SS_UNDER(universe.size) & SS_UNDER(i0);
+    SS_EACH_WORD set0[w] = SS_BITS_BELOW(universe.size) & SS_BITS_BELOW(i0);
     const uint64_t *const rows0 = ss_fill_matrix(worker->matrices[0], W, worker->numbering, universe, &graph0, &graph0);
     SS_EACH_BIT(i1, set0[w] & parts) {
         if (ss_stopped(worker->call)) return;
@@ -104,8 +104,8 @@ SS_INLINE void sweep0_1_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
 static inline void sweep0_1_in_lists(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
     count_t *const output0 = worker->outputs[4];
-    const ss_list set0 = ss_neighbours_under(graph0, v0);
-    ss_cone *const cone0 = ss_forget_rows(&worker->cones[0]);
+    const ss_list set0 = ss_lesser_neighbours(graph0, v0);
+    ss_local_adjacency *const cone0 = ss_forget_rows(&worker->local_adjacencies[0]);
     const ss_list set2 = ss_neighbours(graph0, v0);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set2);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
@@ -120,7 +120,7 @@ static inline void sweep0_1_in_lists(ss_worker *worker, vertex_t v0, uint64_t pa
             const vertex_t v2 SS_UNUSED = set1.at[j2];
             if (ss_stopped(worker->call)) return;
             const ss_list row1 = ss_local_row(cone0, marks0, graph0, v2, worker->buffers[1]);
-            const uint32_t size0 = ss_meet_size(marks1, ss_under(row1, v2));
+            const uint32_t size0 = ss_intersect_size(marks1, ss_less_than(row1, v2));
             sum0 += size0;
         }
         ss_add(&output0[ss_place(graph0, set0, j1)], (count_t)2 * sum0, parts != SS_ALL_PARTS);
@@ -154,9 +154,9 @@ int sweep0(ss_call *call) {
     static const ss_needs needs = {
         .sweep = sweep0_roots,
         .marks = 2,
-        .narrow_tallies = 1,
+        .narrow_accumulators = 1,
         .matrices = 1,
-        .cones = 1,
+        .local_adjacencies = 1,
         .buffers = 2,
         .outputs = 5,
         .output = outputs,
@@ -191,7 +191,7 @@ static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     count_t *const output9 = worker->outputs[9];
     const count_t weight0 = table2[v0];
     const ss_list set0 = ss_neighbours(graph0, v0);
-    const ss_list set1 = ss_neighbours_over(graph0, v0);
+    const ss_list set1 = ss_greater_neighbours(graph0, v0);
     count_t sum0 = 0;
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set0);
     count_t sum2 = 0;
@@ -214,10 +214,10 @@ static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         if (ss_stopped(worker->call)) return;
         const count_t weight1 = table2[v1];
         count_t sum1 = 0;
-        const ss_list set2 = ss_meet(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
+        const ss_list set2 = ss_intersect(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
         const count_t weight5 = table3[ss_place(graph0, set1, j1)];
         count_t sum3 = 0;
-        const ss_list set3 = ss_meet(marks0, ss_neighbours_under(graph0, v1), worker->buffers[1]);
+        const ss_list set3 = ss_intersect(marks0, ss_lesser_neighbours(graph0, v1), worker->buffers[1]);
         count_t sum4 = 0;
         const int64_t first1 = ss_note_places(worker->places[1], graph0, v1);
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {

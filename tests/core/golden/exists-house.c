@@ -5,8 +5,8 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     if (ss_neighbours(graph0, v0).size < 3) return;
     const ss_list set0 = ss_neighbours(graph0, v0);
     if (set0.size < 2) return;
-    const ss_list set1 = ss_neighbours_over(graph0, v0);
-    ss_cone *const cone0 = ss_forget_rows(&worker->cones[0]);
+    const ss_list set1 = ss_greater_neighbours(graph0, v0);
+    ss_local_adjacency *const cone0 = ss_forget_rows(&worker->local_adjacencies[0]);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set0);
     for (uint32_t j1 = 0; j1 < set1.size; j1++) {
         if (!(parts >> j1 % SS_PARTS & 1)) continue;
@@ -26,7 +26,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
             const bool taken0 = ss_holds(ss_neighbours(graph0, v0), v2);
             const ss_list row1 = ss_local_row(cone0, marks0, graph0, v2, worker->buffers[1]);
             const ss_list set4 = row1;
-            const uint32_t size0 = ss_meet_size(marks1, row1);
+            const uint32_t size0 = ss_intersect_size(marks1, row1);
             if (ss_choose_apart((set2.size - taken0), 1, (set4.size - 1), 1, size0)) ss_found(worker, 0);
         }
     }
@@ -41,7 +41,7 @@ static void sweep0_roots(ss_worker *worker, vertex_t first, vertex_t last, uint6
 int sweep0(ss_call *call) {
     static const ss_needs needs = {
         .sweep = sweep0_roots,
-        .cones = 1,
+        .local_adjacencies = 1,
         .marks = 2,
         .buffers = 2,
         .totals = 1,

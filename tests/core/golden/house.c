@@ -3,7 +3,7 @@
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
     uint32_t *const output0 = worker->outputs[0];
-    const ss_list set0 = ss_neighbours_over(graph0, v0);
+    const ss_list set0 = ss_greater_neighbours(graph0, v0);
     const ss_list set1 = ss_neighbours(graph0, v0);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set1);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
@@ -11,7 +11,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_stopped(worker->call)) return;
-        const uint32_t size0 = ss_meet_size(marks0, ss_neighbours(graph0, v1));
+        const uint32_t size0 = ss_intersect_size(marks0, ss_neighbours(graph0, v1));
         ss_add_narrow(&output0[ss_place(graph0, set0, j1)], size0, parts != SS_ALL_PARTS);
     }
 }
@@ -51,10 +51,10 @@ static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     count_t sum0 = 0;
     const ss_list set0 = ss_neighbours(graph0, v0);
     count_t sum1 = 0;
-    const ss_list set1 = ss_neighbours_over(graph0, v0);
+    const ss_list set1 = ss_greater_neighbours(graph0, v0);
     count_t sum2 = 0;
     count_t sum3 = 0;
-    ss_narrow_tally tally0 = worker->narrow_tallies[0];
+    ss_narrow_accumulator tally0 = worker->narrow_accumulators[0];
     SS_BETWEEN(tally0, 0, v0);
     count_t sum5 = 0;
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
@@ -74,10 +74,10 @@ static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_stopped(worker->call)) return;
-        const ss_list set3 = ss_under(ss_neighbours_under(graph0, v1), v0);
+        const ss_list set3 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set3.size; j2++) {
             const vertex_t v2 SS_UNUSED = set3.at[j2];
-            SS_TALLY(tally0, v2, 1);
+            SS_ACCUMULATE(tally0, v2, 1);
         }
         SS_CHECK_DENSITY(tally0);
     }
@@ -88,7 +88,7 @@ static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         if (ss_stopped(worker->call)) return;
         const count_t weight2 = table0[ss_place(graph0, set0, j1)];
         count_t sum4 = 0;
-        const ss_list set2 = ss_under(ss_neighbours_under(graph0, v1), v0);
+        const ss_list set2 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
         count_t sum6 = 0;
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             const vertex_t v2 SS_UNUSED = set2.at[j2];
@@ -124,7 +124,7 @@ int sweep1(ss_call *call) {
     };
     static const ss_needs needs = {
         .sweep = sweep1_roots,
-        .narrow_tallies = 1,
+        .narrow_accumulators = 1,
         .totals = 3,
         .outputs = 1,
         .output = outputs,

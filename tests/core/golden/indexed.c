@@ -7,11 +7,11 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     uint32_t *const output0 = worker->outputs[0];
     const ss_index index = {worker->arrays[4], worker->arrays[5]};
     count_t total3 = 0;
-    const ss_list set0 = ss_neighbours_over(graph0, v0);
+    const ss_list set0 = ss_greater_neighbours(graph0, v0);
     const ss_list set2 = ss_neighbours(graph0, v0);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set2);
     count_t sum0 = 0;
-    ss_tally tally0 = worker->tallies[0];
+    ss_accumulator tally0 = worker->accumulators[0];
     SS_BETWEEN(tally0, v0, (size_t)worker->numbers[SS_VERTICES]);
     count_t sum2 = 0;
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
@@ -19,7 +19,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_stopped(worker->call)) return;
-        const ss_list set1 = ss_meet(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
+        const ss_list set1 = ss_intersect(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
         count_t sum3 = 0;
         for (uint32_t j2 = 0; j2 < set1.size; j2++) {
             ss_prefetch(graph0, set1, j2, false);
@@ -34,15 +34,15 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         ss_prefetch(graph0, set2, j1, false);
         const vertex_t v1 SS_UNUSED = set2.at[j1];
         if (ss_stopped(worker->call)) return;
-        const ss_list set4 = ss_meet(marks0, ss_neighbours_under(graph0, v1), worker->buffers[0]);
+        const ss_list set4 = ss_intersect(marks0, ss_lesser_neighbours(graph0, v1), worker->buffers[0]);
         for (uint32_t j2 = 0; j2 < set4.size; j2++) {
             const vertex_t v2 SS_UNUSED = set4.at[j2];
             if (ss_stopped(worker->call)) return;
             const ss_list common0 = ss_common(index, graph0, v1, v2);
-            const ss_list set5 = ss_over(common0, v0);
+            const ss_list set5 = ss_greater_than(common0, v0);
             for (uint32_t j3 = 0; j3 < set5.size; j3++) {
                 const vertex_t v3 SS_UNUSED = set5.at[j3];
-                SS_TALLY(tally0, v3, 1);
+                SS_ACCUMULATE(tally0, v3, 1);
             }
             SS_CHECK_DENSITY(tally0);
         }
@@ -53,7 +53,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         const vertex_t v1 SS_UNUSED = set2.at[j1];
         if (ss_stopped(worker->call)) return;
         count_t sum1 = 0;
-        const ss_list set3 = ss_over(ss_neighbours(graph0, v1), v0);
+        const ss_list set3 = ss_greater_than(ss_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set3.size; j2++) {
             const vertex_t v2 SS_UNUSED = set3.at[j2];
             const count_t weight0 = tally0.cells[v2];
@@ -81,7 +81,7 @@ int sweep0(ss_call *call) {
         .sweep = sweep0_roots,
         .marks = 1,
         .buffers = 1,
-        .tallies = 1,
+        .accumulators = 1,
         .totals = 1,
         .outputs = 1,
         .output = outputs,
@@ -101,7 +101,7 @@ static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     count_t sum0 = 0;
     const ss_list set0 = ss_neighbours(graph0, v0);
     count_t sum1 = 0;
-    const ss_list set1 = ss_neighbours_over(graph0, v0);
+    const ss_list set1 = ss_greater_neighbours(graph0, v0);
     count_t sum2 = 0;
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!(parts >> j1 % SS_PARTS & 1)) continue;

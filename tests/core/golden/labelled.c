@@ -15,30 +15,30 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_list set1 = ss_neighbours(graph2, v0);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set1);
     const ss_list set2 = ss_neighbours(graph4, v0);
-    ss_cone *const cone0 = ss_forget_rows(&worker->cones[0]);
+    ss_local_adjacency *const cone0 = ss_forget_rows(&worker->local_adjacencies[0]);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!(parts >> j1 % SS_PARTS & 1)) continue;
         ss_prefetch(graph3, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_stopped(worker->call)) return;
         if (ss_neighbours(graph0, v1).size < 3) continue;
-        const uint32_t size0 = ss_meet_size(marks0, ss_neighbours(graph3, v1));
+        const uint32_t size0 = ss_intersect_size(marks0, ss_neighbours(graph3, v1));
         if (!size0) continue;
         count_t sum0 = 0;
         const ss_list set3 = ss_neighbours(graph5, v1);
         ss_marks *const marks1 = ss_mark(&worker->marks[1], set3);
-        const ss_list set5 = ss_meet(marks0, ss_neighbours(graph3, v1), worker->buffers[0]);
+        const ss_list set5 = ss_intersect(marks0, ss_neighbours(graph3, v1), worker->buffers[0]);
         ss_marks *const marks2 = ss_mark(&worker->marks[2], set5);
-        const ss_list set4 = ss_meet(marks2, ss_neighbours(graph5, v1), worker->buffers[1]);
+        const ss_list set4 = ss_intersect(marks2, ss_neighbours(graph5, v1), worker->buffers[1]);
         ss_marks *const marks3 = ss_mark(&worker->marks[3], set4);
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             ss_prefetch(graph6, set2, j2, false);
             const vertex_t v2 SS_UNUSED = set2.at[j2];
             if (ss_stopped(worker->call)) return;
             if (v2 == v1) continue;
-            const uint32_t size1 = ss_meet_size(marks1, ss_neighbours(graph6, v2));
+            const uint32_t size1 = ss_intersect_size(marks1, ss_neighbours(graph6, v2));
             const ss_list row0 = ss_local_row(cone0, marks0, graph6, v2, worker->buffers[2]);
-            const uint32_t size2 = ss_meet_size(marks3, row0);
+            const uint32_t size2 = ss_intersect_size(marks3, row0);
             sum0 = ss_plus(sum0, ss_choose_apart(size0, 1, size1, 1, size2));
         }
         total0 = ss_plus(total0, sum0);
@@ -57,7 +57,7 @@ int sweep0(ss_call *call) {
         .sweep = sweep0_roots,
         .marks = 4,
         .buffers = 3,
-        .cones = 1,
+        .local_adjacencies = 1,
         .totals = 1,
     };
     return ss_sweep(call, &needs);

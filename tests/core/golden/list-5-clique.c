@@ -9,7 +9,7 @@ SS_INLINE void sweep0_0_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
     const int64_t column3 = worker->numbers[SS_COLUMNS + 3];
     const int64_t column4 = worker->numbers[SS_COLUMNS + 4];
     uint64_t set0[W];
-    SS_EACH_WORD set0[w] = SS_UNDER(universe.size);
+    SS_EACH_WORD set0[w] = SS_BITS_BELOW(universe.size);
     uint64_t size0 = 0;
     SS_EACH_WORD size0 += __builtin_popcountll(set0[w]);
     if (size0 < 4) return;
@@ -55,7 +55,7 @@ SS_INLINE void sweep0_0_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
 }
 
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_list universe = ss_neighbours_under(ss_relation_at(worker->arrays, 1), v0);
+    const ss_list universe = ss_lesser_neighbours(ss_relation_at(worker->arrays, 1), v0);
     if (universe.size < 4) return;
     else if (universe.size <= 64) sweep0_0_in_bits(worker, v0, parts, universe, 1);
     else if (universe.size <= 128) sweep0_0_in_bits(worker, v0, parts, universe, 2);

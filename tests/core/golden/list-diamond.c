@@ -10,7 +10,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     if (ss_neighbours(graph0, v0).size < 3) return;
     const ss_list set0 = ss_neighbours(graph0, v0);
     if (set0.size < 2) return;
-    const ss_list set1 = ss_neighbours_over(graph0, v0);
+    const ss_list set1 = ss_greater_neighbours(graph0, v0);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set0);
     const int64_t id0 = ids[v0];
     for (uint32_t j1 = 0; j1 < set1.size; j1++) {
@@ -19,13 +19,13 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         const vertex_t v1 SS_UNUSED = set1.at[j1];
         if (ss_stopped(worker->call)) return;
         if (ss_neighbours(graph0, v1).size < 3) continue;
-        const ss_list set2 = ss_meet(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
+        const ss_list set2 = ss_intersect(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
         if (set2.size < 2) continue;
         const int64_t id1 = ids[v1];
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             const vertex_t v2 SS_UNUSED = set2.at[j2];
             if (ss_stopped(worker->call)) return;
-            const ss_list set3 = ss_over(set2, v2);
+            const ss_list set3 = ss_greater_than(set2, v2);
             const int64_t id2 = ids[v2];
             for (uint32_t j3 = 0; j3 < set3.size; j3++) {
                 const vertex_t v3 SS_UNUSED = set3.at[j3];

@@ -24,7 +24,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
             const vertex_t v2 SS_UNUSED = set0.at[j2];
             if (ss_stopped(worker->call)) return;
             if (v2 == v1) continue;
-            const ss_list set1 = ss_meet(marks0, ss_neighbours(graph0, v2), worker->buffers[0]);
+            const ss_list set1 = ss_intersect(marks0, ss_neighbours(graph0, v2), worker->buffers[0]);
             const int64_t id2 = ids[v2];
             for (uint32_t j3 = 0; j3 < set1.size; j3++) {
                 const vertex_t v3 SS_UNUSED = set1.at[j3];

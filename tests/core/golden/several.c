@@ -9,7 +9,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     count_t total0 = 0;
     count_t total1 = 0;
     count_t total3 = 0;
-    const ss_list set0 = ss_neighbours_over(graph0, v0);
+    const ss_list set0 = ss_greater_neighbours(graph0, v0);
     const ss_list set1 = ss_neighbours(graph0, v0);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set1);
     count_t sum0 = 0;
@@ -18,7 +18,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_stopped(worker->call)) return;
-        const uint32_t size0 = ss_meet_size(marks0, ss_neighbours(graph0, v1));
+        const uint32_t size0 = ss_intersect_size(marks0, ss_neighbours(graph0, v1));
         const ss_list set2 = ss_neighbours(graph0, v1);
         ss_add_narrow(&output0[ss_place(graph0, set0, j1)], size0, parts != SS_ALL_PARTS);
         sum0 += set2.size;
@@ -61,7 +61,7 @@ static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     count_t sum0 = 0;
     const ss_list set0 = ss_neighbours(graph0, v0);
     count_t sum1 = 0;
-    const ss_list set1 = ss_neighbours_over(graph0, v0);
+    const ss_list set1 = ss_greater_neighbours(graph0, v0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!(parts >> j1 % SS_PARTS & 1)) continue;
         const vertex_t v1 SS_UNUSED = set0.at[j1];

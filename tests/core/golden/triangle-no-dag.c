@@ -14,7 +14,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         if (ss_stopped(worker->call)) return;
         if (v0 >= v1) continue;
         uint64_t sum0 = 0;
-        const ss_list set1 = ss_meet(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
+        const ss_list set1 = ss_intersect(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
         for (uint32_t j2 = 0; j2 < set1.size; j2++) {
             const vertex_t v2 SS_UNUSED = set1.at[j2];
             if (v2 >= v0) continue;

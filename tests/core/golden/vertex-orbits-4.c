@@ -18,20 +18,20 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     count_t *const output4 = worker->outputs[4];
     count_t *const output5 = worker->outputs[5];
     const ss_list set0 = ss_neighbours(graph0, v0);
-    const ss_list set1 = ss_neighbours_over(graph0, v0);
+    const ss_list set1 = ss_greater_neighbours(graph0, v0);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set0);
     count_t sum0 = 0;
     count_t sum1 = 0;
-    ss_narrow_tally tally0 = worker->narrow_tallies[0];
+    ss_narrow_accumulator tally0 = worker->narrow_accumulators[0];
     SS_BETWEEN(tally0, v0, (size_t)worker->numbers[SS_VERTICES]);
     count_t sum3 = 0;
-    const ss_list set5 = ss_neighbours_under(graph0, v0);
+    const ss_list set5 = ss_lesser_neighbours(graph0, v0);
     for (uint32_t j1 = 0; j1 < set1.size; j1++) {
         if (!(parts >> j1 % SS_PARTS & 1)) continue;
         ss_prefetch(graph0, set1, j1, false);
         const vertex_t v1 SS_UNUSED = set1.at[j1];
         if (ss_stopped(worker->call)) return;
-        const uint32_t size0 = ss_meet_size(marks0, ss_neighbours(graph0, v1));
+        const uint32_t size0 = ss_intersect_size(marks0, ss_neighbours(graph0, v1));
         ss_add_narrow(&output2[ss_place(graph0, set1, j1)], size0, parts != SS_ALL_PARTS);
     }
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
@@ -45,10 +45,10 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         ss_prefetch(graph0, set1, j1, false);
         const vertex_t v1 SS_UNUSED = set1.at[j1];
         if (ss_stopped(worker->call)) return;
-        const ss_list set3 = ss_over(ss_neighbours(graph0, v1), v0);
+        const ss_list set3 = ss_greater_than(ss_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set3.size; j2++) {
             const vertex_t v2 SS_UNUSED = set3.at[j2];
-            SS_TALLY(tally0, v2, 1);
+            SS_ACCUMULATE(tally0, v2, 1);
         }
         SS_CHECK_DENSITY(tally0);
     }
@@ -56,7 +56,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         if (!(parts >> j1 % SS_PARTS & 1)) continue;
         ss_prefetch(graph0, set5, j1, true);
         const vertex_t v1 SS_UNUSED = set5.at[j1];
-        const ss_list set6 = ss_neighbours_over(graph0, v1);
+        const ss_list set6 = ss_greater_neighbours(graph0, v1);
         sum3 += set6.size;
     }
     const ss_list keys0 = SS_KEYS(tally0);
@@ -73,7 +73,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         const vertex_t v1 SS_UNUSED = set1.at[j1];
         if (ss_stopped(worker->call)) return;
         count_t sum2 = 0;
-        const ss_list set4 = ss_over(ss_neighbours(graph0, v1), v0);
+        const ss_list set4 = ss_greater_than(ss_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set4.size; j2++) {
             const vertex_t v2 SS_UNUSED = set4.at[j2];
             const count_t weight1 = tally0.cells[v2];
@@ -97,14 +97,14 @@ SS_INLINE void sweep0_1_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
     count_t *const output0 = worker->outputs[6];
     const uint32_t i0 = ss_rank(universe, v0);
     uint64_t set0[W];
-    SS_EACH_WORD set0[w] = SS_UNDER(universe.size) & SS_UNDER(i0);
+    SS_EACH_WORD set0[w] = SS_BITS_BELOW(universe.size) & SS_BITS_BELOW(i0);
     const uint64_t *const rows0 = ss_fill_matrix(worker->matrices[0], W, worker->numbering, universe, &graph0, &graph0);
     SS_EACH_BIT(i1, set0[w] & parts) {
         if (ss_stopped(worker->call)) return;
         uint64_t set1[W];
         SS_EACH_WORD set1[w] = SS_ROW(rows0, i1)[w];
         uint64_t set2[W];
-        SS_EACH_WORD set2[w] = set0[w] & SS_ROW(rows0, i1)[w] & SS_UNDER(i1);
+        SS_EACH_WORD set2[w] = set0[w] & SS_ROW(rows0, i1)[w] & SS_BITS_BELOW(i1);
         SS_EACH_BIT(i2, set1[w]) {
             uint64_t size0 = 0;
             SS_EACH_WORD size0 += __builtin_popcountll(set2[w] & SS_ROW(rows0, i2)[w]);
@@ -118,25 +118,25 @@ SS_INLINE void sweep0_1_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
 static inline void sweep0_1_in_lists(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
     count_t *const output0 = worker->outputs[6];
-    const ss_list set0 = ss_neighbours_under(graph0, v0);
+    const ss_list set0 = ss_lesser_neighbours(graph0, v0);
     const ss_list set2 = ss_neighbours(graph0, v0);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set2);
-    ss_cone *const cone0 = ss_forget_rows(&worker->cones[0]);
+    ss_local_adjacency *const cone0 = ss_forget_rows(&worker->local_adjacencies[0]);
     ss_marks *const marks1 = ss_mark(&worker->marks[1], set0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!(parts >> j1 % SS_PARTS & 1)) continue;
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_stopped(worker->call)) return;
-        const ss_list set1 = ss_meet(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
+        const ss_list set1 = ss_intersect(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
         const ss_list row0 = ss_local_row(cone0, marks1, graph0, v1, worker->buffers[1]);
-        const ss_list set3 = ss_under(row0, v1);
+        const ss_list set3 = ss_less_than(row0, v1);
         ss_marks *const marks2 = ss_mark(&worker->marks[2], set3);
         for (uint32_t j2 = 0; j2 < set1.size; j2++) {
             const vertex_t v2 SS_UNUSED = set1.at[j2];
             if (ss_stopped(worker->call)) return;
             const ss_list row1 = ss_local_row(cone0, marks1, graph0, v2, worker->buffers[2]);
-            const uint32_t size0 = ss_meet_size(marks2, ss_under(row1, v1));
+            const uint32_t size0 = ss_intersect_size(marks2, ss_less_than(row1, v1));
             ss_add(&output0[v2], (count_t)6 * size0, worker->contended);
         }
     }
@@ -171,10 +171,10 @@ int sweep0(ss_call *call) {
     static const ss_needs needs = {
         .sweep = sweep0_roots,
         .marks = 3,
-        .narrow_tallies = 1,
+        .narrow_accumulators = 1,
         .matrices = 1,
         .buffers = 3,
-        .cones = 1,
+        .local_adjacencies = 1,
         .outputs = 7,
         .output = outputs,
     };
@@ -200,7 +200,7 @@ static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     count_t sum1 = 0;
     count_t sum2 = 0;
     count_t sum3 = 0;
-    const ss_list set1 = ss_neighbours_over(graph0, v0);
+    const ss_list set1 = ss_greater_neighbours(graph0, v0);
     ss_marks *const marks0 = ss_mark(&worker->marks[0], set0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!(parts >> j1 % SS_PARTS & 1)) continue;
@@ -218,7 +218,7 @@ static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         const vertex_t v1 SS_UNUSED = set1.at[j1];
         if (ss_stopped(worker->call)) return;
         const count_t weight2 = table4[ss_place(graph0, set1, j1)];
-        const ss_list set2 = ss_meet(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
+        const ss_list set2 = ss_intersect(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             const vertex_t v2 SS_UNUSED = set2.at[j2];
             ss_add(&output4[v2], (count_t)2 * weight2, worker->contended);

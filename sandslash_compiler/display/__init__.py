@@ -1,0 +1,1 @@
+"""How things look to people: tables, pictures and notebooks."""

@@ -1,0 +1,46 @@
+"""Whether a pattern can be looked for in a graph, and how that graph is numbered."""
+
+from collections.abc import Iterable
+
+from sandslash_compiler.analysis.shape import shape_of
+from sandslash_compiler.checks import brief, did_you_mean
+from sandslash_compiler.errors import InputError
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.notes import note
+from sandslash_compiler.runtime import Executor
+
+HOW_TO_LABEL = "--labels FILE (in Python, labels= when the graph is made)"
+_HOW_TO_LABEL_EDGES = "--edge-label-column NAME (in Python, edge_label_column= or edge_labels=)"
+_SHOWN = 5  # labels, in a note
+
+
+def prepared(patterns: Iterable[Pattern], graph: Graph, ex: Executor) -> Graph:
+    """The graph to run on, once the patterns are known to make sense in it."""
+    vertex_labels: set[str] = set()
+    edge_labels: set[str] = set()
+    for pattern in patterns:
+        if pattern.directed:
+            graph.with_directions(True)
+        on_vertices, on_edges = shape_of(pattern).labels()
+        vertex_labels.update(on_vertices)
+        edge_labels.update(on_edges)
+    _check_labels("vertex", vertex_labels, graph.label_names, graph, HOW_TO_LABEL)
+    _check_labels("edge", edge_labels, graph.edge_label_names, graph, _HOW_TO_LABEL_EDGES)
+    with ex.phase("load"):
+        return graph.by_core() if ex.options.orientation == "core" else graph
+
+
+def _check_labels(
+    what: str, wanted: set[str], present: tuple[str, ...], graph: Graph, flag: str
+) -> None:
+    for label in sorted(wanted):
+        if not present:
+            raise InputError(
+                f"{graph.origin.name}: the pattern has {what} labels, but the graph has none; "
+                f"give them with {flag}, or leave them out of the pattern"
+            )
+        if label not in present:
+            some = ", ".join(map(brief, present[:_SHOWN])) + " ..." * (len(present) > _SHOWN)
+            hint = did_you_mean(label, present) or f"; its labels are {some}"
+            note(f"no {what} of the graph has the label {brief(label)}{hint}")

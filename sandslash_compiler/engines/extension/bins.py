@@ -1,0 +1,177 @@
+"""Edge extension: a depth-first walk of the sub-pattern tree, with a bin of embeddings for each."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from sandslash_compiler import analysis
+from sandslash_compiler.engines.extension.harvest import Harvest
+from sandslash_compiler.engines.extension.rows import Tag, row_width, tagged, vertices_in
+from sandslash_compiler.engines.extension.settings import HookSettings, HookValues
+from sandslash_compiler.engines.extension.steps import (
+    EMPTY,
+    BinStage,
+    Step,
+    ascending_pairs,
+    kernel_of_bins,
+    steps_in,
+)
+from sandslash_compiler.engines.fsm.links import note_unlabelled, typed_links
+from sandslash_compiler.errors import LimitError
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.search import MAX_VERTICES
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.runtime import Executor
+from sandslash_compiler.runtime.stage import Array
+
+# For all the bins on the path. The newest is held twice while its parts are joined.
+MAX_BYTES = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 4
+
+
+@dataclass
+class Bin:
+    """A pattern that occurs, with its embeddings, in the graph's own numbers."""
+
+    pattern: Pattern
+    support: float | None  # the number of matches, unless hooks say otherwise or accept none
+    _ascending: tuple[tuple[int, int], ...]
+    _fetch: Callable[[], Array]
+    pruned: bool = False
+
+    @cached_property
+    def mappings(self) -> Array:
+        return self._fetch()
+
+    @property
+    def matches(self) -> Array:
+        chosen = np.ones(len(self.mappings), bool)
+        for low, high in self._ascending:
+            chosen &= self.mappings[:, low] < self.mappings[:, high]
+        return self.mappings[chosen]
+
+    def prune(self) -> None:
+        """Grow no pattern from this one."""
+        self.pruned = True
+
+
+def bins_source(directed: bool = False) -> str:
+    """The C text of `walk_bins`, for a graph with vertex labels."""
+    return kernel_of_bins(HookSettings(MAX_VERTICES), labelled=True, typed=directed)
+
+
+def walk_bins(
+    graph: Graph,
+    ex: Executor,
+    max_edges: int | None,
+    labelled: bool = True,
+    edge_labels: bool = False,
+) -> Iterator[Bin]:
+    """Each connected pattern that occurs, once, and before those that are grown from it."""
+    harvest = Harvest(HookSettings(MAX_VERTICES))
+    return BinWalk(graph, ex, harvest, labelled, edge_labels).bins(max_edges)
+
+
+class BinWalk:
+    """Only the bins on the path from the root are held.
+
+    A bin has all of its pattern's mappings, so any parent can fill it, and the first does.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        ex: Executor,
+        harvest: Harvest,
+        labelled: bool,
+        edge_labels: bool,
+        values: HookValues | None = None,
+    ) -> None:
+        hooks, self.harvest = harvest.hooks, harvest
+        self._graph, self._ex, self._hooks = graph, ex, hooks
+        self._labelled = labelled and graph.labels is not None
+        self._edge_labels = edge_labels and bool(graph.edge_label_names)
+        self._seen: set[Hashable] = set()
+        self._path_bytes: list[int] = []
+        note_unlabelled(graph, labelled, edge_labels)
+        with ex.phase("mine"):
+            links = typed_links(graph, self._edge_labels)
+        with ex.phase("compile"):
+            source = kernel_of_bins(hooks, self._labelled, links.types is not None)
+        width = row_width(hooks.key_words)
+        self._blank = BinStage(source, links, values or HookValues(), width, EMPTY, np.empty(0))
+
+    def bins(self, max_edges: int | None) -> Iterator[Bin]:
+        graph = self._graph
+        labels = graph.labels if self._labelled else np.zeros(graph.vertex_count, np.int32)
+        assert labels is not None
+        order = np.argsort(labels, kind="stable").astype(np.uint32)
+        codes, starts = np.unique(labels[order], return_index=True)
+        for code, vertices in zip(codes.tolist(), np.split(order, starts[1:]), strict=False):
+            if code >= 0 and self.harvest.witness is None:
+                unplaced = replace(self._blank, mappings=vertices)
+                root = self._measured(self._stage(unplaced, Step(0, 0, 0, code)))
+                yield from self._descendants(root, max_edges)
+
+    def _descendants(self, parent: Bin, max_edges: int | None) -> Iterator[Bin]:
+        finding = replace(self._blank, pattern=parent.pattern, mappings=parent.mappings)
+        self._path_bytes[len(parent.pattern.edges) :] = [parent.mappings.nbytes]
+        last = len(parent.pattern.edges) + 1 == max_edges
+        for step in steps_in(tagged(self._run(finding)[0], Tag.STEP)):
+            del self._path_bytes[len(parent.pattern.edges) + 1 :]
+            with self._ex.phase("mine"):
+                stage = self._stage(finding, step)
+                if len(stage.grown.edges) == len(parent.pattern.edges) or not self._is_new(
+                    stage.grown
+                ):
+                    continue
+                child = self._measured(stage)
+            if self.harvest.witness is None:
+                yield child
+            if self.harvest.witness is None and not (last or child.pruned):
+                yield from self._descendants(child, max_edges)
+            if self.harvest.witness is not None:
+                return
+
+    def _is_new(self, pattern: Pattern) -> bool:
+        self._ex.check()
+        known = len(self._seen)
+        self._seen.add(analysis.canonical_key(pattern))
+        return len(self._seen) > known
+
+    def _stage(self, finding: BinStage, step: Step) -> BinStage:
+        grown = step.taken(finding.pattern, self._graph, self._labelled, self._edge_labels)
+        if grown.size > MAX_VERTICES:
+            raise LimitError(f"a pattern passed {MAX_VERTICES} vertices; bound the number of edges")
+        width = row_width(self._hooks.key_words, grown.size)
+        return replace(finding, step=step, grown=grown, row_width=width)
+
+    def _measured(self, stage: BinStage) -> Bin:
+        """Its mappings are stored only when asked for, which a pruned or last bin's seldom are."""
+        ascending = () if "is_canonical" in self._hooks.bodies else ascending_pairs(stage.grown)
+        rows = self._run(replace(stage, ascending=ascending))[0]
+        support = self.harvest.take(rows, stage.source, stage.grown)
+        return Bin(stage.grown, support, ascending, lambda: self._run(replace(stage, fill=True))[1])
+
+    def _run(self, stage: BinStage) -> tuple[Array, Array]:
+        """The stage's mappings, packed as they arrive, after all of its other rows."""
+        others = [np.empty((0, stage.row_width), np.int64)]
+        mappings, held = [np.empty((0, stage.grown.size), np.uint32)], sum(self._path_bytes)
+        for batch in self._ex.stream(stage, self._graph):
+            with self._ex.phase("mine"):
+                in_bin = batch[:, 0] == Tag.MAPPING
+                others.append(batch[~in_bin])
+                if in_bin.any():
+                    mappings.append(vertices_in(batch[in_bin]).copy())
+                    held += mappings[-1].nbytes
+            if held > MAX_BYTES:
+                raise LimitError(
+                    f"the embeddings of {stage.grown} do not fit in memory; use fewer edges, "
+                    "prune with a hook, or use domain support without hooks, which stores none"
+                )
+        with self._ex.phase("mine"):
+            return np.concatenate(others), np.concatenate(mappings)

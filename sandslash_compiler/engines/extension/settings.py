@@ -1,0 +1,88 @@
+"""What a kernel's text depends on when it has hooks, and what it is then called with."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import numpy as np
+
+from sandslash_compiler import jit
+from sandslash_compiler.backend.render import render
+from sandslash_compiler.engines.extension.rows import Tag, row_width
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.runtime.stage import Array
+
+_MIN_KEY_WORDS = 2  # a motif code's
+_NOTHING = np.zeros(1, np.int64)
+
+
+@dataclass(frozen=True)
+class HookSettings:
+    """The context of `templates/extension/hooks.j2`. The defaults are a search without hooks."""
+
+    tags: ClassVar[type[Tag]] = Tag
+
+    size: int  # the most vertices in an embedding
+    arc_bits: int = 1
+    bodies: dict[str, str] = field(default_factory=dict)
+    depths: dict[str, tuple[int, ...]] = field(default_factory=dict)
+    totals: tuple[str, ...] = ()
+    parameters: tuple[tuple[str, str], ...] = ()  # names and C types
+    arrays: tuple[tuple[str, str], ...] = ()
+    key_parts: int = 1
+    real: bool = False
+    listing: bool = False
+    simd: bool = False
+
+    @property
+    def key_words(self) -> int:
+        return max(self.key_parts, _MIN_KEY_WORDS)
+
+    @property
+    def row_width(self) -> int:
+        return row_width(self.key_words, self.size)
+
+    @property
+    def own_support(self) -> bool:
+        return bool(self.bodies.keys() & {"get_support", "reduce"})
+
+    @property
+    def local_seeds(self) -> int:
+        return (
+            2 if "init_local_graph_edge" in self.bodies else int("init_local_graph" in self.bodies)
+        )
+
+
+@dataclass(frozen=True)
+class HookValues:
+    """Run-time values, in the order of `HookSettings`."""
+
+    parameters: tuple[int, ...] = ()  # each one's 64 bits
+    arrays: tuple[Array, ...] = ()  # indexed by the graph's own numbers
+
+    def with_graph(self, graph: Graph) -> list[Array]:
+        """The arrays that `ss_miner_start` reads."""
+        labels, directions = graph.labels, graph.directions
+        facts = [graph.vertex_count, labels is not None, directions is not None, *self.parameters]
+        return [
+            graph.offsets,
+            graph.neighbours,
+            graph.higher,
+            or_nothing(labels),
+            or_nothing(directions),
+            np.array(facts, np.int64),
+            *self.arrays,
+        ]
+
+
+def or_nothing(array: Array | None) -> Array:
+    """Stands in for an array that the kernel will not read."""
+    return _NOTHING if array is None else array
+
+
+def kernel_source(template: str, **context: Any) -> str:
+    name = f"extension/{template}"
+    return jit.cached_text(
+        (name, context), lambda: render(name, runtime=jit.runtime_text, **context)
+    )

@@ -1,0 +1,124 @@
+"""The three searches for implicit patterns, of which a Spec's meaning and support choose one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sandslash_compiler.analysis.shape import shape_of
+from sandslash_compiler.analysis.symmetry import orbits
+from sandslash_compiler.engines import extension, fsm
+from sandslash_compiler.engines.extension.codes import CodeLayout
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.spec import Spec
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.runtime import Executor
+from sandslash_compiler.runtime.stage import Array
+
+Batches = Generator[Array, None, None]
+
+_BATCH_ROWS = 1 << 16
+
+
+class Found(NamedTuple):
+    pattern: Pattern
+    support: Any
+    matches: Callable[[], Batches]  # in the user's ids
+
+
+def size_of(pattern: Pattern) -> int:
+    return pattern.size if pattern.induced else len(pattern.edges)
+
+
+def is_pruned(spec: Spec) -> bool:
+    return _threshold_prunes(spec) or (spec.anti_monotonic and spec.select is not None)
+
+
+def search(spec: Spec, graph: Graph, ex: Executor) -> Generator[Found, None, None]:
+    """The patterns that the Spec selects. `select` sees each at most once."""
+    by = _by_vertices if spec.induced else _by_domains if spec.support == "domain" else _by_edges
+    for found in by(spec, graph, ex):
+        if size_of(found.pattern) < (spec.min_size or 0) or not _reaches(spec, found.support):
+            continue
+        if spec.anti_monotonic or spec.select is None or spec.select(found.pattern, found.support):
+            yield found
+
+
+def _reaches(spec: Spec, support: Any) -> bool:
+    return spec.min_support is None or bool(support >= spec.min_support)
+
+
+def _threshold_prunes(spec: Spec) -> bool:
+    """A count can rise as a pattern grows, whatever the Spec says of its `select`."""
+    falls = spec.anti_monotonic if callable(spec.support) else spec.support == "domain"
+    return falls and spec.min_support is not None
+
+
+def _survives(spec: Spec, pattern: Pattern, support: Any) -> bool:
+    """The anti-monotonic rules: what fails them is neither reported nor extended."""
+    if _threshold_prunes(spec) and not _reaches(spec, support):
+        return False
+    return not spec.anti_monotonic or spec.select is None or bool(spec.select(pattern, support))
+
+
+def _by_domains(spec: Spec, graph: Graph, ex: Executor) -> Iterator[Found]:
+    keep = spec.select if spec.anti_monotonic else None
+    threshold = spec.min_support or 1
+    miner = fsm.Miner(graph, ex, threshold, spec.max_size, spec.edge_labels, spec.labelled, keep)
+    for pattern, support in miner.results(maximal=True) if spec.maximal else miner:
+        yield Found(pattern, support, partial(_listed, pattern, graph, ex))
+
+
+def _by_edges(spec: Spec, graph: Graph, ex: Executor) -> Iterator[Found]:
+    for held in extension.walk_bins(graph, ex, spec.max_size, spec.labelled, spec.edge_labels):
+        support = held.support
+        if callable(spec.support):
+            support = spec.support(held.pattern, graph.ids[held.matches])
+        if _survives(spec, held.pattern, support):
+            yield Found(held.pattern, support, partial(_binned, held, graph))
+        else:
+            held.prune()
+
+
+def _by_vertices(spec: Spec, graph: Graph, ex: Executor) -> Iterator[Found]:
+    assert spec.max_size
+    CodeLayout.of(spec.max_size, graph, spec.labelled)  # refuses before the smaller sizes are run
+    for size in range(max(2, spec.min_size or 0), spec.max_size + 1):
+        survivors = 0
+        for pattern, count in extension.census(size, graph, ex, spec.labelled):
+            matches = partial(_listed, pattern, graph, ex)
+            support = count
+            if callable(spec.support):
+                support = spec.support(pattern, np.concatenate(list(matches())))
+            elif spec.support == "domain":
+                support = _image_support(pattern, matches())
+            if _survives(spec, pattern, support):
+                survivors += 1
+                yield Found(pattern, support, matches)
+        if not survivors:
+            return
+
+
+def _image_support(pattern: Pattern, batches: Batches) -> int:
+    """Over all mappings, a vertex has the images that any vertex of its orbit has in a match."""
+    images: dict[tuple[int, ...], set[Any]] = {orbit: set() for orbit in orbits(shape_of(pattern))}
+    for batch in batches:
+        for orbit, seen in images.items():
+            ids = batch[:, orbit].ravel()
+            seen.update(ids if ids.dtype == object else np.unique(ids).tolist())
+    return min(map(len, images.values()))
+
+
+def _listed(pattern: Pattern, graph: Graph, ex: Executor) -> Batches:
+    from sandslash_compiler.engines.nests import listing
+
+    yield from listing.matches(pattern, graph, ex)
+
+
+def _binned(held: extension.Bin, graph: Graph) -> Batches:
+    matches = held.matches
+    for first in range(0, len(matches), _BATCH_ROWS):
+        yield graph.ids[matches[first : first + _BATCH_ROWS]]

@@ -1,0 +1,1 @@
+"""The engine that runs planned loop nests: counts, listings and local counts."""

@@ -1,0 +1,63 @@
+"""The matches themselves, and whether there is one."""
+
+from collections.abc import Generator
+from contextlib import closing
+from typing import NamedTuple
+
+import numpy as np
+
+from sandslash_compiler.backend.steps import Sweep
+from sandslash_compiler.engines.checking import prepared
+from sandslash_compiler.engines.nests.compiling import kernels_for
+from sandslash_compiler.engines.nests.running import Invocation, KernelRun
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.planner.query import canonical_numbers, query_of
+from sandslash_compiler.runtime import Executor
+from sandslash_compiler.runtime.stage import Array
+
+
+class Lister(NamedTuple):
+    """A stage that emits matches, and the graph to run it on."""
+
+    stage: Invocation
+    graph: Graph
+    names: Array | None  # to index with the rows, unless the kernel writes the ids itself
+
+
+def lister(pattern: Pattern, graph: Graph, ex: Executor, mappings: bool = False) -> Lister:
+    graph = prepared([pattern], graph, ex)
+    with ex.phase("compile"):
+        query, numbers = query_of(pattern, ex.options.order), canonical_numbers(pattern)
+    (kernel,) = kernels_for("mappings" if mappings else "list", [query], graph, ex)
+    (sweep,) = kernel.steps
+    assert isinstance(sweep, Sweep)
+    stage = KernelRun(kernel, graph, ex).stage(sweep, [numbers.index(v) for v in kernel.order])
+    return Lister(stage, graph, None if graph.ids.dtype == np.int64 else graph.ids)
+
+
+def matches(
+    pattern: Pattern, graph: Graph, ex: Executor, mappings: bool = False, limit: int | None = None
+) -> Generator[Array, None, None]:
+    """Batches of rows of the user's ids. A bad pattern is refused before the first is asked for."""
+    stage, graph, names = lister(pattern, graph, ex, mappings)
+
+    def rows() -> Generator[Array, None, None]:
+        *_, turns = yield from ex.stream(stage, graph, limit)
+        if ex.options.stats and turns.any():
+            ex.stats.append({"search": pattern.name or str(pattern), "visited": turns.tolist()})
+
+    def named(names: Array) -> Generator[Array, None, None]:
+        with closing(rows()) as batches:
+            for batch in batches:
+                yield names[batch]
+
+    return rows() if names is None else named(names)
+
+
+def exists(pattern: Pattern, graph: Graph, ex: Executor) -> bool:
+    graph = prepared([pattern], graph, ex)
+    with ex.phase("compile"):
+        query = query_of(pattern, ex.options.order)
+    (kernel,) = kernels_for("exists", [query], graph, ex)
+    return KernelRun(kernel, graph, ex).complete().totals[0] > 0

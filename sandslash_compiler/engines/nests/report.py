@@ -1,0 +1,155 @@
+"""Plans for people: `explain`, and the C file that `compile` writes."""
+
+import re
+from collections.abc import Iterator, Sequence
+from math import isfinite
+
+from sandslash_compiler.analysis.shape import shape_of
+from sandslash_compiler.analysis.symmetry import group_order, orbits
+from sandslash_compiler.backend.kernel import generate
+from sandslash_compiler.backend.render import render
+from sandslash_compiler.backend.standalone import main_function
+from sandslash_compiler.engines.checking import prepared
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.ir.printer import pseudo_code, sketch
+from sandslash_compiler.ir.program import Formula, Outline, Program
+from sandslash_compiler.options import Options
+from sandslash_compiler.planner.context import PlanContext
+from sandslash_compiler.planner.planner import Plan, plan, searched
+from sandslash_compiler.planner.query import canonical_numbers, query_of
+from sandslash_compiler.planner.remarks import remarks
+from sandslash_compiler.runtime import Executor
+
+_NOT_FOR_COMMENTS = re.compile(r"""[^\w ,.;:!<>=+/|(){}\[\]"'-]""")
+
+
+def explain(patterns: Sequence[Pattern], job: str, graph: Graph | None, ex: Executor) -> str:
+    graph = graph and prepared(patterns, graph, ex)
+    with ex.phase("compile"):
+        chosen, context = _plan(patterns, job, graph, ex.options)
+        lines = [
+            line
+            for program in chosen.programs
+            for line in _explained(program, patterns, job, chosen, context)
+        ]
+    return "\n".join(lines)
+
+
+def c_source(
+    patterns: Sequence[Pattern],
+    job: str,
+    options: Options,
+    main: bool = False,
+    directed: bool = False,
+) -> str:
+    """One file that is right for any graph, and planned for a skewed sparse one."""
+    chosen, context = _plan(patterns, job, None, options)
+    program = chosen.programs[0]
+    if chosen.programs[1:]:
+        program = searched(
+            job, dict(enumerate(query_of(p, options.order) for p in patterns)), context
+        )
+    kernel = generate(program, context, one_file=True)
+    head = [line for lines in _summaries(program, patterns) for line in (*lines, "")]
+    head += [*_terms(program), ""] if program.totals else []
+    return render(
+        "listing.c.j2",
+        head=[_NOT_FOR_COMMENTS.sub("_", line) for line in head],
+        job=job,
+        derived=bool(program.totals),
+        kernel=kernel.files[0],
+        main=main_function(kernel, patterns, job) if main else "",
+    )
+
+
+def matching_order(
+    pattern: Pattern, options: Options, job: str = "count", graph: Graph | None = None
+) -> tuple[str, ...]:
+    """The vertices that loops bind, outermost first, and then the others."""
+    (program,) = _plan([pattern], job, graph, options)[0].programs
+    bound = [_names(pattern)[v] for v in program.outlines[0].order]
+    return (*bound, *(name for name in pattern.vertices if name not in bound))
+
+
+def _plan(
+    patterns: Sequence[Pattern], job: str, graph: Graph | None, options: Options
+) -> tuple[Plan, PlanContext]:
+    context = PlanContext.of(options, graph, max(pattern.size for pattern in patterns))
+    return plan(job, [query_of(pattern, options.order) for pattern in patterns], context), context
+
+
+def _names(pattern: Pattern) -> dict[int, str]:
+    return dict(zip(canonical_numbers(pattern), pattern.vertices, strict=True))
+
+
+def _summaries(program: Program, patterns: Sequence[Pattern]) -> Iterator[list[str]]:
+    for formula, outline in zip(program.formulas, program.outlines, strict=True):
+        lines = list(_summary(patterns[formula.answer], outline, bool(program.totals)))
+        yield lines + [f"  formula:        {_formula(formula)}"] * bool(
+            program.totals or formula.divisor > 1
+        )
+
+
+def _summary(pattern: Pattern, outline: Outline, derived: bool) -> Iterator[str]:
+    shape, names = shape_of(pattern), _names(pattern)
+    bound = [names[v] for v in outline.order]
+    classes = ("{" + ", ".join(pattern.vertices[v] for v in orbit) + "}" for orbit in orbits(shape))
+    yield f"Pattern {pattern.name or ''}".rstrip() + f": {pattern}"
+    yield f"  meaning:        each match once, {'induced' if pattern.induced else 'non-induced'}"
+    yield f"  automorphisms:  {group_order(shape):,}"
+    yield f"  orbits:         {' '.join(classes)}"
+    orders = ", ".join(f"{names[u]} < {names[v]}" for u, v in outline.ascending)
+    unused = " (for a search; the formula divides instead)" * (derived and bool(orders))
+    yield f"  partial orders: {orders or 'none'}{unused}"
+    yield f"  matching order: {', '.join(bound)}"
+    if counted := [name for name in pattern.vertices if name not in bound]:
+        yield f"  then counted:   {', '.join(counted)}"
+    yield f"  legend:         {', '.join(f'{name} = v{level}' for level, name in enumerate(bound))}"
+
+
+def _formula(formula: Formula) -> str:
+    terms = (
+        f"{'-' if n < 0 else '+'} {f'{abs(n)} ' * (abs(n) > 1)}total{total}"
+        for (total, _), n in reversed(formula.terms)
+    )
+    text = " ".join(terms).removeprefix("+ ") or "0"
+    return text if formula.divisor == 1 else f"({text}) / {formula.divisor}"
+
+
+def _terms(program: Program) -> Iterator[str]:
+    yield "Homomorphism counts:"
+    for number, term in enumerate(program.totals):
+        yield f"  total{number}: {sketch(term)}"
+    for number in program.filled_tables():
+        if rooted := program.tables[number].term:
+            yield f"  table{number}[{','.join(map(str, rooted.outputs))}]: {sketch(rooted)}"
+
+
+def _explained(
+    program: Program, patterns: Sequence[Pattern], job: str, chosen: Plan, context: PlanContext
+) -> Iterator[str]:
+    for lines in _summaries(program, patterns):
+        yield from (*lines, "")
+    yield "Vertices are numbered by falling degree, so `a < b` says that a has the higher one.\n"
+    yield "Rules:"
+    shapes = [shape_of(patterns[formula.answer]) for formula in program.formulas]
+    for name, applied, reason in remarks(program, shapes, job, chosen, context):
+        yield f"  {name:7} {'applied' if applied else 'not used':9} {reason}"
+    if program.totals:
+        yield from ("", *_terms(program))
+    where = (
+        "this graph, by sampling" if context.graph else "an assumed skewed graph of 300,000 edges"
+    )
+    yield f"\nEstimated cost, on one core and {where}: {_seconds(program.cost)}"
+    for way, cost in chosen.declined:
+        yield f"  by {way} instead: {_seconds(cost)}"
+    yield "\nLoops:"
+    for nest in program.nests:
+        yield f"  # {nest.purpose}"
+        yield from ("  " + line for line in pseudo_code(nest))
+    yield ""
+
+
+def _seconds(cost: float) -> str:
+    return f"{cost / 1e9:.2g} s" if isfinite(cost) else "not estimated for a pattern this large"

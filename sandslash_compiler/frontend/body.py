@@ -1,0 +1,72 @@
+"""From the syntax tree of a pattern's body to the pattern."""
+
+import json
+from typing import Any
+
+from lark import Token
+
+from sandslash_compiler.checks import located
+from sandslash_compiler.errors import InputError
+from sandslash_compiler.frontend.draft import Clause, Draft
+from sandslash_compiler.frontend.pattern import Pattern
+
+Node = Any  # a lark Tree or Token; the grammar says which
+
+
+def pattern_of(body: Node, path: str | None, line: int) -> Pattern:
+    """A fault of the whole pattern, not of one statement, is placed at `line`."""
+    draft = Draft()
+    for chain in body.children:
+        if chain.data == "chain":
+            _add_chain(draft, chain, None, path)
+    for without in body.children:
+        if without.data == "without":
+            vertex, *chains = without.children
+            with located(path, vertex.children[0].line):
+                clause = draft.without(str(vertex.children[0]))
+                _add_vertex(draft, vertex, clause)
+            for chain in chains:
+                _add_chain(draft, chain, clause, path)
+    with located(path, line):
+        return Pattern.from_parts(**draft.finish())
+
+
+def unquoted(token: Token) -> str:
+    if token.type != "QUOTED":
+        return str(token)
+    if token.startswith("'"):
+        return token[1:-1]
+    try:
+        return str(json.loads(token, strict=False))
+    except ValueError:
+        raise InputError(f"{token} has a stray backslash; write a backslash as \\\\") from None
+
+
+def _add_chain(draft: Draft, chain: Node, clause: Clause | None, path: str | None) -> None:
+    vertices, links = chain.children[::2], chain.children[1::2]
+    with located(path, vertices[0].children[0].line):
+        names = [_add_vertex(draft, vertex, clause) for vertex in vertices]
+        for left, link, right in zip(names, links, names[1:], strict=False):
+            _add_link(draft, left, link.children, right, clause)
+
+
+def _add_vertex(draft: Draft, vertex: Node, clause: Clause | None) -> str:
+    name, *label = vertex.children
+    draft.vertex(str(name), unquoted(label[0]) if label else None, clause)
+    return str(name)
+
+
+def _add_link(
+    draft: Draft, left: str, link: list[Token], right: str, clause: Clause | None
+) -> None:
+    anti, backward, forward = "!" in link[0], "<" in link[0], ">" in link[-1]
+    label = unquoted(link[1]) if len(link) > 1 else None
+    if anti and backward and forward:
+        raise InputError(
+            f"'!<->' could mean two things; '{left} !- {right}' forbids both arcs, "
+            f"and '{left} !-> {right}' one"
+        )
+    if forward or not backward:
+        draft.edge(left, right, directed=forward, label=label, anti=anti, clause=clause)
+    if backward:
+        draft.edge(right, left, directed=True, label=label, anti=anti, clause=clause)

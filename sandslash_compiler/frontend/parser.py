@@ -1,0 +1,111 @@
+"""From the text of a `.pat` file, or of one pattern's body, to its patterns and jobs."""
+
+import re
+from typing import Any
+
+from lark import Token
+
+from sandslash_compiler.checks import located
+from sandslash_compiler.errors import InputError
+from sandslash_compiler.frontend import builtin, statements
+from sandslash_compiler.frontend.body import Node, pattern_of, unquoted
+from sandslash_compiler.frontend.jobs import Count, Job, Program
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.syntax import parse_tree
+
+# A program opens with a keyword and a name, where a body has a vertex and then no second word.
+_PROGRAM = re.compile(r"(?:[\s;]|#[^\n]*)*+(?:\Z|(?!without\b)\w++[^\S\n]*+[\w\"'{])", re.I)
+_TWO_VERTICES = re.compile(r"\w\s+\w+\s*(-|$)")
+
+
+def parse(text: str, path: str | None = None) -> Program:
+    """Errors start with `path:line:` when there is a path."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if _PROGRAM.match(text) and not _TWO_VERTICES.match(text):
+        return _ProgramReader(path).read(parse_tree(text, "program", path).children)
+    return Program.counting(pattern_of(parse_tree(text, "body", path), path, line=1))
+
+
+class _ProgramReader:
+    def __init__(self, path: str | None) -> None:
+        self._path = path
+        self._declared: dict[str, Pattern] = {}
+
+    def read(self, nodes: list[Node]) -> Program:
+        """Declarations are read first, so that a job may come before the pattern that it names."""
+        trees = [node for node in nodes if not isinstance(node, Token)]
+        options: dict[str, Any] = {}
+        for tree in trees:
+            with located(self._path, tree.children[0].line):
+                if tree.data == "declaration":
+                    self._declare(*tree.children)
+                elif tree.data == "option":
+                    _merge(options, statements.option([str(word) for word in tree.children]))
+
+        jobs: list[Job] = []
+        for node in nodes:
+            if isinstance(node, Token):
+                jobs.append(self._search(node))
+            elif node.data == "job":
+                with located(self._path, node.children[0].line):
+                    jobs += self._jobs(*node.children)
+
+        patterns = tuple(self._declared.values())
+        if not patterns and not jobs:
+            with located(self._path, 1):
+                raise InputError("there is no pattern; write one, such as a - b - c - a")
+        return Program(patterns, tuple(jobs) or (Count(patterns),), options)
+
+    def _declare(self, name_token: Token, *rest: Node) -> None:
+        name = unquoted(name_token)
+        if name in self._declared:
+            raise InputError(f"the pattern '{name}' is declared twice; give this one another name")
+        pattern = pattern_of(rest[-1], self._path, name_token.line or 1)
+        self._declared[name] = pattern.replace(induced=len(rest) > 1, name=name)
+
+    def _jobs(self, verb_token: Token, *rest: Node) -> list[Job]:
+        verb = verb_token.lower()
+        words = [str(node) for node in rest if isinstance(node, Token) and node.type == "WORD"]
+        subjects = rest[: len(rest) - len(words)]
+        if verb == "mine":
+            if [str(subject).lower() for subject in subjects] != ["frequent"]:
+                raise InputError("'mine' is written as in 'mine frequent min_support 300'")
+            return [statements.mining_job(words)]
+
+        jobs: list[Job] = []
+        patterns: list[Pattern] = []
+        place = 0  # the patterns are answered together, where the first of them stands
+        for subject in subjects:
+            place = place if patterns else len(jobs)
+            if isinstance(subject, Token):
+                patterns.append(self._named(unquoted(subject)))
+            elif subject.data == "body":
+                patterns.append(pattern_of(subject, self._path, verb_token.line or 1))
+            elif verb == "count":
+                family, size = [*map(str.lower, subject.children), None][:2]
+                jobs.append(statements.family_job(str(family), size, words))
+            else:
+                raise InputError(f"'{verb}' takes patterns; only 'count' takes a family of them")
+        if patterns:
+            jobs[place:place] = statements.pattern_jobs(verb, patterns, words)
+        return jobs
+
+    def _named(self, name: str) -> Pattern:
+        if pattern := self._declared.get(name) or builtin.lookup(name):
+            return pattern
+        meant = statements.FAMILIES.get(name) or builtin.nearest(name, also=self._declared)
+        hint = f"did you mean '{meant}'?" if meant else f"declare it as 'pattern {name} {{ ... }}'"
+        raise InputError(f"no pattern is called '{name}'; {hint}")
+
+    def _search(self, block: Token) -> Job:
+        from sandslash_compiler.frontend.search_parser import parse_search
+
+        return parse_search(str(block), self._path or "<text>", block.line or 1, self._named)
+
+
+def _merge(options: dict[str, Any], setting: dict[str, Any]) -> None:
+    for name, value in setting.items():
+        if name == "disable" and name in options:
+            options[name] += f",{value}"
+        elif options.setdefault(name, value) != value:
+            raise InputError(f"the option {name} is given twice, with different values")

@@ -1,0 +1,135 @@
+"""What a user means by a pattern: a built-in name, else a file, else the pattern's own text."""
+
+import os
+import re
+from pathlib import Path
+
+from sandslash_compiler.checks import choice, closest, did_you_mean
+from sandslash_compiler.decoding import read_text
+from sandslash_compiler.errors import InputError
+from sandslash_compiler.frontend import builtin
+from sandslash_compiler.frontend.graph_file import GRAPH_FORMATS, graph_format, read_graph_pattern
+from sandslash_compiler.frontend.jobs import Program, searches
+from sandslash_compiler.frontend.pattern import Pattern
+
+FORMATS = ("pat", *GRAPH_FORMATS)
+LARGEST_FILE = 16 << 20
+
+_NAME = re.compile(r"\w+(-\w+)*")
+_FILE_NAME = re.compile(r"""[^:;"'{\n#]*(/[^:;"'{\n]*|\.[A-Za-z]\w*)""")
+_NAME_WORDS = {
+    *builtin.FAMILIES,
+    *(word for name in builtin.NAMES for word in name.split("-") if word.isalpha()),
+    "motif",
+} - {"forward", "long", "almost"}
+
+
+def resolve(
+    source: str | os.PathLike[str], format: str | None = None, directed: bool = False
+) -> Program:
+    """`format` says how a file is written; `directed` makes arcs of a graph file's edges."""
+    if format is not None:
+        return _read(os.fspath(source), choice("pattern format", format, FORMATS), directed)
+    if isinstance(source, str) and (pattern := builtin.lookup(source.strip())):
+        return Program.counting(pattern)
+    text = os.fspath(source)
+    if not isinstance(source, str) or _is_file(text) or _FILE_NAME.fullmatch(text):
+        return _read(text, None, directed)
+    _refuse_near_miss(text.strip())
+    return _parse(text, None)
+
+
+def patterns_of(program: Program) -> tuple[Pattern, ...]:
+    """Those that it declares, else those that its jobs name."""
+    named = (pattern for job in program.jobs for pattern in job.patterns)
+    return program.patterns or tuple(dict.fromkeys(named))
+
+
+def one_pattern(program: Program, name: str | None, remedy: str) -> Pattern:
+    """The pattern of this name, or the only one. `remedy` tells the user how to choose."""
+    patterns = patterns_of(program)
+    names = [pattern.name or str(pattern) for pattern in patterns]
+    if name is not None:
+        return patterns[names.index(choice("pattern of this file", name, names))]
+    if not patterns:
+        raise InputError(
+            "the file names no pattern; its jobs need 'sandslash run', or run() in Python"
+        )
+    if len(patterns) > 1:
+        raise InputError(f"the file has {len(names)} patterns ({', '.join(names)}); {remedy}")
+    return patterns[0]
+
+
+def sole_pattern(source: str | os.PathLike[str]) -> Pattern:
+    program = resolve(source)
+    if searches(program.jobs):
+        raise InputError("only run applies a file's hooks; read_patterns gives its bare patterns")
+    return one_pattern(program, None, remedy="read_patterns gives them all")
+
+
+def _is_file(text: str) -> bool:
+    """A pipe counts too, as in the shell's `<(...)`."""
+    return os.path.exists(text) and not os.path.isdir(text)
+
+
+def _read(path: str, format: str | None, directed: bool) -> Program:
+    if not _is_file(path):
+        raise InputError(_missing(path))
+    if os.path.getsize(path) > LARGEST_FILE:
+        raise InputError(
+            f"{path}: this is too large for a pattern; the pattern comes first, and then the graph"
+        )
+    text = read_text(path)
+    if format is None and not path.lower().endswith(".pat"):
+        format = graph_format(text)
+    if format in GRAPH_FORMATS:
+        pattern = read_graph_pattern(text, path, format, directed)
+        name = Path(path).stem if os.path.isfile(path) else None
+        return Program.counting(pattern.replace(name=name))
+    return _parse(text, path)
+
+
+def _parse(text: str, path: str | None) -> Program:
+    from sandslash_compiler.frontend.parser import parse
+
+    return parse(text, path)
+
+
+def _missing(path: str) -> str:
+    if os.path.isdir(path):
+        return f"{path}: this is a folder, not a pattern file"
+    folder, name = os.path.split(path)
+    try:
+        meant = closest(name, os.listdir(folder or "."))
+    except (OSError, ValueError):
+        meant = None
+    hint = f"; did you mean '{os.path.join(folder, meant)}'?" if meant else ""
+    hint = hint or did_you_mean(Path(name).stem, builtin.NAMES)
+    return (
+        f"{path}: no such pattern file{hint or '; check the path, or give a name such as triangle'}"
+    )
+
+
+def _refuse_near_miss(text: str) -> None:
+    """`5-cliqe` would parse as one edge, between the vertices `5` and `cliqe`."""
+    words = text.lower().split("-")
+    closes_a_cycle = len(set(words)) < len(words)
+    if not _NAME.fullmatch(text) or closes_a_cycle:
+        return
+    long_words = [word for word in words if len(word) > 2 and word.isalpha()]
+    if len(words) > 1 and not (
+        long_words
+        and (
+            any(word.isdigit() for word in words)
+            or any(closest(word, _NAME_WORDS, likeness=0.9) for word in long_words)
+            or builtin.nearest(text, likeness=0.75)
+        )
+    ):
+        return
+    meant = builtin.nearest(text)
+    hint = f"did you mean '{meant}'?" if meant else f"the names are {builtin.SUMMARY}"
+    body = text.replace("-", " - ") if len(words) > 1 else "a - b - c - a"
+    raise InputError(
+        f"no built-in pattern or file is called '{text}'; {hint} "
+        f"For a pattern of your own, write '{body}'"
+    )

@@ -1,0 +1,197 @@
+"""From one `search` block of a `.pat` file to its job."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from lark import Lark, Token, UnexpectedInput
+
+from sandslash_compiler.checks import choice, did_you_mean, located
+from sandslash_compiler.errors import InputError
+from sandslash_compiler.frontend import hooks
+from sandslash_compiler.frontend.body import Node, unquoted
+from sandslash_compiler.frontend.finish import Formula, Formulas, Term
+from sandslash_compiler.frontend.hooks import Hooks, Place, VertexFile
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.search import Search
+from sandslash_compiler.resources import resource_folder
+
+_SWITCHES = ("labelled", "edge_labels", "anti_monotonic", "mappings", "listing")
+_TYPES = {"integer": int, "real": float}
+_FORMS = {
+    "search": "search NAME on PATTERN, ... {  or  on vertices K {  or  on edges K {",
+    "param": 'param NAME = 10  or  = 0.5  or  = "label"',
+    "array": 'array NAME integer  or  array NAME real from "table.csv"',
+    "totals": "totals NAME, NAME",
+    "key": "key label, vertex, number",
+    "support": "support integer  or  support real  or  support domain",
+    "min_support": "min_support 100",
+    "finish": "finish NAME = total / 2 - 3 * count(triangle) + choose(found(wedge), 2)",
+    **{name: f"{name} %{{ C statements %}}" for name in hooks.NAMES},
+    **{name: name for name in _SWITCHES},
+}
+_DEEPEST_FORMULA = 200
+
+
+def parse_search(text: str, path: str, line: int, lookup: Callable[[str], Pattern]) -> Search:
+    """`line` is the block's first in the file, and `lookup` finds the patterns that it names."""
+    text = "\n" * (line - 1) + text
+    try:
+        tree = _parser().parse(text)
+    except UnexpectedInput as error:
+        with located(path, error.line):
+            raise InputError(_explained(text, error.pos_in_stream or 0)) from None
+    return _Reader(Place(path, line), lookup).read(*tree.children)
+
+
+@cache
+def _parser() -> Lark:
+    grammar = (resource_folder("grammars") / "search.lark").read_text(encoding="utf-8")
+    return Lark(
+        grammar, parser="lalr", start="search", maybe_placeholders=False, propagate_positions=True
+    )
+
+
+def _explained(text: str, position: int) -> str:
+    start = max(text.rfind(mark, 0, position) for mark in ("\n", ";", "{ ")) + 1
+    word = "".join(text[start:].split(None, 1)[:1]).rstrip(";")
+    if word in _FORMS:
+        return f"this statement is written as  {_FORMS[word]}"
+    return f"a search has no statement {word[:70]!r}{did_you_mean(word, _FORMS)}"
+
+
+class _Reader:
+    def __init__(self, place: Place, lookup: Callable[[str], Pattern]) -> None:
+        self._place, self._lookup = place, lookup
+        self._search: dict[str, Any] = {}
+        self._hooks: dict[str, Any] = {}
+        self._values: dict[str, dict[str, Any]] = {"parameters": {}, "arrays": {}, "depths": {}}
+        self._places = {"": place}
+        self._totals: list[str] = []
+        self._formulas: list[Formula] = []
+
+    def read(self, name: Node, subject: Node, *statements: Node) -> Search:
+        with located(*self._place):
+            if subject.data == "patterns":
+                self._search["patterns"] = tuple(map(self._pattern, subject.children))
+            else:
+                size = int(subject.children[0]) if subject.children else None
+                self._search |= {"extension": str(subject.data), "size": size}
+        for statement in sorted(statements, key=lambda each: each.data == "finish"):
+            with located(self._place.path, statement.meta.line):
+                getattr(self, f"_read_{statement.data}")(*statement.children)
+        with located(*self._place):
+            made = Hooks(
+                totals=self._totals,
+                finish=Formulas(tuple(self._formulas)) if self._formulas else None,
+                _places=self._places,
+                **self._hooks,
+                **self._values,  # type: ignore[arg-type]
+            )
+            return Search(hooks=made, name=str(name), place=self._place, **self._search)
+
+    def _pattern(self, node: Node) -> Pattern:
+        pattern = self._lookup(unquoted(node.children[-1]))
+        return pattern.replace(induced=True) if len(node.children) > 1 else pattern
+
+    def _read_hook(self, word: Token, *rest: Token) -> None:
+        *depths, code = rest
+        name = choice("hook", str(word), hooks.NAMES)
+        _set_once(self._hooks, name, code[2:-2])
+        self._places[name] = Place(self._place.path, code.line or 1)
+        if depths:
+            choice("hook that takes depths", name, hooks.BY_DEPTH)
+            self._values["depths"][name] = [int(depth) for depth in depths]
+
+    def _read_switch(self, word: Token) -> None:
+        if word in hooks.NAMES:
+            raise InputError(f"this statement is written as  {_FORMS[word]}")
+        self._search[choice("statement of a search", str(word), _FORMS)] = True
+
+    def _read_param(self, name: Token, value: Token) -> None:
+        self._declare(
+            "parameters", name, unquoted(value) if value.type == "QUOTED" else _number(value)
+        )
+
+    def _read_array(self, name: Token, kind: Token, path: Token | None = None) -> None:
+        element: Any = _TYPES[choice("type of array", str(kind), _TYPES)]
+        if path is not None:
+            beside = os.path.join(os.path.dirname(self._place.path), unquoted(path))
+            element = VertexFile(element, beside)
+        self._declare("arrays", name, element)
+
+    def _declare(self, kind: str, name: Token, value: object) -> None:
+        hooks.check_c_name(str(name))
+        _set_once(self._values[kind], str(name), value)
+
+    def _read_totals(self, *names: Token) -> None:
+        for name in map(str, names):
+            hooks.check_c_name(name)
+            self._totals.append(name)
+
+    def _read_key(self, *kinds: Token) -> None:
+        _set_once(
+            self._hooks, "key", [choice("kind of key", str(k), hooks.KEY_KINDS) for k in kinds]
+        )
+
+    def _read_support(self, word: Token) -> None:
+        kind = choice("support", str(word), [*_TYPES, "domain"])
+        _set_once(self._search, "domains", kind == "domain", statement="support")
+        self._hooks["support_type"] = _TYPES.get(kind, int)
+
+    def _read_min_support(self, value: Token) -> None:
+        _set_once(self._search, "min_support", _number(value))
+
+    def _read_finish(self, name: Token, term: Node) -> None:
+        place = Place(self._place.path, name.line or 1)
+        self._formulas.append(Formula(unquoted(name), self._term(term, 0), place))
+
+    def _term(self, node: Node, nesting: int) -> Term:
+        if nesting > _DEEPEST_FORMULA:
+            raise InputError("this formula is too long; split it over several finish lines")
+        kind, first = str(node.data), node.children[0]
+        if kind == "number":
+            return Term(kind, (Fraction(first),))
+        if kind == "name":
+            known = [*self._totals, *(formula.name for formula in self._formulas)]
+            if (name := unquoted(first)) not in known:
+                hint = (
+                    did_you_mean(name, known) or "; for a pattern, write count(...) or found(...)"
+                )
+                raise InputError(f"{name!r} is no total, and no earlier line gives it{hint}")
+            return Term(kind, (name,))
+        if kind in ("count", "found"):
+            pattern = self._pattern(first)
+            if kind == "found" and not self._may_report(pattern):
+                raise InputError("this search reports no such pattern; count(...) counts any")
+            return Term(kind, (pattern,))
+        return Term(kind, tuple(self._term(child, nesting + 1) for child in node.children))
+
+    def _may_report(self, pattern: Pattern) -> bool:
+        """A pattern that could be reported and does not occur has a support of 0. No other has."""
+        search = self._search
+        if "get_pattern" in self._hooks:
+            return False
+        if "patterns" in search:
+            return pattern in search["patterns"]
+        if pattern.anti_edges or pattern.anti_vertices:
+            return False
+        if {label is not None for label in pattern.labels} != {"labelled" in search}:
+            return False
+        if search["extension"] == "vertices":
+            return bool(pattern.size == search["size"])
+        return not pattern.induced and len(pattern.edges) <= (search["size"] or len(pattern.edges))
+
+
+def _number(token: Token) -> int | float:
+    return int(token) if token.lstrip("+-").isdigit() else float(token)
+
+
+def _set_once(settings: dict[str, Any], name: str, value: object, statement: str = "") -> None:
+    if name in settings:
+        raise InputError(f"{statement or name} is given twice in this search")
+    settings[name] = value

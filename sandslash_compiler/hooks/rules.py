@@ -1,0 +1,88 @@
+"""What a search's hooks must see, and so which optimisations they make unsound."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from sandslash_compiler.frontend.hooks import AT_MATCHES, LOCAL_GRAPH, PRUNING
+from sandslash_compiler.frontend.search import Search
+
+_COMMENT = re.compile(r"/\*.*?\*/|//[^\n]*", re.DOTALL)
+_READS_EMBEDDING = re.compile(r"\b(vertex|code|connected|size)\s*\(|\b(depth|emb)\b")
+
+
+@dataclass(frozen=True)
+class Demands:
+    """Of a search for embeddings of one size."""
+
+    visited: int  # hooks see the embeddings of up to so many vertices
+    searches_all: bool  # else the search ends there, and plain counts are made apart
+    each_once: bool  # else every mapping is offered
+    written_order: bool  # an explicit pattern's vertices are matched as they were written
+    dropped: dict[str, str]  # rules, by their names in `--disable`, and why
+
+
+def demands_of(search: Search, size: int) -> Demands:
+    bodies = search.hooks.bodies
+    reach = {name: _reach(search, name, size) for name in bodies if name != "helpers"}
+    reach |= {"listing": size} if search.listing else {}
+    visited = max(reach.values(), default=0)
+    changing = [name for name in reach if name != "local_reduce"]
+    searches_all = bool(changing) or visited == size
+    each_once = not search.mappings and "is_canonical" not in bodies
+    dropped = {}
+
+    if skipping := [name for name in reach if reach[name] == size]:
+        dropped["lc"] = f"{skipping[0]} must see the embeddings that arithmetic would skip"
+    elif changing:
+        reason = f"{changing[0]} must see the embeddings of up to {visited} vertices"
+        dropped = dict.fromkeys(("cut", "basis") if search.patterns else ("lc",), reason)
+    if "is_canonical" in bodies:
+        dropped["sb"] = "is_canonical takes its place"
+    if not search.patterns:
+        return Demands(visited, searches_all, each_once, False, dropped)
+
+    if "lc" in dropped:
+        dropped["pivot"] = dropped["lc"]
+    if "is_canonical" in bodies:
+        dropped["dag"] = dropped["sb"]
+    if ordered := _first(bodies, (name for name in bodies if _depends_on_order(search, name))):
+        dropped["mo"] = f"what {ordered} sees depends on the order, so it is the written one"
+    if "local_reduce" in bodies:
+        reason = "local_reduce must see the embeddings that will not grow into matches"
+        dropped |= dict.fromkeys(("df", "bound", "filter"), reason)
+        if searches_all and 0 in (search.depths_of("local_reduce") or [0]):
+            dropped["bits"] = reason
+    if local := _first(bodies, LOCAL_GRAPH):
+        dropped["lg"] = f"the local graph of {local} takes its place"
+    return Demands(visited, searches_all, each_once, bool(ordered), dropped)
+
+
+def dropped_rules(search: Search) -> dict[str, str]:
+    if search.extension == "edges":  # bins are never counted by arithmetic
+        return {"sb": "is_canonical takes its place"} if search.hooks.is_canonical else {}
+    sizes = [pattern.size for pattern in search.patterns] or [search.size or 0]
+    return {rule: why for size in sizes for rule, why in demands_of(search, size).dropped.items()}
+
+
+def _reach(search: Search, hook: str, size: int) -> int:
+    """The most vertices that must be bound for a hook's last call to be made."""
+    if depths := search.depths_of(hook):
+        return min(size, depths[-1] + 1)
+    return size - 1 if hook == "to_extend" else size
+
+
+def _depends_on_order(search: Search, hook: str) -> bool:
+    """A test of one vertex or one edge gives the same matches in any order."""
+    if hook in (*AT_MATCHES, "reduce", "helpers"):
+        return False
+    if hook not in PRUNING or hook == "to_extend" or search.depths_of(hook):
+        return True
+    text = search.hooks.bodies[hook] + "\n" + (search.hooks.helpers or "")
+    return bool(_READS_EMBEDDING.search(_COMMENT.sub(" ", text)))
+
+
+def _first(bodies: dict[str, str], names: Iterable[str]) -> str | None:
+    return next((name for name in names if name in bodies), None)

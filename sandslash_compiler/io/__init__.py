@@ -1,0 +1,1 @@
+"""Graphs from files and from Python objects, and answers to files."""

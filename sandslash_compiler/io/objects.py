@@ -1,0 +1,239 @@
+"""Graphs from Python objects. Each is known by what it can do, so that no library is imported."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+import numpy as np
+
+from sandslash_compiler.errors import InputError
+from sandslash_compiler.graph.build import build
+from sandslash_compiler.graph.graph import Graph
+from sandslash_compiler.graph.ids import ABSENT, check_vertex_count, id_array, locate
+from sandslash_compiler.graph.keys import Array
+from sandslash_compiler.graph.raw import Labels, RawGraph
+from sandslash_compiler.graph.work import Work, working
+from sandslash_compiler.io import tables
+from sandslash_compiler.io.readers.text import shown
+from sandslash_compiler.io.summary import announce
+from sandslash_compiler.io.tables import as_list
+
+_NAME = "the graph"
+_BUILDING = "building the graph"
+_USUAL_ATTRIBUTE = "label"
+_VERTEX_LABELS = "labels must be a mapping or an attribute's name"
+_EDGE_LABELS = "edge_labels must be an attribute's name"
+
+
+def from_object(source: Any, directed: bool | None) -> Graph:
+    kind = type(source)
+    if hasattr(kind, "is_multigraph"):
+        return from_networkx(source, directed, None, None)
+    if hasattr(kind, "get_edgelist"):
+        return from_igraph(source, directed, None, None)
+    if hasattr(kind, "tocoo"):
+        return from_matrix(source, bool(directed), None)
+    if hasattr(source, "edge_index") and hasattr(source, "num_nodes"):  # PyTorch Geometric's Data
+        return _from_edge_index(source.edge_index, source.num_nodes, bool(directed))
+    return from_edges(source, bool(directed), None, None, None, None)
+
+
+def from_edges(
+    edges: Any, directed: bool, labels: Any, edge_labels: Any, vertices: Any, columns: Any
+) -> Graph:
+    with working(_BUILDING) as work:
+        named = isinstance(edge_labels, str)
+        if hasattr(edges, "columns"):
+            raw = _raw_table(edges, columns, edge_labels if named else None, work.part(0, 0.3))
+        elif columns is not None or named:
+            raise InputError("columns can be named only in a pandas or Arrow table")
+        elif hasattr(edges, "__array__"):
+            raw = _raw_array(edges, work.part(0, 0.3))
+        else:
+            raw = _raw_pairs(edges)
+        if edge_labels is not None and not named:
+            raw.edge_labels = Labels.of(_one_each(edge_labels, len(raw.pairs), "edge"))
+
+        if labels is not None and not hasattr(labels, "items"):
+            labels = as_list(labels)
+            vertices = list(range(len(labels))) if vertices is None else as_list(vertices)
+            labels = _by_id(vertices, _one_each(labels, len(vertices), "vertex"))
+        if vertices is not None:
+            _declare(raw, id_array(_by_id(as_list(vertices))))
+        if labels is not None:
+            _label(raw, dict(labels.items()), may_add=vertices is None)
+        return _finish(raw, directed, work.part(0.3, 1))
+
+
+def from_networkx(graph: Any, directed: bool | None, labels: Any, edge_labels: Any) -> Graph:
+    _expect(graph, "is_multigraph", "a networkx graph")
+    number = {vertex: index for index, vertex in enumerate(graph)}
+    edges = list(graph.edges(data=_attribute_name(edge_labels, _EDGE_LABELS)))
+    pairs = np.array([(number[u], number[v]) for u, v, _ in edges], np.uint32).reshape(-1, 2)
+    raw = RawGraph(id_array(number), pairs, "networkx graph", undirected=not graph.is_directed())
+    raw.edge_labels = _attribute([label for _, _, label in edges], edge_labels, "edge")
+    if hasattr(labels, "items"):
+        _label(raw, dict(labels.items()), may_add=False)
+    else:
+        values = [label for _, label in graph.nodes(data=_attribute_name(labels, _VERTEX_LABELS))]
+        raw.labels = _attribute(values, labels, "vertex")
+    with working(_BUILDING) as work:
+        return _finish(raw, graph.is_directed() if directed is None else directed, work)
+
+
+def from_igraph(graph: Any, directed: bool | None, labels: Any, edge_labels: Any) -> Graph:
+    def values(owners: Any, wanted: Any, rule: str) -> list[Any]:
+        name = _attribute_name(wanted, rule)
+        return owners[name] if name in owners.attributes() else [None] * len(owners)
+
+    _expect(graph, "get_edgelist", "an igraph graph")
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else ()
+    # igraph lets names repeat or be missing, and then they are no ids.
+    usable = len(set(names) - {None}) == graph.vcount()
+    ids = id_array(names) if usable else np.arange(graph.vcount())
+    pairs = np.array(graph.get_edgelist(), np.uint32).reshape(-1, 2)
+    raw = RawGraph(ids, pairs, "igraph graph", undirected=not graph.is_directed())
+    raw.edge_labels = _attribute(values(graph.es, edge_labels, _EDGE_LABELS), edge_labels, "edge")
+    if hasattr(labels, "items"):
+        _label(raw, dict(labels.items()), may_add=False)
+    else:
+        raw.labels = _attribute(values(graph.vs, labels, _VERTEX_LABELS), labels, "vertex")
+    with working(_BUILDING) as work:
+        return _finish(raw, graph.is_directed() if directed is None else directed, work)
+
+
+def from_matrix(matrix: Any, directed: bool, labels: Any) -> Graph:
+    _expect(matrix, "nonzero", "a scipy or numpy matrix")
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"an adjacency matrix must be square, and this is {matrix.shape}")
+    count = matrix.shape[0]
+    check_vertex_count(count, _NAME)
+    if hasattr(matrix, "tocsr"):
+        matrix = matrix.tocsr()  # which adds up entries that are stored twice
+    pairs = np.column_stack(matrix.nonzero()).astype(np.uint32)
+    raw = RawGraph(np.arange(count), pairs, "adjacency matrix", mirrored=True)
+    if hasattr(labels, "items"):
+        _label(raw, dict(labels.items()), may_add=False)
+    elif labels is not None:
+        raw.labels = Labels.of(_one_each(labels, count, "vertex"))
+    with working(_BUILDING) as work:
+        return _finish(raw, directed, work)
+
+
+def _from_edge_index(edge_index: Any, count: int, directed: bool) -> Graph:
+    check_vertex_count(count, _NAME)
+    with working(_BUILDING) as work:
+        raw = tables.raw_columns(list(_as_array(edge_index)), _NAME, work.part(0, 0.3))
+        raw.description, raw.mirrored = "edge_index", True
+        _declare(raw, np.arange(count))
+        return _finish(raw, directed, work.part(0.3, 1))
+
+
+def _finish(raw: RawGraph, directed: bool, work: Work) -> Graph:
+    graph = build(raw, _NAME, work).with_directions(directed)
+    announce(graph, doubts=raw.doubts)
+    return graph
+
+
+def _raw_table(table: Any, columns: Any, edge_label: str | None, work: Work) -> RawGraph:
+    names = list(table.column_names if hasattr(type(table), "column_names") else table.columns)
+    wanted = tables.pick_columns(names, columns, edge_label, _NAME)
+    chosen = [table.iloc[:, i] if hasattr(table, "iloc") else table[names[i]] for i in wanted]
+    return tables.raw_columns(chosen, _NAME, work)
+
+
+def _as_array(values: Any) -> Array:
+    return np.asarray(values.cpu() if hasattr(values, "cpu") else values)
+
+
+def _raw_array(edges: Any, work: Work) -> RawGraph:
+    array = _as_array(edges)
+    if array.ndim == 1 and (array.dtype == object or array.dtype.names or not array.size):
+        return _raw_pairs(array.tolist())
+    if array.ndim != 2 or 2 not in array.shape:
+        raise InputError(
+            f"an array of edges must be m x 2 or 2 x m, not {array.shape}; for an adjacency "
+            "matrix, use Graph.from_scipy"
+        )
+    # Two rows of two are two edges, unless they come as a tensor.
+    by_column = array.shape[1] != 2 or (len(array) == 2 and hasattr(edges, "cpu"))
+    raw = tables.raw_columns(list(array if by_column else array.T), _NAME, work)
+    raw.description, raw.mirrored = "edge_index" if by_column else "array of edges", by_column
+    if array.shape == (2, 3) and not hasattr(edges, "cpu"):
+        raw.doubts.append("the 2 x 3 array was read as three edges, not as two with weights")
+    return raw
+
+
+def _raw_pairs(edges: Any) -> RawGraph:
+    keyed = isinstance(edges, Mapping) and not isinstance(edges, Set)  # networkx's `edges` is both
+    if keyed or isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
+        raise InputError(
+            "a graph must be a path, a list of pairs, an array, a table, a sparse matrix, or a "
+            f"networkx or igraph graph, not {type(edges).__name__}"
+        )
+    pairs = list(edges)
+    for index, pair in enumerate(pairs, 1):
+        if isinstance(pair, str | bytes) or not hasattr(pair, "__len__") or len(pair) != 2:
+            raise InputError(
+                f"edge {index} is {shown(str(pair))}, not a pair of ids; labels go in edge_labels"
+            )
+    ids, numbers = tables.number_objects(pairs, _NAME)
+    return RawGraph(ids, numbers.reshape(-1, 2), "list of edges")
+
+
+def _declare(raw: RawGraph, ids: Array) -> None:
+    places = locate(ids, raw.ids)
+    if (places == ABSENT).any():
+        stranger = raw.ids[places == ABSENT].tolist()[0]
+        raise InputError(f"an edge has the vertex {stranger!r}, which is not among the vertices")
+    raw.ids, raw.pairs = ids, places.astype(np.uint32)[raw.pairs]
+
+
+def _label(raw: RawGraph, labels: dict[Any, Any], may_add: bool) -> None:
+    """Where no vertices are declared, one that has a label but no edge is a vertex too."""
+    known = dict.fromkeys(raw.ids.tolist())
+    if labels and known and known.keys().isdisjoint(labels):
+        raise InputError(
+            f"no key of labels, such as {next(iter(labels))!r}, is a vertex, such as "
+            f"{next(iter(known))!r}"
+        )
+    if may_add:
+        raw.ids = id_array(known := known | labels)
+    raw.labels = Labels.of(map(labels.get, known))
+
+
+def _by_id(ids: list[Any], values: list[Any] | None = None) -> dict[Any, Any]:
+    try:
+        return dict(zip(ids, values or ids, strict=True))
+    except TypeError as error:
+        raise InputError(f"an id must be hashable, as text is: {error}") from None
+
+
+def _one_each(labels: Any, count: int, owner: str) -> list[Any]:
+    if isinstance(labels, Mapping):
+        raise InputError(
+            f"give a list with the label of each {owner} in turn, not a {type(labels).__name__}"
+        )
+    values = as_list(labels)
+    if len(values) != count:
+        raise InputError(f"there must be a label for each {owner}: {count:,}, not {len(values):,}")
+    return values
+
+
+def _attribute_name(wanted: Any, rule: str) -> str:
+    if not isinstance(wanted, str | None):
+        raise InputError(f"{rule}, not {shown(str(wanted))}")
+    return wanted or _USUAL_ATTRIBUTE
+
+
+def _attribute(values: list[Any], wanted: str | None, owner: str) -> Labels:
+    labels = Labels.of(values)
+    if wanted is not None and values and not labels.names:
+        raise InputError(f"no {owner} has the attribute {wanted!r}")
+    return labels
+
+
+def _expect(source: Any, method: str, kind: str) -> None:
+    if not hasattr(type(source), method):
+        raise InputError(f"expected {kind}, not {type(source).__name__}")

@@ -1,0 +1,70 @@
+"""From the scanner's cells to ids and labels."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from sandslash_compiler.graph.ids import first_mentions, id_array, number_integers, reorder
+from sandslash_compiler.graph.keys import Array
+from sandslash_compiler.graph.raw import Labels
+from sandslash_compiler.graph.work import Work
+from sandslash_compiler.io.readers.scanner import EMPTY
+
+_PLAIN_INTEGER = re.compile(r"-?[1-9][0-9]{0,18}")
+_MAX_RESERVED = 1 << 29  # cells; room that is never written to costs no memory, but may be refused
+
+
+class Pile:
+    """Cells gathered in one flat array. Unlike many small ones, it is given back when freed."""
+
+    def __init__(self, expected: int = 0) -> None:
+        self._room = np.empty(min(expected, _MAX_RESERVED), np.int32)
+        self.size = 0
+
+    def add(self, cells: Array) -> None:
+        end = self.size + cells.size
+        if end > len(self._room):
+            held, self._room = (
+                self._room[: self.size],
+                np.empty(end + min(3 * end, max(end // 2, _MAX_RESERVED)), np.int32),
+            )
+            self._room[: self.size] = held
+        self._room[self.size : end].reshape(cells.shape)[...] = cells
+        self.size = end
+
+    def take(self) -> Array:
+        """Hands the cells over."""
+        cells, self._room = self._room[: self.size], self._room[:0].copy()
+        return cells
+
+
+def number_cells(cells: Array, texts: list[str], work: Work) -> tuple[Array, Array]:
+    """The ids, and each cell's index among them, which is written over the cells.
+
+    Ids are integers if they all are, and else text, in the order of first mention.
+    """
+    numbers = cells.view(np.uint32)
+    distinct = number_integers(cells, numbers, work.part(0, 0.7))
+    named = _spelled(distinct[distinct < 0], texts)
+    if not named:
+        return distinct, numbers
+    if all(map(_PLAIN_INTEGER.fullmatch, named)):
+        large = id_array(map(int, named))
+        if large.dtype == np.int64:
+            return np.append(large, distinct[len(named) :]), numbers
+    ids = np.array(named + _spelled(distinct[len(named) :], texts), object)
+    order = np.argsort(first_mentions(numbers, len(ids), work.part(0.7, 0.85)))
+    return reorder(ids, numbers, order, work.part(0.85, 1)), numbers
+
+
+def labels_of(cells: Array, texts: list[str], work: Work) -> Labels:
+    numbers = np.empty(len(cells), np.uint32)
+    distinct = number_integers(cells, numbers, work.part(1, 1))
+    return Labels.of(_spelled(distinct, texts)).at(numbers)
+
+
+def _spelled(cells: Array, texts: list[str]) -> list[str]:
+    texts = ["", *texts]
+    return [str(cell) if cell >= 0 else texts[EMPTY - cell] for cell in cells.tolist()]

@@ -1,0 +1,106 @@
+"""Which reader a file needs, judged by its content first and its name second."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from sandslash_compiler.errors import InputError
+from sandslash_compiler.graph.raw import RawGraph
+from sandslash_compiler.io.readers.request import Request
+from sandslash_compiler.io.readers.text import Text, shown
+
+
+@dataclass(frozen=True)
+class _Format:
+    module: str  # has `read`, and `recognises` where the signature is not enough
+    signature: str | None = None  # what the start of such a file matches, in any letter case
+    endings: tuple[str, ...] = ()  # these settle it when the content says nothing
+    options: tuple[str, ...] = ()
+
+    @property
+    def reader(self) -> Any:
+        """Imported late, as a short run would spend much of its time on the unused ones."""
+        return import_module(f"{__package__}.{self.module}")
+
+    def recognises(self, text: Text) -> bool:
+        if not (self.signature and re.match(self.signature, "\n".join(text.sample), re.I)):
+            return False
+        return not hasattr(self.reader, "recognises") or self.reader.recognises(text)
+
+
+_COMMENTS = r"(?:\s|[#%].*)*+"
+_XML = r"\s*<(\?xml|!--|!doctype|(\w+:)?graphml|gexf|html)"  # other kinds are refused by name
+_GML = rf'(?:{_COMMENTS}(?:creator|version)\s+(?:"[^"]*"|\S+))*+{_COMMENTS}graph\s*\['
+_PAJEK = r"(?:.*\n)*?[ \t]*\*\s*(vertices|network)\b"
+_ATTRIBUTES = ("label_attribute", "edge_label_column")
+_TABLE = _Format("edge_list", options=("columns", "edge_label_column"))
+_TEXT_FORMATS = {
+    "graphml": _Format("graphml", _XML, (".graphml",), _ATTRIBUTES),
+    "mtx": _Format("matrix_market", r"\s*%+\s*MatrixMarket\b", (), ("edge_label_column",)),
+    "gml": _Format("gml", _GML, (".gml",), _ATTRIBUTES),
+    "pajek": _Format("pajek", _PAJEK, (".paj",), ("label_attribute",)),
+    "dimacs": _Format("dimacs", _COMMENTS + r"(c|p\s)", (".clq", ".col", ".dimacs")),
+    "tve": _Format("tve", _COMMENTS + r"[tv]\s", (".lg",)),
+    "metis": _Format("metis", _COMMENTS + r"\d+[ \t]+\d", (".metis", ".chaco")),
+    "sif": _Format("sif", endings=(".sif",)),
+    **dict.fromkeys(("edges", "counted", "bipartite", "csv", "tsv"), _TABLE),
+}
+NAMES = (*_TEXT_FORMATS, "parquet", "ssg")
+
+_FLAGS = {
+    "columns": "--columns",
+    "label_attribute": "--label-column without --labels",
+    "edge_label_column": "--edge-label-column",
+}
+_NOT_READ = {
+    r'\s*(\{\s*("|$)|\[\s*([\[{]|$))': "JSON",
+    r"\s*(strict\s+)?(di)?graph\b[^{\n]*\{": "Graphviz DOT",
+    r"\s*dl[\s,]+n\s*=": "UCINET DL",
+    r"nodedef>": "GDF",
+    r"version https://git-lfs": "a Git LFS pointer, not the file itself",
+    r"\s*pattern\s+\S+(\s+induced)?\s*\{": "a pattern file, which comes before the graph",
+}
+
+
+def checked_name(name: str | None) -> str | None:
+    if name is None:
+        return None
+    if str(name).lower() not in NAMES:
+        raise InputError(f"unknown format {shown(str(name))}; choose from {', '.join(NAMES)}")
+    return name.lower()
+
+
+def check_options(request: Request, allowed: tuple[str, ...], place: str, format: str) -> None:
+    for option, flag in _FLAGS.items():
+        if getattr(request, option) is not None and option not in allowed:
+            raise InputError(f"{place}: {flag} does not apply to the format {format!r}")
+
+
+def read_text(text: Text, request: Request) -> RawGraph:
+    if text.sample_is_whole and not any(map(str.strip, text.sample)):
+        raise InputError(f"{text.name}: the file is empty")
+    name = request.format or _detect(text, request)
+    if name == "bipartite" and _TEXT_FORMATS["mtx"].recognises(text):
+        name = "mtx"
+    check_options(request, _TEXT_FORMATS[name].options, text.name, name)
+    raw: RawGraph = _TEXT_FORMATS[name].reader.read(text, request)
+    return raw
+
+
+def _detect(text: Text, request: Request) -> str:
+    for name, format in _TEXT_FORMATS.items():
+        # Only numbers tell METIS from an edge list, and whoever names columns has the latter.
+        if not (name == "metis" and request.columns) and format.recognises(text):
+            return name
+    for name, format in _TEXT_FORMATS.items():
+        if text.source.ending in format.endings:
+            return name
+    line, _ = next(text.content(), (1, []))
+    for pattern, what in _NOT_READ.items():
+        if re.match(pattern, text.sample[line - 1], re.I):
+            problem = f"this looks like {what}; a graph is an edge list, CSV, GraphML or the like"
+            raise text.error(line, problem)
+    return "edges"

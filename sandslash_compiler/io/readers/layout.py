@@ -1,0 +1,249 @@
+"""The shape of a table, judged from its first lines: delimiter, titles, header and comments."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import zip_longest
+
+import numpy as np
+
+from sandslash_compiler.io.readers import names
+from sandslash_compiler.io.readers.delimiters import NAMES, find_delimiter
+from sandslash_compiler.io.readers.request import Column
+from sandslash_compiler.io.readers.scanner import BLANKS, Block, Comments, Row, Scanner, split
+from sandslash_compiler.io.readers.text import Text, is_comment, shown
+from sandslash_compiler.io.writers.formulas import restored
+
+MISSING_MARKS = frozenset({"NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "-", "?"})
+_NUMBER = re.compile(r"[+-]?(\d[\d.,]*|\.\d+)([eE][+-]?\d+)?")
+_INTEGER = re.compile(r"-?[0-9]+")
+_TIGHT_MARK = re.compile(r"\s*[#%][^\s#%]")
+_EXPECTED = {"csv": ",", "tsv": "\t", "tab": "\t"}
+_MAX_TITLES = 12
+_ODD_ROWS_EXAMINED = 50  # in each block
+
+
+def is_number(field: str) -> bool:
+    return bool(_NUMBER.fullmatch(field))
+
+
+def is_integer(field: str) -> bool:
+    return bool(_INTEGER.fullmatch(field))
+
+
+@dataclass(frozen=True)
+class Layout:
+    text: Text
+    delimiter: str
+    comments: Comments
+    header: Row | None
+    rows: list[Row]  # the first rows of data
+    first_line: int  # of the data
+
+    @property
+    def names(self) -> list[str]:
+        return self.header.fields if self.header else []
+
+    @property
+    def header_text(self) -> str:
+        return self.text.sample[self.header.line - 1] + "\n" if self.header else ""
+
+    @property
+    def width(self) -> int:
+        return max([2, len(self.names), *(len(row.fields) for row in self.rows)])
+
+    @property
+    def place(self) -> str:
+        return f"{self.text.name}:{self.header.line if self.header else self.first_line}"
+
+    @cached_property
+    def _usual_row(self) -> list[str]:
+        """One of the commonest width."""
+        widths = [len(row.fields) for row in self.rows]
+        return max(
+            (row.fields for row in self.rows), key=lambda row: widths.count(len(row)), default=[]
+        )
+
+    def column(self, column: Column) -> int:
+        return names.find_column(column, self.names, self.width, self.place)
+
+    def filled_columns(self) -> Iterator[int]:
+        """Those that hold anything: a table may have a margin, or be aligned with doubled tabs."""
+        columns = zip_longest(*(row.fields for row in self.rows))
+        return (index for index, fields in enumerate(columns) if any(fields))
+
+    def describe(self, columns: Sequence[int]) -> str:
+        chosen = [shown(self.names[i]) if i < len(self.names) else str(i + 1) for i in columns]
+        return f"split at {NAMES[self.delimiter]}, columns {' and '.join(chosen)}"
+
+    def texts(self, scanner: Scanner) -> list[str]:
+        """The scanner's texts, less the apostrophes that keep formulas from spreadsheets."""
+        texts = scanner.texts()
+        if self.delimiter == BLANKS or "\0'" not in "\0".join(["", *texts]):
+            return texts
+        plain = list(map(restored, texts))
+        return plain if len(set(plain)) == len(plain) else texts
+
+    def check_widths(self, block: Block, last_column: int, remedy: str) -> None:
+        """Refuses rows whose further fields may be vertices, or pieces of a name."""
+        usual = self._usual_row
+        if self.delimiter != BLANKS and self.header:
+            problem = "has more fields than the header; quote a field that holds the delimiter"
+            unnamed_numbers = all(map(is_number, usual[len(self.names) :]))
+            width = max(len(self.names), len(usual) * unnamed_numbers)
+            block.refuse(self.text, block.widths > width, problem)
+            return
+        odd = np.flatnonzero(block.widths != len(usual))[:_ODD_ROWS_EXAMINED]
+        for row, line in zip(odd, block.texts(odd) if len(odd) else (), strict=True):
+            wider = max([usual, *(each.fields for each in split([line], self.delimiter))], key=len)
+            if len(wider) > last_column + 1 and _are_alike(*wider[last_column : last_column + 2]):
+                problem = f"has {block.widths[row]} fields where other rows have {len(usual)}"
+                raise self.text.error(block.line(row), f"{shown(line)} {problem}; {remedy}")
+
+
+def find_layout(
+    text: Text,
+    format: str | None = None,
+    wanted: Sequence[Column] = (),
+    is_vertex: Callable[[str], bool] = lambda _: False,
+) -> Layout:
+    """A row that holds the `wanted` names is the header; one that starts with a vertex is not."""
+    lines = list(text.sample)
+    if declared := re.fullmatch(r'"?sep=([\t;,|])"?[\t;,|]*', lines[0] if lines else "", re.I):
+        lines[0] = ""  # Excel's way to name the delimiter
+    content = [line for line in lines if line.strip() and not is_comment(line)]
+    tight = [line for line in lines if _TIGHT_MARK.match(line)]
+    expected = _EXPECTED.get(format or text.source.ending[1:])
+    if declared or format == "tsv":
+        delimiter = declared[1] if declared else "\t"
+    else:
+        delimiter = find_delimiter(content or tight, expected)
+        delimiter = "," if format == "csv" and delimiter == BLANKS else delimiter
+
+    comments, rows = Comments.ALL, split(lines, delimiter, Comments.ALL)
+    if _marks_may_start_ids(rows, tight, delimiter):
+        comments, rows = Comments.SPACED, split(lines, delimiter, Comments.SPACED)
+    named = {names.plain(str(column)) for column in wanted if not names.is_position(column)}
+    at = next(_header_candidates(rows, named, is_vertex), None)
+    if at is None:
+        rows = rows[_count_titles(rows) :]
+        first_line = rows[0].line if rows else len(lines) + 1
+        header = _commented_header(lines[: first_line - 1], delimiter, named)
+        if not header and first_line > 1 and _TIGHT_MARK.match(lines[first_line - 2]):
+            first_line -= comments == Comments.ALL  # so that the scanner counts it as doubtful
+    else:
+        header, rows = rows[at], rows[at + 1 :]
+        first_line = header.line + 1 + "".join(header.fields).count("\n")
+    header = header and _fitted(header, rows, delimiter)
+    return Layout(text, delimiter, comments, header, rows, first_line)
+
+
+def _are_alike(end: str, further: str) -> bool:
+    if is_integer(end):
+        return is_integer(further)
+    return bool(further) and not is_number(further) and further[0] not in "#%{"
+
+
+def _marks_may_start_ids(rows: list[Row], tight: list[str], delimiter: str) -> bool:
+    """Hashtags are ids. Among numbers, or between blanks, `#a b` is more often a comment."""
+    if not rows:
+        return len(tight) > 1
+    if delimiter != BLANKS:
+        return len(tight) > len(rows) + 5 or not is_number(rows[-1].fields[0])
+    return any(_TIGHT_MARK.match(field) for row in rows for field in row.fields[1:2])
+
+
+def _header_candidates(
+    rows: list[Row], wanted: set[str], is_vertex: Callable[[str], bool]
+) -> Iterator[int]:
+    """Rows that may be the header, on the best evidence first."""
+    tops = list(enumerate(rows[:_MAX_TITLES]))
+    named = [len(wanted.intersection(map(names.plain, row.fields))) for _, row in tops]
+    if any(named):
+        yield named.index(max(named))
+    for evidence in (_names_ends, _stands_over_numbers):
+        for at, row in tops:
+            if is_vertex(row.fields[0]) or all(map(is_integer, row.fields[:2])):
+                break
+            below = [other.fields for other in rows[at + 1 :] if other.fields != row.fields]
+            if evidence(row.fields, below) and _may_head(rows[: at + 1], below, evidence):
+                yield at
+
+
+def _names_ends(fields: list[str], below: list[list[str]]) -> bool:
+    """`node1,node2` is a header, unless the rows below hold the likes of `node3`."""
+    pairs = names.end_pairs(fields)
+    if not pairs:
+        return False
+    first, second = (names.words(fields[i]) for i in pairs[0])
+    if shared := [word for word in first if word in second]:
+        spelled = (names.words(field) for row in below for field in row[: max(pairs[0]) + 1])
+        return not any([word for word in each if word in shared] == shared for each in spelled)
+    return True
+
+
+def _stands_over_numbers(fields: list[str], below: list[list[str]]) -> bool:
+    if not below or any(map(is_number, fields[:2])):
+        return False
+    next_rows = [row for row in below[:5] if len(row) > 1]
+    return any(
+        name
+        and not is_number(name)
+        and name not in MISSING_MARKS
+        and (column := [row[i] for row in next_rows if i < len(row) and row[i]])
+        and (i < len(below[0]) and all(map(is_number, column)))
+        for i, name in enumerate(fields)
+    )
+
+
+def _may_head(top: list[Row], below: list[list[str]], evidence: object) -> bool:
+    """Whether these rows, a header and the titles above it, can be left out without loss."""
+    *titles, header = top
+    ids = {field for row in below for field in row[:2]} - {""}
+    if any(field in ids for row in top for field in row.fields[:2]):
+        return False
+    set_apart = bool(titles) and header.line > titles[-1].line + 1
+    return (
+        evidence is _names_ends
+        or set_apart
+        or all(len(row.fields) != len(header.fields) or is_comment(row.fields[0]) for row in titles)
+    )
+
+
+def _count_titles(rows: list[Row]) -> int:
+    """With no header, a title is a lone field with a blank line after it."""
+    for at, row in enumerate(rows[:-1][:_MAX_TITLES]):
+        if len(row.fields) > 1 or is_number(row.fields[0]):
+            break
+        if rows[at + 1].line > row.line + 1:
+            return at + 1
+    return 0
+
+
+def _commented_header(above: list[str], delimiter: str, wanted: set[str]) -> Row | None:
+    """The last comment above the rows, if it reads as a header rather than as prose."""
+    written = [(number, line) for number, line in enumerate(above, 1) if line.strip()]
+    if not written or not is_comment(written[-1][1]):
+        return None
+    number, line = written[-1]
+    for row in split([line.lstrip().lstrip("#%").lstrip(" ")], delimiter):
+        telling = wanted or names.end_pairs(row.fields) or _TIGHT_MARK.match(line)
+        if telling and not any(map(is_number, row.fields[:2])):
+            return Row(number, row.fields)
+    return None
+
+
+def _fitted(header: Row, rows: list[Row], delimiter: str) -> Row | None:
+    """The header with a name for each column, or None if it is only a title."""
+    fields = [header.fields[0].lstrip("#%").strip(), *header.fields[1:]]
+    if delimiter == BLANKS and any("," in field for field in fields):
+        fields = [name.strip() for name in " ".join(fields).split(",")]
+    width = len(rows[0].fields) if rows else len(fields)
+    numbered = all(row.fields[0] == str(i) for i, row in enumerate(rows, 1))
+    if len(fields) == width - 1 > 1 and numbered and len(rows) > 2:
+        fields.insert(0, "")  # R leaves its row names out of the header
+    fits = len(fields) == width if delimiter == BLANKS else len(fields) > 1
+    return Row(header.line, fields) if fits else None

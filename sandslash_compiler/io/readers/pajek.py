@@ -1,0 +1,135 @@
+"""Pajek's .net: `*Vertices n`, then sections of edges, arcs, lists or a matrix."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from sandslash_compiler.graph.ids import check_vertex_count
+from sandslash_compiler.graph.raw import Labels, RawGraph
+from sandslash_compiler.io.readers.named import MANY_GRAPHS, Attribute
+from sandslash_compiler.io.readers.request import Request
+from sandslash_compiler.io.readers.text import Text, is_comment, shown, whole_numbers
+
+_FIELD = re.compile(r'"([^"]*)"|(\S+)')
+_HEADING = re.compile(r"\*\s*(\w*)(.*)")
+_RELATION = re.compile(r'\s*:\s*(\d+)(?:\s+"([^"]*)")?')
+_WITH_EDGES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
+_BESIDE_THE_NETWORK = ("partition", "vector", "permutation", "cluster", "hierarchy")
+
+
+def read(text: Text, request: Request) -> RawGraph:
+    network = _Network(text, Attribute(request.label_attribute, "vertices"))
+    for number, line in text.lines():
+        if (line := line.strip()) and not is_comment(line):
+            network.take(number, line)
+    return network.finish()
+
+
+class _Network:
+    """The vertices are the numbers 1 to n. An edge's label is its relation's name or number."""
+
+    def __init__(self, text: Text, attribute: Attribute) -> None:
+        self._text, self._attribute = text, attribute
+        self._line = 1
+        self._section = ""
+        self._relation: str | None = None  # the section's, by its number
+        self._relation_names: dict[str | None, str] = {}
+        self._count: int | None = None
+        self._first_mode = 0  # the number of vertices on the first side of a two-mode network
+        self._has_edge_section = False
+        self._matrix_row = 0
+        self._labels: dict[int, str | None] = {}
+        self._pairs: list[tuple[int, int]] = []
+        self._two_way: list[bool] = []
+        self._relations: list[str | None] = []
+
+    def take(self, number: int, line: str) -> None:
+        self._line = number
+        if heading := _HEADING.match(line):
+            self._open(heading[1].lower(), heading[2])
+        elif self._section == "vertices":
+            fields = [quoted or bare for quoted, bare in _FIELD.findall(line)]
+            names = {"label": fields[1]} if len(fields) > 1 else {}
+            self._labels[self._vertex(fields[0])] = self._attribute.of(names)
+        elif self._section in _WITH_EDGES:
+            fields, relation = line.split(), self._relation
+            if fields[0].endswith(":") and len(fields) > 1:
+                relation = fields.pop(0)[:-1]
+            for pair in self._row(fields):
+                self._pairs.append(pair)
+                self._two_way.append(self._section.startswith("edges"))
+                self._relations.append(relation)
+
+    def finish(self) -> RawGraph:
+        self._close_matrix()
+        if self._count is None:
+            raise self._text.error(1, "expected a Pajek network, which starts with `*Vertices n`")
+        if not self._has_edge_section:
+            raise self._text.error(self._line, "no *Edges or *Arcs follow; it may be cut short")
+        self._attribute.check_found(self._text.name)
+        pairs = np.array(self._pairs, np.uint32).reshape(-1, 2)
+        raw = RawGraph(np.arange(1, self._count + 1), pairs, "Pajek")
+        if any(self._labels.values()):
+            raw.labels = Labels.of(map(self._labels.get, range(self._count)))
+        raw.edge_labels = Labels.of(self._relation_names.get(r, r) for r in self._relations)
+        raw.add_reverses(np.array(self._two_way, bool))
+        return raw
+
+    def _open(self, section: str, rest: str) -> None:
+        self._close_matrix()
+        if section == "vertices" and self._section in _BESIDE_THE_NETWORK:
+            return  # a project file lists a partition's values under this heading too
+        if section in ("vertices", "network") and self._count is not None:
+            raise self._text.error(self._line, MANY_GRAPHS)
+        if section == "vertices":
+            sizes = whole_numbers(rest.split())
+            if not sizes or max(sizes) > sizes[0]:
+                raise self._text.error(self._line, "expected the number of vertices")
+            check_vertex_count(sizes[0], f"{self._text.name}:{self._line}")
+            self._count, self._first_mode = sizes[0], sum(sizes[1:2])
+        elif section in _WITH_EDGES:
+            relation = _RELATION.match(rest)
+            self._relation = relation[1] if relation else None
+            if relation and relation[2]:
+                self._relation_names[relation[1]] = relation[2]
+            self._has_edge_section = True
+        elif section not in ("network", "description", *_BESIDE_THE_NETWORK):
+            raise self._text.error(self._line, f"{shown('*' + section)} is no section of Pajek")
+        self._section, self._matrix_row = section, 0
+
+    def _row(self, fields: list[str]) -> Iterator[tuple[int, int]]:
+        if self._section == "matrix":
+            yield from self._matrix_entries(fields)
+        elif self._section.endswith("list"):
+            source, *targets = (self._vertex(field.removeprefix("-")) for field in fields)
+            yield from ((source, target) for target in targets)
+        elif len(fields) < 2:
+            raise self._text.error(self._line, "this row lacks a vertex: an edge needs two")
+        else:
+            yield self._vertex(fields[0]), self._vertex(fields[1])
+
+    def _matrix_entries(self, fields: list[str]) -> list[tuple[int, int]]:
+        width = (self._count or 0) - self._first_mode
+        row, self._matrix_row = self._matrix_row, self._matrix_row + 1
+        try:
+            values = list(map(float, fields))
+        except ValueError:
+            values = []
+        if len(values) != width or row >= (self._first_mode or width):
+            raise self._text.error(self._line, f"this is not one of the matrix's rows of {width:,}")
+        return [(row, self._first_mode + at) for at, value in enumerate(values) if value]
+
+    def _close_matrix(self) -> None:
+        if self._section == "matrix":
+            rows = self._first_mode or self._count or 0
+            self._text.check_count(self._line, "matrix rows", rows, self._matrix_row)
+
+    def _vertex(self, field: str) -> int:
+        number = int(field) if field.isdecimal() and len(field) < 20 else 0
+        if not 1 <= number <= (self._count or 0):
+            problem = f"{shown(field)} is not a vertex's number, from 1 to {self._count or 0:,}"
+            raise self._text.error(self._line, problem)
+        return number - 1

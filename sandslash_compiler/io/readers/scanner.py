@@ -1,0 +1,160 @@
+"""Text split into cells by `runtime_c/graph/scan.c`, for every reader of large text files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from sandslash_compiler import jit
+from sandslash_compiler.graph import keys
+from sandslash_compiler.graph.keys import Array
+from sandslash_compiler.io.readers.text import Text, shown
+
+EMPTY, FIRST_TEXT = -1, -2
+BLANKS = ""  # as a delimiter: any run of spaces and tabs
+
+_OPEN_QUOTE, _STRAY_QUOTE, _FULL = 1, 2, 3
+_LONGEST_QUOTED = 1 << 22
+_DECLARATIONS = """
+    typedef struct {
+        char delimiter;
+        int32_t comments, columns, slots;
+        void *slot_of, *texts;
+        int64_t rows, cells, lines, bytes, doubtful_comments;
+        int32_t status;
+    } ss_scanner;
+    int ss_scan(ss_scanner *, const char *, int64_t, void *, void *, void *);
+    void *ss_texts_new(void);
+    void ss_texts_free(void *);
+    const char *ss_texts_bytes(void *, int64_t *);
+"""
+
+
+class Comments(IntEnum):
+    """Which lines that start with # or % are skipped."""
+
+    NONE = 0
+    SPACED = 1  # `# this`, but not `#tag,#other`
+    ALL = 2
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some rows of a file."""
+
+    cells: Array  # a row for each row; or flat, when every field is kept
+    widths: Array
+    lines: Array  # counted from `first_line`
+    first_line: int
+    chunk: bytes
+
+    def line(self, row: int) -> int:
+        return self.first_line + int(self.lines[row])
+
+    def texts(self, rows: Sequence[int] | Array) -> list[str]:
+        lines = self.chunk.split(b"\n", int(self.lines[max(rows)]) + 1)
+        return [lines[self.lines[row]].decode() for row in rows]
+
+    def refuse(self, text: Text, faulty: Array, problem: str) -> None:
+        """Raises an error at the first faulty row, if there is one."""
+        if faulty.any():
+            row = int(np.argmax(faulty.reshape(len(faulty), -1).any(axis=1)))
+            raise text.error(self.line(row), f"{shown(self.texts([row])[0])} {problem}")
+
+
+class Scanner:
+    """Keeps the given columns of each row that is not blank, or else every field of every line."""
+
+    def __init__(
+        self,
+        delimiter: str = BLANKS,
+        columns: Sequence[int] = (),
+        comments: Comments = Comments.ALL,
+    ) -> None:
+        # Whoever scans goes on to build a graph, and a first run can compile the two side by side.
+        sources = jit.runtime_text("graph/intern.c", "graph/scan.c"), keys.source()
+        libraries = jit.load_all(sources, _DECLARATIONS)
+        self._ffi, self._lib, _ = libraries[0]
+        self._room = np.empty((3, 0), np.int32)
+        self._slot_of = np.full(max(columns, default=0) + 1, -1, np.int32)
+        self._slot_of[list(columns)] = np.arange(len(columns))
+        if not (table := self._lib.ss_texts_new()):
+            raise MemoryError
+        self._state: Any = self._ffi.new("ss_scanner *")
+        self._state.texts = self._table = self._ffi.gc(table, self._lib.ss_texts_free)
+        self._state.delimiter = delimiter.encode() or b"\0"
+        self._state.comments = comments
+        self._state.columns, self._state.slots = len(self._slot_of), len(columns)
+        self._state.slot_of = self._ffi.from_buffer(self._slot_of)
+
+    def scan(self, chunk: bytes, first_line: int = 1) -> Block:
+        """The rows of whole lines, up to any quote that is not closed."""
+        state, pointer = self._state, self._ffi.from_buffer
+        # A line may hold one byte. Room that is never written to costs no memory.
+        if self._room.shape[1] < len(chunk):
+            self._room = np.empty((2 + max(state.slots, 1), 2 * len(chunk)), np.int32)
+        widths, lines, cells = self._room[0], self._room[1], self._room[2:].reshape(-1)
+        outputs = map(pointer, (cells, widths, lines))
+        if self._lib.ss_scan(state, chunk, len(chunk), *outputs) == _FULL:
+            raise MemoryError
+        cells = cells[: state.cells].reshape((-1, state.slots) if state.slots else -1)
+        widths, lines = self._room[:2, : state.rows].copy()
+        return Block(cells.copy(), widths, lines, first_line, chunk)
+
+    def blocks(self, text: Text, first_line: int = 1) -> Iterator[Block]:
+        """The file from a line on. Until it is over, another thread may be using the scanner."""
+        state, line, held = self._state, first_line, b""
+        unclosed = 'a quote opens here and is not closed; close it, or write it as "" within quotes'
+
+        def scan_next(chunk: bytes) -> Block:
+            nonlocal line, held
+            block = self.scan(held + chunk, line)
+            line, held = line + state.lines, block.chunk[state.bytes :]
+            if state.status == _STRAY_QUOTE or len(held) > _LONGEST_QUOTED:
+                raise text.error(line, unclosed)
+            return block
+
+        for block in text.source.work.map(scan_next, text.chunks(first_line), in_turn=True):
+            if len(block.widths):
+                yield block
+        if state.status == _OPEN_QUOTE:
+            raise text.error(line, unclosed)
+
+    @property
+    def doubtful_comments(self) -> int:
+        """How many skipped lines could have been rows, as `#N/A,7` could."""
+        return int(self._state.doubtful_comments)
+
+    def texts(self) -> list[str]:
+        """The text of the cell FIRST_TEXT - n is the nth."""
+        length = self._ffi.new("int64_t *")
+        start = self._lib.ss_texts_bytes(self._table, length)
+        return self._ffi.unpack(start, length[0]).decode().split("\0")[:-1] if length[0] else []
+
+    def cells_of(self, word: str) -> list[int]:
+        """The cells of a keyword in lower and in upper case. It must come in a kept column."""
+        return [int(self.scan(f"{case}\n".encode()).cells.flat[0]) for case in (word, word.upper())]
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    fields: list[str]
+
+
+def split(lines: Sequence[str], delimiter: str, comments: Comments = Comments.NONE) -> list[Row]:
+    """The rows of a few lines that are not blank, just as the whole file would be split."""
+    scanner = Scanner(delimiter, comments=comments)
+    block = scanner.scan("".join(f"{line}\n" for line in lines).encode())
+    texts = ["", *scanner.texts()]
+    fields = [str(cell) if cell >= 0 else texts[EMPTY - cell] for cell in block.cells.tolist()]
+    ends = np.cumsum(block.widths).tolist()
+    return [
+        Row(line + 1, fields[end - width : end])
+        for line, width, end in zip(block.lines.tolist(), block.widths.tolist(), ends, strict=True)
+        if width
+    ]

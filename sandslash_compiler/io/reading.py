@@ -1,0 +1,109 @@
+"""From a file, or anything else that holds a graph, to a Graph."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import IO, Any
+
+from sandslash_compiler.errors import InputError
+from sandslash_compiler.graph.build import build
+from sandslash_compiler.graph.graph import Graph
+from sandslash_compiler.graph.work import Work, working
+from sandslash_compiler.io.readers import formats
+from sandslash_compiler.io.readers.request import Column, Request
+from sandslash_compiler.io.readers.text import Text
+from sandslash_compiler.io.source import Source, open_source
+from sandslash_compiler.io.summary import announce
+
+File = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+_BINARY_FORMATS = {"ssg": b"\x89SSG", "parquet": b"PAR1"}
+
+
+def read_graph(
+    path: File,
+    *,
+    directed: bool | None = None,
+    format: str | None = None,
+    columns: str | Sequence[Column] | None = None,
+    labels: File | Mapping[Any, Any] | None = None,
+    label_column: Column | None = None,
+    edge_label_column: Column | None = None,
+    encoding: str | None = None,
+    threads: int | None = None,
+) -> Graph:
+    """Reads a graph from a file in any supported format, an open file, or "-" (standard input).
+
+    The graph is undirected unless `directed` is true, or it was saved as directed. `format`,
+    `columns` and `encoding` overrule what is detected; a column is a name or a position from 1.
+    `labels` is a table whose first column is the id, or a mapping. `label_column` names a column of
+    that table, or else an attribute of the graph's vertices.
+    """
+    with working("reading the graph", threads) as work:
+        request = Request(
+            work.part(0.3, 0.4),
+            formats.checked_name(format),
+            _two_columns(columns),
+            str(label_column) if labels is None and label_column is not None else None,
+            edge_label_column,
+        )
+        with open_source(path, work.part(0, 0.3)) as source:
+            graph, details, doubts = _read(source, request, encoding, work.part(0.4, 1))
+        if labels is not None:
+            from sandslash_compiler.io.labelling import with_labels
+
+            graph, detail, more = with_labels(
+                graph, labels, label_column, encoding, work.part(1, 1)
+            )
+            details, doubts = [*details, detail], doubts + more
+    graph = graph if directed is None else graph.with_directions(directed)
+    announce(graph, details, doubts)
+    return graph
+
+
+def as_graph(source: Any, *, directed: bool | None = None, threads: int | None = None) -> Graph:
+    """A Graph, a file, or another library's graph, matrix, table or list of edges."""
+    if isinstance(source, Graph):
+        return source if directed is None else source.with_directions(directed)
+    if isinstance(source, str | os.PathLike) or hasattr(type(source), "read"):
+        return read_graph(source, directed=directed, threads=threads)
+    from sandslash_compiler.io.objects import from_object
+
+    return from_object(source, directed)
+
+
+def _read(
+    source: Source, request: Request, encoding: str | None, building: Work
+) -> tuple[Graph, list[str], list[str]]:
+    """The graph, details of how it was stored, and doubts."""
+    marked = (name for name, magic in _BINARY_FORMATS.items() if source.head.startswith(magic))
+    format = next(marked, None) if b"\0" in source.head else None
+    format = format or request.format or source.ending[1:]
+    details = list(source.packing)
+    if format == "ssg":
+        from sandslash_compiler.io import store
+
+        formats.check_options(request, (), source.name, format)
+        return store.load(source, building), details, []
+    if format == "parquet":
+        from sandslash_compiler.io.readers import parquet
+
+        formats.check_options(request, ("columns", "edge_label_column"), source.name, format)
+        raw = parquet.read(source, request)
+    else:
+        text = Text(source, encoding)
+        raw = formats.read_text(text, request)
+        raw.doubts += text.doubts
+        if text.decoder.encoding not in (None, "utf-8") and not text.decoder.guessed:
+            details.append(str(text.decoder.encoding))
+    return build(raw, source.name, building), details, raw.doubts
+
+
+def _two_columns(columns: str | Sequence[Column] | None) -> tuple[Column, Column] | None:
+    if columns is None:
+        return None
+    pair = [name.strip() for name in columns.split(",")] if isinstance(columns, str) else columns
+    if isinstance(pair, Sequence) and len(pair) == 2 and all(isinstance(c, Column) for c in pair):
+        return pair[0], pair[1]
+    raise InputError(f"--columns takes two names or positions, as in 'from,to', not {columns!r}")

@@ -1,0 +1,1 @@
+"""What the planner and the backend exchange: plans, lowered operations, and their printers."""

@@ -1,6 +1,0 @@
-"""Results as files: CSV, Parquet and .npy, each written whole or not at all."""
-
-from sandslash_compiler.output.atomic import atomic_file
-from sandslash_compiler.output.tables import check_table_name, write_table
-
-__all__ = ["atomic_file", "check_table_name", "write_table"]

@@ -1,0 +1,1 @@
+"""Plans that derive a count from homomorphism counts, without visiting the matches."""

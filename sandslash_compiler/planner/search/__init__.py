@@ -1,0 +1,1 @@
+"""Plans that visit matches: matching orders, partial orders and counted tails."""

@@ -1,0 +1,134 @@
+"""The nest that searches for one pattern's matches directly."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from sandslash_compiler.analysis.cuts import mask_of
+from sandslash_compiler.analysis.shape import Shape
+from sandslash_compiler.ir.nest import Action, Loop, Nest, Require, Size
+from sandslash_compiler.ir.printer import partial_orders, sketch
+from sandslash_compiler.ir.program import Outline
+from sandslash_compiler.options import Options
+from sandslash_compiler.planner.cost.cardinality import CardinalityModel
+from sandslash_compiler.planner.cost.context import CostContext
+from sandslash_compiler.planner.cost.prefix import Prefix
+from sandslash_compiler.planner.search.order import MatchingOrder, SearchMode, best_order
+from sandslash_compiler.planner.search.tail import clique_tail, free_size, may_coincide
+
+# Asking whether a clique can still be finished pays only while much of it is missing.
+_MIN_BOUNDED = 7
+
+
+class SearchPlan(NamedTuple):
+    pattern: Shape
+    matching: MatchingOrder
+
+    @property
+    def order(self) -> tuple[int, ...]:
+        """The vertex that each loop binds. A tail's vertices have no loop."""
+        return self.matching.prefix.order
+
+    @property
+    def outline(self) -> Outline:
+        ascending = tuple(partial_orders(self.matching.prefix.context.shape))
+        return Outline(self.order, ascending, self.matching.is_priced)
+
+    def taking(self, *actions: Action) -> Nest:
+        return replace(nest_of(self.matching), actions=actions)
+
+
+def search_plan(
+    shape: Shape,
+    mode: SearchMode,
+    model: CardinalityModel,
+    options: Options,
+    predicates: tuple[str, ...] = (),
+) -> SearchPlan:
+    return SearchPlan(shape, best_order(CostContext(shape, model, options, predicates), mode))
+
+
+def nest_of(matching: MatchingOrder) -> Nest:
+    """Without its actions."""
+    prefix, shape = matching.prefix, matching.prefix.context.shape
+    every = [*prefix.order, *(v for v in range(shape.size) if v not in prefix.order)]
+    return Nest(
+        tuple(map(_Loops(matching).at, range(len(prefix.order)))),
+        (),
+        prefix.local_vertices,
+        shape.size - 1,
+        matching.cost,
+        sketch(shape.select(every), [f"v{level}" for level in range(shape.size)]),
+    )
+
+
+class _Loops:
+    def __init__(self, matching: MatchingOrder) -> None:
+        self.matching = matching
+        self.options = options = matching.prefix.context.options
+        self.ordered = matching.prefix.context.shape
+        self.context = matching.prefix.context
+        if not (options.enabled("dag") and options.enabled("sb")):
+            self.context = self.context.with_shape(self.ordered.unordered())
+        self.last = len(matching.prefix.order) - 1
+
+    def at(self, level: int) -> Loop:
+        prefix = self.matching.prefix.back_to(level, self.context)
+        vertex = prefix.order[-1]
+        later = [v for v in range(self.ordered.size) if v not in prefix.order]
+        degree = len(self.ordered.neighbours(vertex))
+        known = sum(self.ordered.joined(u, vertex) for u in prefix.order)
+        filtered = self.options.enabled("df") and degree > known + 1 and not prefix.local_vertices
+        return Loop(
+            level,
+            prefix.back_to(level - 1, self.context).candidates(vertex) if level else None,
+            self.matching.tail if level == self.last else (),
+            "" if level else self.context.predicates[vertex],
+            tuple(i for i, u in enumerate(prefix.order[:-1]) if may_coincide(prefix, u, vertex)),
+            tuple(self.unsliced_orders(level)),
+            degree * filtered,
+            (*self.room_for(prefix, later), *self.absences(prefix, later)),
+        )
+
+    def unsliced_orders(self, level: int) -> Iterator[tuple[int, int]]:
+        """Without orientation each is tested when known; without symmetry breaking, at the end."""
+        order = self.matching.prefix.order
+        when: Callable[[int, int], int] = (
+            max if self.options.enabled("sb") else lambda *_: self.last
+        )
+        for a, u in enumerate(order):
+            for b, v in enumerate(order):
+                unsliced = self.ordered.pairs[u][v].order < self.context.shape.pairs[u][v].order
+                if unsliced and self.ordered.pairs[u][v].order < 0 and when(a, b) == level:
+                    yield a, b
+
+    def room_for(self, prefix: Prefix, later: list[int]) -> Iterator[Require]:
+        """A set that this level narrows must still hold all the vertices that will come from it."""
+        level = len(prefix.order) - 1
+        if level == self.last:
+            return
+        if self.options.enabled("df"):
+            needed = Counter(prefix.candidates(v) for v in later)
+            upcoming = prefix.candidates(self.matching.prefix.order[level + 1])
+            for candidates, count in needed.items():
+                narrowed = candidates.intersect and candidates.intersect[-1].level == level
+                if narrowed and (
+                    count > 1 or (candidates != upcoming and candidates.intersect[1:])
+                ):
+                    yield Require(Size(candidates), count)
+        bounded = self.options.enabled("bound") and len(later) >= _MIN_BOUNDED
+        if bounded and (cliques := clique_tail(prefix, mask_of(later), only_whether=True)):
+            yield Require(cliques)
+
+    def absences(self, prefix: Prefix, later: list[int]) -> Iterator[Require]:
+        """An anti-vertex's candidates must all end up inside the match."""
+        shape, level = self.context.shape, len(prefix.order) - 1
+        for absent in range(shape.size, len(shape.nodes)):
+            if any(any(shape.constraint(v, absent)) for v in later):
+                continue
+            could_take = sum(may_coincide(prefix, v, absent) for v in later)
+            vertex = prefix.order[-1]
+            changed = any(shape.constraint(vertex, absent)) or may_coincide(prefix, vertex, absent)
+            if changed or level == self.last:
+                yield Require(free_size(prefix, [absent]), 0, could_take)

@@ -1,0 +1,141 @@
+"""The Python side of `runtime_c/call.h`."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Sequence
+from functools import cache
+from types import TracebackType
+from typing import Any
+
+import numpy as np
+
+from sandslash_compiler import jit
+from sandslash_compiler.errors import LimitError
+from sandslash_compiler.runtime.rows import RowBuffers
+from sandslash_compiler.runtime.stage import Arguments, Array
+
+DONE, STOPPED, NO_MEMORY, OVERFLOW, ENOUGH = range(5)
+NO_PAUSE, PAUSE_ASKED, PAUSE_TAKEN = range(3)
+
+_team = threading.local()  # OpenMP keeps a team of threads for each thread that has called it
+
+
+def out_of_memory() -> LimitError:
+    return LimitError("out of memory; free some, or use fewer threads, as each has its own tables")
+
+
+def overflow() -> LimitError:
+    return LimitError("the count passes the limit of 2^128 - 1")
+
+
+@cache
+def call_declaration() -> str:
+    header, last = jit.runtime_text("call.h"), "} ss_call;"
+    return header[header.index("typedef struct ss_call") : header.index(last)] + last
+
+
+def load_kernels(sources: Sequence[str]) -> list[jit.Library]:
+    return jit.load_all(sources, call_declaration())
+
+
+def start_threads(library: jit.Library, threads: int) -> None:
+    Call(library, "ss_start_threads", Arguments(0, ()), threads, ()).run(range(0))
+
+
+class Call:
+    """One kernel function bound to its arguments. Every `run` adds to the same sums.
+
+    While one thread is in `run`, any other may read `position`, `pause` or `stop`.
+    """
+
+    def __init__(
+        self,
+        library: jit.Library,
+        function: str,
+        arguments: Arguments,
+        threads: int,
+        sums: Sequence[Array],
+    ) -> None:
+        ffi = self._ffi = library.ffi
+        self._library = library
+        self._function = ffi.cast("int(*)(ss_call *)", library.address(function))
+        self._sums = sums
+        self._failures: list[BaseException] = []
+        # C holds bare pointers to all of these.
+        self._inputs = [ffi.from_buffer(np.ascontiguousarray(a)) for a in arguments.arrays]
+        self._fields = {
+            "arrays": ffi.new("void *[]", self._inputs),
+            "numbers": ffi.new("int64_t[]", [int(number) for number in arguments.numbers]),
+            "sums": ffi.new("void *[]", [ffi.from_buffer(array) for array in sums]),
+            "threads": threads,
+        }
+        self._state = ffi.new("ss_call *", self._fields)
+
+    def send_rows(self, buffers: RowBuffers, receive: Callable[[Array], object]) -> None:
+        """Have the kernel's threads pass each batch of rows to `receive`, which may block."""
+        # The closures leave `self` out: a cycle would keep large sums alive until a collection.
+        ffi, state, failures = self._ffi, self._state, self._failures
+
+        def deliver(_: Any, full: Any, rows: int, last: int) -> Any:
+            if rows:
+                receive(buffers.take_back(int(ffi.cast("uintptr_t", full)), rows))
+            if last or state.status != DONE:
+                return ffi.NULL
+            return ffi.cast("int64_t *", buffers.lend())
+
+        def fail(_: object, error: BaseException, __: TracebackType | None) -> None:
+            failures.append(error)
+            state.status = STOPPED
+
+        signature = "int64_t *(ss_call *, int64_t *, int64_t, int)"
+        state.deliver = self._fields["deliver"] = ffi.callback(signature, deliver, onerror=fail)
+        state.buffer_rows = buffers.rows
+
+    def run(self, tasks: range) -> int:
+        """Run the tasks, or after a pause the first of them. Gives the first one left undone."""
+        state = self._state
+        self._check_room()
+        state.next, state.end = tasks.start, tasks.stop
+        status = self._function(state)
+        paused, state.pause = state.pause == PAUSE_TAKEN, NO_PAUSE
+        if self._failures:
+            raise self._failures.pop()
+        if status == NO_MEMORY:
+            raise out_of_memory()
+        if status == OVERFLOW:
+            raise overflow()
+        return self.position if paused and status == DONE else tasks.stop
+
+    @property
+    def position(self) -> int:
+        """The first task that no thread has begun."""
+        return int(min(self._state.next, self._state.end))
+
+    @property
+    def stopped(self) -> bool:
+        """If so, tasks were left half done, and the sums mean nothing."""
+        return bool(self._state.status == STOPPED)
+
+    @property
+    def satisfied(self) -> bool:
+        """Whether the kernel has found all that it wanted, so that no other task need run."""
+        return bool(self._state.status == ENOUGH)
+
+    def pause(self) -> None:
+        """End `run` once the tasks that have begun are done."""
+        self._state.pause = PAUSE_ASKED
+
+    def stop(self) -> None:
+        """End `run` now, and for good."""
+        if self._state.status == DONE:
+            self._state.status = STOPPED
+
+    def _check_room(self) -> None:
+        threads = self._state.threads
+        if (more := threads - getattr(_team, "size", 1)) > 0:
+            has_room = self._ffi.cast("bool(*)(intptr_t)", self._library.address("ss_has_room"))
+            if not has_room(more):
+                raise LimitError(f"the system has no room for {threads} threads; use fewer")
+        if threads > 1:
+            _team.size = threads

@@ -1,0 +1,137 @@
+"""What runs on a worker: it builds kernels for its own CPU, and runs slices of tasks."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from itertools import chain
+from pathlib import Path
+
+from distributed import get_worker
+
+from sandslash_compiler.activity import Activity
+from sandslash_compiler.errors import InputError, SandslashError
+from sandslash_compiler.runtime.call import Call, call_declaration, load_kernels
+from sandslash_compiler.runtime.cluster.cargo import FileSpan
+from sandslash_compiler.runtime.engine import PartWriter
+from sandslash_compiler.runtime.partial import PartialResult
+from sandslash_compiler.runtime.rows import RowBuffers
+from sandslash_compiler.runtime.stage import WIDE, Arguments, Array
+from sandslash_compiler.runtime.stream import stream_rows
+from sandslash_compiler.runtime.watchdog import Watchdog
+
+_RETURNED_ROW_BYTES = 32 << 20  # a slice claims no more tasks once it holds this much
+
+
+@dataclass(frozen=True)
+class Order:
+    """Run these tasks, or as many of the first as fit into so many seconds."""
+
+    function: str
+    arguments: Arguments  # without its arrays
+    tasks: range
+    threads: int
+    seconds: float
+    limit: int | None = None  # with this many rows, the whole stage is done
+    part: Path | None = None  # write the rows here instead of returning them
+
+
+@dataclass(frozen=True)
+class Outcome:
+    done: range
+    satisfied: bool  # no other task need run
+    sums: Sequence[Array]
+    batches: list[Array]
+    part: Path | None
+    seconds: float
+
+
+class Mapped:
+    """Hides a mapped array's size from Dask, which would spill it to disk."""
+
+    def __init__(self, array: Array) -> None:
+        self.array = array
+
+
+def map_span(span: FileSpan) -> Mapped | None:
+    array = span.open()
+    return None if array is None else Mapped(array)
+
+
+def is_mapped(mapped: Mapped | None) -> bool:
+    return mapped is not None
+
+
+def aligned(array: Array) -> Array:
+    """Dask puts an array at any address, and C may load a 128-bit cell only from a round one."""
+    return array.copy() if array.ctypes.data % WIDE.itemsize else array
+
+
+def build(*sources: str) -> None:
+    if not all(call_declaration() in source for source in sources):
+        raise SandslashError("a worker has another release of sandslash-compiler than this machine")
+    load_kernels(sources)
+
+
+def run_slice(
+    order: Order, source: str, write: PartWriter | None, *arrays: Array | Mapped
+) -> Outcome:
+    build(source)
+    began = time.monotonic()
+    inputs = [array.array if isinstance(array, Mapped) else aligned(array) for array in arrays]
+    result = PartialResult(replace(order.arguments, arrays=inputs))
+    call = Call(
+        load_kernels([source])[0], order.function, result.arguments, order.threads, result.sums
+    )
+    worker = get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    reached: list[int] = []
+
+    def stop_if_unwanted() -> None:
+        if task.state == "cancelled":  # by Ctrl-C, a time-out or the client's death
+            call.stop()
+
+    with Watchdog(Activity(), stop_if_unwanted) as watchdog:
+
+        def run() -> None:
+            try:
+                reached.append(watchdog.run(call, order.tasks, order.seconds))
+            except KeyboardInterrupt:
+                raise SandslashError("a slice of the tasks was cancelled") from None
+
+        part, enough = None, False
+        if not order.arguments.row_width:
+            run()
+        else:
+            buffers = RowBuffers(order.arguments.row_width, order.threads, order.limit)
+            with closing(stream_rows(call, buffers, run)) as batches:
+                if write and order.part:
+                    part = _write_part(batches, write, order.part)
+                else:
+                    enough = _gather(batches, result, call, order.limit)
+    done = order.tasks if enough else range(order.tasks.start, reached[0])
+    seconds = time.monotonic() - began
+    return Outcome(done, enough or call.satisfied, result.sums, result.batches, part, seconds)
+
+
+def _write_part(batches: Iterator[Array], write: PartWriter, path: Path) -> Path | None:
+    if not path.parent.is_dir():
+        raise InputError(f"{path.parent.parent}: a worker cannot see it; name a shared folder")
+    first = next(batches, None)
+    if first is None:
+        return None
+    write(chain([first], batches), path)
+    return path
+
+
+def _gather(batches: Iterator[Array], result: PartialResult, call: Call, limit: int | None) -> bool:
+    """Whether the limit was reached."""
+    rows = 0
+    for batch in batches:
+        result.batches.append(batch)
+        rows += len(batch)
+        if limit is not None and rows >= limit:
+            return True
+        if rows * batch[0].nbytes > _RETURNED_ROW_BYTES:
+            call.pause()
+    return False

@@ -1,0 +1,42 @@
+"""What the executor asks of the place where tasks run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
+
+from sandslash_compiler.activity import Step
+from sandslash_compiler.runtime.partial import PartialResult
+from sandslash_compiler.runtime.stage import Array, Stage
+
+if TYPE_CHECKING:
+    from sandslash_compiler.graph import Graph
+
+# Writes batches of a kernel's rows to a file. It pickles, to travel to workers.
+PartWriter = Callable[[Iterator[Array], Path], object]
+
+
+@dataclass(frozen=True)
+class Run:
+    """One stage on one graph, under way."""
+
+    stage: Stage
+    graph: Graph
+    result: PartialResult
+    step: Step  # the engine gives it a gauge
+
+
+class Engine(Protocol):
+    def build(self, sources: Sequence[str]) -> None:
+        """Make these kernels ready to run."""
+
+    def advance(self, run: Run, seconds: Callable[[], float]) -> Iterator[None]:
+        """Complete the result, and yield when it could be saved: within `seconds()` if it can."""
+
+    def stream(self, run: Run, limit: int | None) -> Generator[Array, None, None]:
+        """Batches of rows. After `limit` rows it may stop, or not."""
+
+    def write_parts(self, run: Run, write: PartWriter, folder: Path, suffix: str) -> Iterator[Path]:
+        """Write new files in the folder, and give those that together hold each row once."""

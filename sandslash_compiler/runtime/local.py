@@ -1,0 +1,55 @@
+"""Runs tasks on this machine's threads."""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+from sandslash_compiler.jit import Library
+from sandslash_compiler.runtime.call import Call, load_kernels, start_threads
+from sandslash_compiler.runtime.engine import PartWriter, Run
+from sandslash_compiler.runtime.rows import RowBuffers
+from sandslash_compiler.runtime.stage import Array
+from sandslash_compiler.runtime.stream import stream_rows
+from sandslash_compiler.runtime.watchdog import Watchdog
+
+
+class LocalEngine:
+    def __init__(self, threads: int, watchdog: Watchdog) -> None:
+        self._threads = threads
+        self._watchdog = watchdog
+        self._libraries: dict[str, Library] = {}
+
+    def build(self, sources: Sequence[str]) -> None:
+        libraries = load_kernels(sources)
+        self._libraries.update(zip(sources, libraries, strict=True))
+        start_threads(libraries[0], self._threads)
+
+    def advance(self, run: Run, seconds: Callable[[], float]) -> Iterator[None]:
+        result, call = run.result, self._call(run)
+        if width := result.arguments.row_width:
+            call.send_rows(RowBuffers(width, self._threads), result.batches.append)
+        while result.remaining:
+            tasks = result.remaining[0]
+            result.strike(range(tasks.start, self._watchdog.run(call, tasks, seconds())))
+            if call.satisfied:
+                result.remaining = []
+            yield
+
+    def stream(self, run: Run, limit: int | None) -> Generator[Array, None, None]:
+        arguments, call = run.result.arguments, self._call(run)
+        buffers = RowBuffers(arguments.row_width, self._threads, limit)
+        return stream_rows(call, buffers, partial(call.run, range(arguments.tasks)))
+
+    def write_parts(self, run: Run, write: PartWriter, folder: Path, suffix: str) -> Iterator[Path]:
+        path = folder / f"all{suffix}"
+        with closing(self.stream(run, None)) as batches:
+            write(batches, path)
+        yield path
+
+    def _call(self, run: Run) -> Call:
+        stage, result = run.stage, run.result
+        library = self._libraries[stage.source]
+        call = Call(library, stage.function, result.arguments, self._threads, result.sums)
+        run.step.gauge = lambda: result.share_done(call.position)
+        return call

@@ -1,0 +1,72 @@
+"""A stage's result so far, and the tasks that it still lacks."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from sandslash_compiler.runtime.stage import WIDE, Arguments, Array, StageResult
+
+
+class PartialResult:
+    """Between calls, `sums` and `batches` hold exactly the tasks that are not in `remaining`."""
+
+    def __init__(self, arguments: Arguments) -> None:
+        self.arguments = arguments
+        self.remaining = [range(arguments.tasks)] if arguments.tasks else []
+        self.sums = [np.zeros(length, dtype) for length, dtype in arguments.sums]
+        self.batches: list[Array] = []
+
+    def add(self, sums: Sequence[Array]) -> None:
+        for total, part in zip(self.sums, sums, strict=True):
+            if total.dtype == WIDE:
+                total["low"] += part["low"]
+                total["high"] += part["high"] + (total["low"] < part["low"])
+            else:
+                total += part
+
+    def strike(self, done: range) -> None:
+        """Take finished tasks off the list."""
+        self.remaining = [
+            rest
+            for tasks in self.remaining
+            for rest in (
+                range(tasks.start, min(tasks.stop, done.start)),
+                range(max(tasks.start, done.stop), tasks.stop),
+            )
+            if rest
+        ]
+
+    def finished(self) -> StageResult:
+        empty = np.empty((0, self.arguments.row_width), np.int64)
+        return StageResult(self.sums, np.concatenate(self.batches) if self.batches else empty)
+
+    def share(self, tasks: range) -> float:
+        """These tasks' estimated share of the whole stage's time."""
+        before = self._share_before
+        if before is None:
+            return len(tasks) / self.arguments.tasks
+        return float(before[tasks.stop] - before[tasks.start])
+
+    def share_done(self, position: int = 0) -> float:
+        """The share that is struck off, or lies below the position of a running call."""
+        unbegun = (tasks[max(0, position - tasks.start) :] for tasks in self.remaining)
+        return 1 - sum(map(self.share, unbegun))
+
+    def leading(self, tasks: range, share: float) -> range:
+        """The first of these tasks, at least one, that make up about so much of the stage."""
+        before = self._share_before
+        if before is None:
+            length = round(share * self.arguments.tasks)
+        else:
+            length = int(before.searchsorted(before[tasks.start] + share, "right")) - tasks.start
+        return tasks[: max(1, length)]
+
+    @cached_property
+    def _share_before(self) -> Array | None:
+        work = self.arguments.work
+        if work is None:
+            return None
+        before = np.zeros(self.arguments.tasks + 1)
+        np.cumsum(work() if callable(work) else work, dtype=float, out=before[1:])
+        return before / before[-1] if 0 < before[-1] < np.inf else None

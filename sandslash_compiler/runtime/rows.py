@@ -1,0 +1,44 @@
+"""The buffers that kernels fill with rows, which reach Python without a copy."""
+
+import weakref
+from collections import deque
+
+import numpy as np
+
+from sandslash_compiler.runtime.stage import Array
+
+_BUFFER_BYTES = 2 << 20
+_ALL_THREADS_BYTES = 32 << 20
+_SPARE_BUFFERS = 16
+
+
+class RowBuffers:
+    """A batch is its receiver's to keep. Once it is dropped, its memory is used again.
+
+    Fresh memory would cost a page fault every 4 KB, several times the cost of filling it.
+    """
+
+    def __init__(self, width: int, threads: int, limit: int | None = None) -> None:
+        self._width = width
+        self.rows = max(1, min(_BUFFER_BYTES, _ALL_THREADS_BYTES // threads) // (8 * width))
+        if limit is not None:  # rows that wait in a buffer cannot count towards the limit
+            self.rows = min(self.rows, 1 + limit // (4 * threads))
+        self._spare: deque[Array] = deque(maxlen=_SPARE_BUFFERS)
+        self._lent: dict[int, Array] = {}
+
+    def lend(self) -> int:
+        """The address of an empty buffer."""
+        try:
+            buffer = self._spare.pop()
+        except IndexError:
+            buffer = np.empty(self.rows * self._width, np.int64)
+        address = buffer.ctypes.data
+        self._lent[address] = buffer
+        return address
+
+    def take_back(self, address: int, rows: int) -> Array:
+        buffer = self._lent.pop(address)
+        # Through a memoryview, so that numpy makes `cells` the base of every view of the batch.
+        cells = np.frombuffer(buffer.data, np.int64, rows * self._width)
+        weakref.finalize(cells, self._spare.append, buffer).atexit = False
+        return cells.reshape(rows, self._width)
