@@ -12,7 +12,7 @@ from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.ir.nest import Relation
 from sandslash_compiler.planner.query import canonical_numbers
 
-_WAYS = {"out": 1, "in": 2, "any": 3}  # as in runtime_c/standalone.h
+_WAYS = {"out": 1, "in": 2, "any": 3}  # as in runtime_c/standalone_input.h
 
 
 def main_function(kernel: Executable, patterns: Sequence[Pattern], job: str) -> str:
@@ -26,7 +26,7 @@ def main_function(kernel: Executable, patterns: Sequence[Pattern], job: str) -> 
     ]
     return render(
         "main.c.j2",
-        runtime=jit.runtime_text("standalone.h"),
+        runtime=jit.runtime_text("standalone_input.h", "standalone.h"),
         job=job,
         relations=sorted(wiring.relations),
         steps=steps,
