@@ -7,25 +7,28 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
+from sandslash_compiler.analysis.predicates import ANY, Predicate
+
 _OPPOSITE = {"any": "any", "out": "in", "in": "out"}
 
 
-def label_tag(label: str | None) -> str:
-    """A label as text that sorts: empty for "any label", else the label after an equals sign."""
-    return "" if label is None else "=" + label
-
-
 class Arc(NamedTuple):
-    """An arc between the pair, seen from its first vertex."""
+    """An arc between the pair, seen from its first vertex.
+
+    The data may join a pair by several rows. One of them must satisfy the whole predicate.
+    Two arcs may be satisfied by different rows, so they are never merged.
+    """
 
     direction: str  # "any", "out" or "in"
-    tag: str = ""
+    predicate: Predicate = ANY
 
     def reversed(self) -> "Arc":
-        return Arc(_OPPOSITE[self.direction], self.tag)
+        return Arc(_OPPOSITE[self.direction], self.predicate)
 
     def implies(self, other: "Arc") -> bool:
-        return other.direction in ("any", self.direction) and other.tag in ("", self.tag)
+        """Whether a pair that has this arc is sure to have the other."""
+        same_way = other.direction in ("any", self.direction)
+        return same_way and self.predicate.implies(other.predicate)
 
 
 class EdgeConstraint(NamedTuple):
@@ -43,16 +46,16 @@ NO_EDGE = EdgeConstraint((), (Arc("any"),))
 def constraint_of(required: Iterable[Arc], forbidden: Iterable[Arc] = ()) -> EdgeConstraint | None:
     """The normal form, or None when nothing can satisfy it."""
     barred = set(forbidden)
-    for tag in {arc.tag for arc in barred}:
-        if all(any(Arc(way, tag).implies(arc) for arc in barred) for way in ("out", "in")):
-            barred.add(Arc("any", tag))
+    for predicate in {arc.predicate for arc in barred}:
+        if all(any(Arc(way, predicate).implies(arc) for arc in barred) for way in ("out", "in")):
+            barred.add(Arc("any", predicate))
     needed = set()
     for arc in required:
         ways = ("out", "in") if arc.direction == "any" else (arc.direction,)
-        left = [way for way in ways if not any(Arc(way, arc.tag).implies(b) for b in barred)]
+        left = [way for way in ways if not any(Arc(way, arc.predicate).implies(b) for b in barred)]
         if not left:
             return None
-        needed.add(arc if len(left) == len(ways) else Arc(left[0], arc.tag))
+        needed.add(arc if len(left) == len(ways) else Arc(left[0], arc.predicate))
     strongest = (a for a in needed if not any(b != a and b.implies(a) for b in needed))
     widest = (a for a in barred if not any(b != a and a.implies(b) for b in barred))
     return EdgeConstraint(tuple(sorted(strongest)), tuple(sorted(widest)))

@@ -14,10 +14,10 @@ from sandslash_compiler.analysis.constraints import (
     EdgeConstraint,
     both,
     constraint_of,
-    label_tag,
     reverse,
 )
 from sandslash_compiler.analysis.labelling import Labelling, label
+from sandslash_compiler.analysis.predicates import ANY, Predicate, has_label
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Edge, Pattern
 
@@ -27,7 +27,7 @@ MATCHED, FIRST, SECOND, ABSENT = range(4)
 
 class Node(NamedTuple):
     role: int = MATCHED
-    predicate: str = ""  # a label's tag
+    predicate: Predicate = ANY
     weights: tuple[int, ...] = ()  # per-vertex tables whose values multiply the count
 
 
@@ -86,10 +86,7 @@ class Shape(NamedTuple):
         arcs = {
             arc for row in self.pairs for pair in row for arcs in pair.constraint for arc in arcs
         }
-        predicates, tags = {node.predicate for node in self.nodes}, {arc.tag for arc in arcs}
-        return sorted(predicate[1:] for predicate in predicates if predicate), sorted(
-            tag[1:] for tag in tags if tag
-        )
+        return _labels(node.predicate for node in self.nodes), _labels(a.predicate for a in arcs)
 
     def is_clique(self, vertices: Iterable[int]) -> bool:
         return all(self.joined(u, v) for u, v in combinations(vertices, 2))
@@ -144,7 +141,7 @@ class Shape(NamedTuple):
         if (
             between.constraint.required
             or between.order
-            or len({first.predicate, second.predicate} - {""}) > 1
+            or first.predicate.is_disjoint_from(second.predicate)
         ):
             return None
         changes, ascending = {}, []
@@ -162,7 +159,7 @@ class Shape(NamedTuple):
             if other.order:
                 ascending.append((keep, v) if other.order < 0 else (v, keep))
         weights = tuple(sorted(first.weights + second.weights))
-        node = Node(first.role or second.role, first.predicate or second.predicate, weights)
+        node = Node(first.role or second.role, first.predicate & second.predicate, weights)
         united: Shape | None = self.with_nodes({keep: node}).with_pairs(changes)
         if united and (ascending or any(pair.order for pair in self.pairs[keep])):
             united = united.ordered(ascending)
@@ -176,6 +173,10 @@ class Shape(NamedTuple):
         return self.select(_labelling(self).order)
 
 
+def _labels(predicates: Iterable[Predicate]) -> list[str]:
+    return sorted({p.label for p in predicates if p.label is not None})
+
+
 @lru_cache(maxsize=1 << 16)
 def _labelling(shape: Shape) -> Labelling:
     return label(shape.nodes, shape.pairs)
@@ -184,10 +185,10 @@ def _labelling(shape: Shape) -> Labelling:
 def shape_of(pattern: Pattern) -> Shape:
     """The pattern's shape, with its vertices numbered as in the pattern."""
     size = pattern.size
-    nodes = [Node(MATCHED, label_tag(text)) for text in pattern.labels]
+    nodes = [Node(MATCHED, has_label(text)) for text in pattern.labels]
     pairs = dict(_pairs(pattern.edges, pattern.anti_edges, size if pattern.induced else 0))
     clauses = {  # a set: a clause that is written twice must not hide a symmetry
-        (label_tag(absent.label), tuple(sorted(_pairs(absent.edges, absent.anti_edges, 0))))
+        (has_label(absent.label), tuple(sorted(_pairs(absent.edges, absent.anti_edges, 0))))
         for absent in pattern.anti_vertices
     }
     for predicate, clause in sorted(clauses):
@@ -214,7 +215,7 @@ def _pairs(
 def _arcs(edges: Sequence[Edge]) -> dict[tuple[int, int], list[Arc]]:
     arcs: dict[tuple[int, int], list[Arc]] = {}
     for edge in edges:
-        arc = Arc("out" if edge.directed else "any", label_tag(edge.label))
+        arc = Arc("out" if edge.directed else "any", has_label(edge.label))
         if edge.source < edge.target:
             arcs.setdefault((edge.source, edge.target), []).append(arc)
         else:

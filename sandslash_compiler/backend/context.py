@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from sandslash_compiler.analysis.predicates import Predicate
 from sandslash_compiler.analysis.shape import Weight
 from sandslash_compiler.backend.guest import Guest
 from sandslash_compiler.backend.render import macros
@@ -22,7 +23,7 @@ from sandslash_compiler.ir.program import Program
 from sandslash_compiler.options import Options
 
 # In `call->arrays`: a relation (three entries), a table, a kind's mask, the ids or the index.
-Input = Relation | Weight | str
+Input = Relation | Weight | Predicate | str
 
 
 @dataclass

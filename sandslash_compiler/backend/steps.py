@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from sandslash_compiler.analysis.predicates import Predicate
 from sandslash_compiler.analysis.shape import Shape, Weight
 from sandslash_compiler.ir.nest import Relation
 from sandslash_compiler.ir.program import Formula
@@ -15,7 +16,7 @@ class Sweep(NamedTuple):
     """A function that runs some nests from every root."""
 
     function: str
-    inputs: tuple[Relation | Weight | str, ...]
+    inputs: tuple[Relation | Weight | Predicate | str, ...]
     outputs: tuple[Weight, ...] = ()  # what is added at one end of each edge, or to each vertex
     totals: tuple[int, ...] = ()
     counters: int = 0

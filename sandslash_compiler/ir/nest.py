@@ -12,19 +12,19 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from sandslash_compiler.analysis.constraints import EDGE, EdgeConstraint, reverse
+from sandslash_compiler.analysis.predicates import ANY, Predicate
 from sandslash_compiler.analysis.shape import Weight
 
 
 class Relation(NamedTuple):
     """A sorted adjacency structure: the pairs that satisfy an edge constraint and two predicates.
 
-    A predicate is empty for any vertex, `=label`, or `#s.v` for the filtered candidates of v
-    in search s. Labels and directions end here: a kernel is only handed relations.
+    Labels, conditions and directions end here: a kernel is only handed relations.
     """
 
     constraint: EdgeConstraint = EDGE
-    source: str = ""
-    target: str = ""
+    source: Predicate = ANY
+    target: Predicate = ANY
 
     def reversed(self) -> Relation:
         return Relation(reverse(self.constraint), self.target, self.source)
@@ -176,7 +176,7 @@ class Loop:
     level: int
     source: Candidates | Accumulator | None  # an accumulator gives its keys; the root has no source
     factors: tuple[Value, ...] = ()
-    predicate: str = ""  # the root's kind; below the root, relations see to it
+    predicate: Predicate = ANY  # the root's; below the root, relations see to it
     distinct: tuple[int, ...] = ()  # earlier levels that could hold the same vertex
     ascending: tuple[tuple[int, int], ...] = ()  # partial orders that no slice enforces
     min_degree: int = 0

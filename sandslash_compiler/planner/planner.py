@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sandslash_compiler import activity
+from sandslash_compiler.analysis.predicates import Predicate, is_candidate
 from sandslash_compiler.analysis.shape import Shape, Weight
 from sandslash_compiler.analysis.symmetry import group_order, orbits
 from sandslash_compiler.ir.nest import (
@@ -181,7 +182,7 @@ def _nests(job: str, query: Query, search: SearchPlan, place: int, wide: bool) -
     ]
 
 
-def filtered_predicates(shape: Shape, number: int, context: PlanContext) -> tuple[str, ...]:
+def filtered_predicates(shape: Shape, number: int, context: PlanContext) -> tuple[Predicate, ...]:
     """For a large labelled shape, each orbit's own candidates stand in for its label."""
     predicates = [node.predicate for node in shape.nodes]
     if (
@@ -191,5 +192,5 @@ def filtered_predicates(shape: Shape, number: int, context: PlanContext) -> tupl
     ):
         for orbit in orbits(shape):
             for v in orbit:
-                predicates[v] = f"#{number}.{orbit[0]}"
+                predicates[v] = is_candidate(number, orbit[0])
     return tuple(predicates)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+from sandslash_compiler.analysis.predicates import AtomKind
 from sandslash_compiler.analysis.shape import Shape
 from sandslash_compiler.analysis.symmetry import group_order
 from sandslash_compiler.ir.nest import (
@@ -104,7 +105,7 @@ def _findings(
             underived if any(map(anti_edges, shapes)) else "the pattern has no anti-edge",
         ),
         "filter": (
-            any(loop.predicate.startswith("#") for loop in loops),
+            any(loop.predicate.values(AtomKind.CANDIDATE) for loop in loops),
             "it is for searches with five or more vertices and several labels",
         ),
     }

@@ -1,4 +1,4 @@
-"""The arrays behind a plan's relations and kinds of vertex."""
+"""The arrays behind a plan's relations and vertex predicates."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -8,6 +8,7 @@ import numpy as np
 
 from sandslash_compiler import activity
 from sandslash_compiler.analysis.constraints import EDGE, Arc, EdgeConstraint
+from sandslash_compiler.analysis.predicates import Atom, AtomKind, Predicate
 from sandslash_compiler.analysis.shape import Shape
 from sandslash_compiler.analysis.symmetry import orbits
 from sandslash_compiler.graph import Graph
@@ -29,7 +30,8 @@ class Relations:
         self.graph, self.searched = graph, searched
         self._adjacencies = {Relation(): Adjacency(graph.offsets, graph.neighbours, graph.higher)}
         self._constraints: dict[EdgeConstraint, Array] = {}
-        self._predicates: dict[str, Array] = {}
+        self._predicates: dict[Predicate, Array] = {}
+        self._candidates: dict[int, dict[int, Array]] = {}
 
     def adjacency(self, relation: Relation) -> Adjacency:
         if relation not in self._adjacencies:
@@ -43,20 +45,25 @@ class Relations:
             self._adjacencies[relation] = built
         return self._adjacencies[relation]
 
-    def predicate(self, predicate: str) -> Array:
-        """Whether each vertex is of this kind."""
-        if predicate.startswith("#") and predicate not in self._predicates:
-            search = int(predicate[1:].partition(".")[0])
-            self._predicates |= {
-                f"#{search}.{v}": mask for v, mask in self._filtered(self.searched[search]).items()
-            }
-        elif predicate not in self._predicates:
-            labels, code = self.graph.labels, self.graph.label_code(predicate[1:])
-            if predicate and labels is not None and code is not None:
-                self._predicates[predicate] = labels == code
-            else:
-                self._predicates[predicate] = np.full(self.graph.vertex_count, not predicate)
+    def predicate(self, predicate: Predicate) -> Array:
+        """Whether each vertex satisfies the predicate."""
+        if predicate not in self._predicates:
+            mask = np.ones(self.graph.vertex_count, bool)
+            for atom in predicate:
+                mask &= self._atom(atom)
+            self._predicates[predicate] = mask
         return self._predicates[predicate]
+
+    def _atom(self, atom: Atom) -> Array:
+        if atom.kind == AtomKind.CANDIDATE:
+            search, vertex = atom.value
+            if search not in self._candidates:
+                self._candidates[search] = self._filtered(self.searched[search])
+            return self._candidates[search][vertex]
+        labels, code = self.graph.labels, self.graph.label_code(atom.value)
+        if labels is None or code is None:
+            return np.zeros(self.graph.vertex_count, bool)
+        return np.equal(labels, code)
 
     def _places(
         self, sources: Array | None, constraint: EdgeConstraint, targets: Array | None
@@ -77,7 +84,7 @@ class Relations:
 
     def _constraint(self, constraint: EdgeConstraint) -> Array:
         def present(arc: Arc) -> Array:
-            return self.graph.arc_mask(arc.direction, arc.tag[1:] if arc.tag else None)
+            return self.graph.arc_mask(arc.direction, arc.predicate.label)
 
         if constraint not in self._constraints:
             masks = [

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sandslash_compiler import activity
+from sandslash_compiler.analysis.predicates import Predicate
 from sandslash_compiler.analysis.shape import Weight
 from sandslash_compiler.backend.steps import (
     IDS,
@@ -103,7 +104,7 @@ class KernelRun:
                 arrays.append(
                     graph.ids if graph.ids.dtype == np.int64 else np.arange(graph.vertex_count)
                 )
-            else:
+            elif isinstance(item, Predicate):
                 arrays.append(self.relations.predicate(item))
         cell = np.dtype(np.uint64)
         sums = [

@@ -12,6 +12,7 @@ from sandslash_compiler import jit
 from sandslash_compiler.analysis.constraints import EdgeConstraint
 from sandslash_compiler.analysis.cuts import members
 from sandslash_compiler.analysis.labelling import label
+from sandslash_compiler.analysis.predicates import Predicate
 from sandslash_compiler.graph import Graph
 
 # For each vertex, its neighbours and the vertices that must be numbered below it, as masks.
@@ -42,13 +43,13 @@ class CardinalityModel(ABC):
     @abstractmethod
     def _estimate(self, skeleton: Skeleton) -> float: ...
 
-    def predicate_share(self, predicate: str) -> float:
-        """The share of edge ends that are of this kind."""
+    def predicate_share(self, predicate: Predicate) -> float:
+        """The share of edge ends that satisfy the predicate."""
         return 0.2 if predicate else 1.0
 
     def constraint_share(self, constraint: EdgeConstraint) -> float:
         """The share of edges that satisfy this constraint."""
-        plain = all(arc.direction == "any" and not arc.tag for arc in constraint.required)
+        plain = all(arc.direction == "any" and not arc.predicate for arc in constraint.required)
         return 1.0 if plain else 0.5 ** len(constraint.required)
 
 
@@ -94,12 +95,14 @@ class SampledGraph(CardinalityModel):
         by_edges = np.searchsorted(graph.offsets, np.linspace(0, graph.offsets[-1], walks // 2))
         self._starts = np.unique(np.concatenate([by_rank, by_edges, [0, count]])).astype(np.int64)
         self._library = jit.load(jit.native_source("cardinality"), _DECLARATION)
-        self._predicate_shares: dict[str, float] = {"": 1.0}
+        self._predicate_shares: dict[Predicate, float] = {}
 
-    def predicate_share(self, predicate: str) -> float:
+    def predicate_share(self, predicate: Predicate) -> float:
+        if predicate.label is None:
+            return super().predicate_share(predicate)
         if predicate not in self._predicate_shares:
             graph = self._graph
-            code = graph.label_code(predicate[1:])
+            code = graph.label_code(predicate.label)
             ends = graph.neighbours[:: 1 + len(graph.neighbours) // 20_000]
             hits = 0 if graph.labels is None else np.count_nonzero(graph.labels[ends] == code)
             self._predicate_shares[predicate] = (int(hits) + 0.5) / (len(ends) + 0.5)

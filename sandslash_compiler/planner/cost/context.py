@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from sandslash_compiler.analysis.constraints import EDGE, FREE, NO_EDGE
 from sandslash_compiler.analysis.cuts import adjacency, mask_of, members
+from sandslash_compiler.analysis.predicates import Predicate
 from sandslash_compiler.analysis.shape import Node, Pair, Shape
 from sandslash_compiler.analysis.symmetry import twins
 from sandslash_compiler.ir.nest import Candidates, Relation
@@ -31,7 +32,7 @@ class CostContext:
         shape: Shape,
         model: CardinalityModel,
         options: Options,
-        predicates: tuple[str, ...] = (),
+        predicates: tuple[Predicate, ...] = (),
     ) -> None:
         self.shape, self.model, self.options = shape, model, options
         self.predicates = predicates or tuple(node.predicate for node in shape.nodes)

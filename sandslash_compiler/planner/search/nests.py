@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sandslash_compiler.analysis.cuts import mask_of
+from sandslash_compiler.analysis.predicates import ANY, Predicate
 from sandslash_compiler.analysis.shape import Shape
 from sandslash_compiler.ir.nest import Action, Loop, Nest, Require, Size
 from sandslash_compiler.ir.printer import partial_orders, sketch
@@ -44,7 +45,7 @@ def search_plan(
     mode: SearchMode,
     model: CardinalityModel,
     options: Options,
-    predicates: tuple[str, ...] = (),
+    predicates: tuple[Predicate, ...] = (),
 ) -> SearchPlan:
     return SearchPlan(shape, best_order(CostContext(shape, model, options, predicates), mode))
 
@@ -84,7 +85,7 @@ class _Loops:
             level,
             prefix.back_to(level - 1, self.context).candidates(vertex) if level else None,
             self.matching.tail if level == self.last else (),
-            "" if level else self.context.predicates[vertex],
+            ANY if level else self.context.predicates[vertex],
             tuple(i for i, u in enumerate(prefix.order[:-1]) if may_coincide(prefix, u, vertex)),
             tuple(self.unsliced_orders(level)),
             degree * filtered,

@@ -73,7 +73,7 @@ def may_coincide(prefix: Prefix, u: int, v: int) -> bool:
     shape = prefix.context.shape
     if shape.joined(u, v) or shape.pairs[u][v].order:
         return False
-    if len({shape.nodes[u].predicate, shape.nodes[v].predicate} - {""}) > 1:
+    if shape.nodes[u].predicate.is_disjoint_from(shape.nodes[v].predicate):
         return False
     others = (w for w in prefix.order if w not in (u, v))
     return all(both(shape.constraint(w, u), shape.constraint(w, v)) is not None for w in others)
@@ -102,7 +102,7 @@ def _left_to_test(prefix: Prefix, vertex: int, candidates: Candidates) -> Candid
             a
             for a in candidates.intersect
             if both(pairs[a.level].constraint, a.relation.constraint) != pairs[a.level].constraint
-            or a.relation.target not in ("", context.predicates[vertex])
+            or not context.predicates[vertex].implies(a.relation.target)
         ),
         tuple(
             a
