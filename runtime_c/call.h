@@ -1,4 +1,8 @@
-/* The contract between a kernel and its caller: run a range of tasks, add to the sums, emit rows. */
+/* The contract between a kernel and its caller: run a range of tasks, add to the sums, emit rows.
+ *
+ * Threads claim tasks in order, and report those that they finish. The caller accepts the sums only
+ * if the tasks that were finished are all of [first, next), and it calls again for [next, end).
+ */
 #include <pthread.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -14,9 +18,6 @@ typedef unsigned __int128 wide_t;
 /* Why a call ended. The first reason to be set stands. */
 enum { SS_DONE, SS_STOPPED, SS_NO_MEMORY, SS_OVERFLOW, SS_ENOUGH };
 
-/* A pause lets threads finish the tasks that they have claimed, and gives them no more. */
-enum { SS_NO_PAUSE, SS_PAUSE_ASKED, SS_PAUSE_TAKEN };
-
 typedef struct ss_call {
     const void *const *arrays; /* the graph and other input */
     const int64_t *numbers;    /* run-time parameters */
@@ -26,12 +27,15 @@ typedef struct ss_call {
      * or NULL when `last` is set or the call should end. It may block, which bounds memory. */
     int64_t *(*deliver)(struct ss_call *call, int64_t *full, int64_t rows, int last);
     int64_t buffer_rows;
-    int64_t end;        /* the tasks are [next, end) */
+    /* Runs `work` on so many kept threads. If NULL, a build without OpenMP starts its own. */
+    void (*run_on_pool)(void *(*work)(void *), void *argument, int threads);
+    int64_t first, end; /* the tasks to run */
     int32_t threads;
-    int32_t pause;      /* the caller may ask for one at any time */
+    int32_t pause;      /* only the caller writes it: finish what is claimed, and claim no more */
     int32_t status;     /* the caller may set it at any time */
     char apart[64];     /* keeps the contended counter off the line that every loop polls */
-    int64_t next;
+    int64_t next;       /* the first task that no thread has claimed */
+    int64_t finished;   /* how many tasks the threads have reported */
 } ss_call;
 
 SS_INLINE bool ss_stopped(const ss_call *call) {
@@ -44,22 +48,39 @@ SS_STATIC void ss_stop(ss_call *call, int32_t reason) {
                                 __ATOMIC_RELAXED);
 }
 
-/* Whether to claim no more tasks, because the caller has asked for a pause. */
-SS_INLINE bool ss_take_pause(ss_call *call) {
-    if (__atomic_load_n(&call->pause, __ATOMIC_RELAXED) == SS_NO_PAUSE) return false;
-    __atomic_store_n(&call->pause, SS_PAUSE_TAKEN, __ATOMIC_RELAXED);
+/* This thread's tasks: those of its last claim, and those that it finished before. */
+static _Thread_local struct { int64_t claimed, finished; } ss_own_tasks;
+
+/* Marks the thread's last claim as finished, and gives the next task if there is one to claim.
+ * A pause never refuses a call's first claim, so every call makes progress. */
+SS_INLINE bool ss_next_task(ss_call *call, int64_t *task) {
+    ss_own_tasks.finished += ss_own_tasks.claimed;
+    ss_own_tasks.claimed = 0;
+    *task = __atomic_load_n(&call->next, __ATOMIC_RELAXED);
+    const bool paused = *task > call->first && __atomic_load_n(&call->pause, __ATOMIC_RELAXED);
+    return *task < call->end && !paused && !ss_stopped(call);
+}
+
+/* Claims [task, *last), cut to the call's range. It fails if another thread got there first. */
+SS_INLINE bool ss_try_claim(ss_call *call, int64_t task, int64_t *last) {
+    if (*last > call->end) *last = call->end;
+    if (!__atomic_compare_exchange_n(&call->next, &task, *last, true, __ATOMIC_RELAXED,
+                                     __ATOMIC_RELAXED))
+        return false;
+    ss_own_tasks.claimed = *last - task;
     return true;
 }
 
 /* Claims the tasks [*first, *last). Early tasks are the heavy ones, so claims grow up to `most`.
- * A thread finishes all that it claims, so after a pause the tasks below `next` are done. */
+ * Coming back for more is what reports them as finished: a thread of `ss_parallel` loops until it
+ * is refused, and may leave sooner only if the call is stopped. */
 SS_STATIC bool ss_claim(ss_call *call, int64_t most, int64_t *first, int64_t *last) {
-    if (ss_take_pause(call)) return false;
-    int64_t size = 1 + __atomic_load_n(&call->next, __ATOMIC_RELAXED) / (32 * call->threads);
-    if (size > most) size = most;
-    *first = __atomic_fetch_add(&call->next, size, __ATOMIC_RELAXED);
-    *last = *first + size < call->end ? *first + size : call->end;
-    return *first < call->end && !ss_stopped(call);
+    while (ss_next_task(call, first)) {
+        const int64_t size = 1 + *first / (32 * call->threads);
+        *last = *first + (size < most ? size : most);
+        if (ss_try_claim(call, *first, last)) return true;
+    }
+    return false;
 }
 
 /* Adds a thread's total to four cells of 32-bit digits, which then merge by plain addition. */
@@ -92,20 +113,41 @@ SS_STATIC void ss_rows_finish(ss_call *call, ss_rows *rows, int width) {
     if (rows->start) ss_rows_renew(call, rows, width, true);
 }
 
-/* Runs `worker` on every thread; each claims tasks until none are left. Gives the status. */
-SS_STATIC int ss_parallel(ss_call *call, void *(*worker)(void *call)) {
-#ifdef _OPENMP
-#pragma omp parallel num_threads(call->threads)
-    worker(call);
-#else
-    pthread_t *helpers = malloc(call->threads * sizeof *helpers);
+typedef struct {
+    ss_call *call;
+    void *(*worker)(void *call);
+} ss_assignment;
+
+/* A thread reports its tasks only once the worker has returned, with its results added. */
+static void *ss_work_and_report(void *argument) {
+    const ss_assignment *assigned = argument;
+    ss_own_tasks.claimed = ss_own_tasks.finished = 0;
+    assigned->worker(assigned->call);
+    __atomic_fetch_add(&assigned->call->finished, ss_own_tasks.finished, __ATOMIC_RELAXED);
+    return NULL;
+}
+
+/* Runs `work` on this thread and on new ones, as many of them as the system will start. */
+SS_STATIC void ss_run_on_new_threads(void *(*work)(void *), void *argument, int threads) {
+    pthread_t *helpers = malloc(threads * sizeof *helpers);
     int started = 0;
-    while (helpers && started < call->threads - 1 &&
-           !pthread_create(&helpers[started], NULL, worker, call))
+    while (helpers && started < threads - 1 &&
+           !pthread_create(&helpers[started], NULL, work, argument))
         started++;
-    worker(call);
+    work(argument);
     while (started) pthread_join(helpers[--started], NULL);
     free(helpers);
+}
+
+/* Runs `worker` on every thread; each claims tasks until none are left. Gives the status. */
+SS_STATIC int ss_parallel(ss_call *call, void *(*worker)(void *call)) {
+    ss_assignment assigned = {call, worker};
+#ifdef _OPENMP
+#pragma omp parallel num_threads(call->threads)
+    ss_work_and_report(&assigned);
+#else
+    (call->run_on_pool ? call->run_on_pool : ss_run_on_new_threads)(ss_work_and_report, &assigned,
+                                                                    call->threads);
 #endif
     return call->status;
 }

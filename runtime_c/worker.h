@@ -165,9 +165,9 @@ SS_STATIC void ss_commit_maps(ss_worker *worker, const ss_needs *needs) {
 SS_STATIC bool ss_claim_roots(ss_call *call, vertex_t *first, vertex_t *last, uint64_t *parts) {
     const int64_t hubs =
         call->numbers[SS_VERTICES] < SS_HUBS ? call->numbers[SS_VERTICES] : SS_HUBS;
-    int64_t task = __atomic_load_n(&call->next, __ATOMIC_RELAXED), end;
+    int64_t task, end;
     do {
-        if (task >= call->end || ss_stopped(call) || ss_take_pause(call)) return false;
+        if (!ss_next_task(call, &task)) return false;
         if (task < hubs * SS_PARTS) {
             *first = task / SS_PARTS;
             double pieces = call->threads > 1
@@ -182,9 +182,7 @@ SS_STATIC bool ss_claim_roots(ss_call *call, vertex_t *first, vertex_t *last, ui
             int64_t roots = 1 + *first / (64 * call->threads);
             end = task + (roots < 512 ? roots : 512);
         }
-        if (end > call->end) end = call->end;
-    } while (!__atomic_compare_exchange_n(&call->next, &task, end, true, __ATOMIC_RELAXED,
-                                          __ATOMIC_RELAXED));
+    } while (!ss_try_claim(call, task, &end));
     *last = *first + (*first < hubs ? 1 : end - task);
     *parts =
         *first < hubs ? SS_ALL_PARTS >> (SS_PARTS - (end - task)) << task % SS_PARTS : SS_ALL_PARTS;

@@ -3,6 +3,7 @@
 from sandslash_compiler.jit.cache import CacheInfo, cache_info, clear_cache
 from sandslash_compiler.jit.cpus import default_threads
 from sandslash_compiler.jit.diagnostics import CompileError
+from sandslash_compiler.jit.enums import constants, in_slots
 from sandslash_compiler.jit.library import Library, interface, load, load_all
 from sandslash_compiler.jit.texts import cached_text, native_source, runtime_text
 
@@ -13,7 +14,9 @@ __all__ = [
     "cache_info",
     "cached_text",
     "clear_cache",
+    "constants",
     "default_threads",
+    "in_slots",
     "interface",
     "load",
     "load_all",

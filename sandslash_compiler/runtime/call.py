@@ -12,11 +12,13 @@ import numpy as np
 
 from sandslash_compiler import jit
 from sandslash_compiler.errors import LimitError
+from sandslash_compiler.runtime.partial import TaskAccountingError
 from sandslash_compiler.runtime.rows import RowBuffers
 from sandslash_compiler.runtime.stage import Arguments, Array
 
-DONE, STOPPED, NO_MEMORY, OVERFLOW, ENOUGH = range(5)
-NO_PAUSE, PAUSE_ASKED, PAUSE_TAKEN = range(3)
+_C = jit.constants("call.h")
+DONE, STOPPED, ENOUGH = _C.SS_DONE, _C.SS_STOPPED, _C.SS_ENOUGH
+NO_MEMORY, OVERFLOW = _C.SS_NO_MEMORY, _C.SS_OVERFLOW
 
 _team = threading.local()  # OpenMP keeps a team of threads for each thread that has called it
 
@@ -93,24 +95,33 @@ class Call:
         state.buffer_rows = buffers.rows
 
     def run(self, tasks: range) -> int:
-        """Run the tasks, or after a pause the first of them. Gives the first one left undone."""
+        """Run the tasks, or after a pause the first of them. Gives the first one left undone.
+
+        Unless the call is then `stopped` or `satisfied`, the kernel has reported each task before
+        that one as finished.
+        """
         state = self._state
         self._check_room()
-        state.next, state.end = tasks.start, tasks.stop
+        state.finished = 0
+        state.first = state.next = tasks.start
+        state.end = tasks.stop
         status = self._function(state)
-        paused, state.pause = state.pause == PAUSE_TAKEN, NO_PAUSE
+        paused, state.pause = state.pause, False
         if self._failures:
             raise self._failures.pop()
         if status == NO_MEMORY:
             raise out_of_memory()
         if status == OVERFLOW:
             raise overflow()
-        return self.position if paused and status == DONE else tasks.stop
+        due = state.next - tasks.start if paused else len(tasks)
+        if status == DONE and state.finished != due:
+            raise TaskAccountingError(f"a kernel finished {state.finished} of its {due} tasks")
+        return self.position
 
     @property
     def position(self) -> int:
         """The first task that no thread has begun."""
-        return int(min(self._state.next, self._state.end))
+        return int(self._state.next)
 
     @property
     def stopped(self) -> bool:
@@ -123,8 +134,8 @@ class Call:
         return bool(self._state.status == ENOUGH)
 
     def pause(self) -> None:
-        """End `run` once the tasks that have begun are done."""
-        self._state.pause = PAUSE_ASKED
+        """End `run` once the tasks that have begun are done. It is harmless at any moment."""
+        self._state.pause = True
 
     def stop(self) -> None:
         """End `run` now, and for good."""

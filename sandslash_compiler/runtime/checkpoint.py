@@ -2,6 +2,9 @@
 
 A stage is filed under a digest of its code and input. A run with other plans, such as a later
 release's, finds nothing under its own digests and starts afresh: it cannot misread a record.
+
+Version 2 has the layout of version 1, and vouches that each task outside `remaining` was reported
+as finished. Version 1 could mark tasks as done that never ran, and left no sign of it.
 """
 
 import base64
@@ -22,7 +25,7 @@ from sandslash_compiler.runtime.digests import raw_bytes
 from sandslash_compiler.runtime.partial import PartialResult
 from sandslash_compiler.runtime.stage import Array
 
-FORMAT, VERSION = "sandslash-checkpoint", 1
+FORMAT, VERSION = "sandslash-checkpoint", 2
 _OPENING = json.dumps({"format": FORMAT})[:-1].encode()
 
 _SHORTEST_INTERVAL, _LONGEST_INTERVAL = 0.25, 30.0
@@ -61,7 +64,7 @@ class Checkpoint:
             self._stages[key] = {
                 "remaining": [[tasks.start, tasks.stop] for tasks in result.remaining],
                 "sums": [_encode(total) for total in result.sums],
-                "rows": _encode(result.finished().rows),
+                "rows": _encode(result.rows()),
             }
             self._unsaved = True
         if began >= self._due:
@@ -116,6 +119,13 @@ class Checkpoint:
                 raise self._refusal(
                     f"this checkpoint is from another {subject}", "delete it, or name another file"
                 )
+        if version == 1:
+            if content["stages"]:
+                note(
+                    f"{self._path}: the release that wrote this checkpoint could lose tasks, and "
+                    "its stages cannot be shown to be whole; running them again"
+                )
+            return {}
         remark(f"resuming from the checkpoint {self._path}")
         return dict(content["stages"])
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sandslash_compiler import activity
-from sandslash_compiler.runtime.stage import Arguments, Array, Stage
+from sandslash_compiler.runtime.stage import Arguments, Array, Stage, stage_identity
 
 if TYPE_CHECKING:
     from sandslash_compiler.graph import Graph
@@ -42,8 +42,7 @@ def array_digest(array: Array, graph: Graph) -> str:
 def stage_digest(stage: Stage, arguments: Arguments, graph: Graph) -> str:
     """Equal for two stages only if each task of one adds just what that task of the other does."""
     parts = [
-        stage.source,
-        stage.function,
+        *stage_identity(stage),
         f"{arguments.tasks} {arguments.row_width}",
         " ".join(str(int(number)) for number in arguments.numbers),
         " ".join(f"{length}{np.dtype(dtype).str}" for length, dtype in arguments.sums),

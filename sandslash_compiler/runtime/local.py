@@ -33,7 +33,7 @@ class LocalEngine:
             tasks = result.remaining[0]
             result.strike(range(tasks.start, self._watchdog.run(call, tasks, seconds())))
             if call.satisfied:
-                result.remaining = []
+                result.cancel_remaining()
             yield
 
     def stream(self, run: Run, limit: int | None) -> Generator[Array, None, None]:

@@ -8,6 +8,10 @@ import numpy as np
 from sandslash_compiler.runtime.stage import WIDE, Arguments, Array, StageResult
 
 
+class TaskAccountingError(RuntimeError):
+    """A task was lost or done twice, so the result is wrong. It is never the user's doing."""
+
+
 class PartialResult:
     """Between calls, `sums` and `batches` hold exactly the tasks that are not in `remaining`."""
 
@@ -18,6 +22,7 @@ class PartialResult:
         self.batches: list[Array] = []
 
     def add(self, sums: Sequence[Array]) -> None:
+        """Merge in the sums of tasks that ran elsewhere."""
         for total, part in zip(self.sums, sums, strict=True):
             if total.dtype == WIDE:
                 total["low"] += part["low"]
@@ -26,7 +31,11 @@ class PartialResult:
                 total += part
 
     def strike(self, done: range) -> None:
-        """Take finished tasks off the list."""
+        """Take finished tasks off the list, where each must still be."""
+        if done and not any(done[0] in tasks and done[-1] in tasks for tasks in self.remaining):
+            raise TaskAccountingError(f"some of the tasks in {done} were done twice")
+        if not done:
+            return
         self.remaining = [
             rest
             for tasks in self.remaining
@@ -37,9 +46,21 @@ class PartialResult:
             if rest
         ]
 
+    def cancel_remaining(self) -> None:
+        """The stage has found all that it wanted, so no other task need run."""
+        self.remaining = []
+
+    def rows(self) -> Array:
+        """The rows so far, as one array."""
+        if not self.batches:
+            return np.empty((0, self.arguments.row_width), np.int64)
+        return np.concatenate(self.batches)
+
     def finished(self) -> StageResult:
-        empty = np.empty((0, self.arguments.row_width), np.int64)
-        return StageResult(self.sums, np.concatenate(self.batches) if self.batches else empty)
+        """The stage's result. There is none until every task is accounted for."""
+        if self.remaining:
+            raise TaskAccountingError(f"the tasks in {self.remaining} were never done")
+        return StageResult(self.sums, self.rows())
 
     def share(self, tasks: range) -> float:
         """These tasks' estimated share of the whole stage's time."""

@@ -48,7 +48,11 @@ class StageResult:
 
 
 class Stage(Protocol):
-    """One C function and how to call it. It holds no graph."""
+    """One C function and how to call it. It holds no graph.
+
+    A stage that several functions can run, with the same arguments, tasks and sums, may also have
+    an `identity`: a text that stands for `source` and `function` in a checkpoint.
+    """
 
     @property
     def source(self) -> str:
@@ -60,3 +64,9 @@ class Stage(Protocol):
 
     def arguments(self, graph: Graph) -> Arguments:
         """The same in every run, whatever the number of threads. Workers get a copy."""
+
+
+def stage_identity(stage: Stage) -> tuple[str, ...]:
+    """The texts that say what a stage computes from its arguments."""
+    identity: str | None = getattr(stage, "identity", None)
+    return (identity,) if identity else (stage.source, stage.function)

@@ -123,7 +123,7 @@ def test_one_from_another_graph_or_spec_is_refused(other, said, path):
         (lambda _: b"1 2\n2 3\n", "not a checkpoint"),
         (lambda text: text[: len(text) // 2], "damaged"),
         (lambda text: text.replace(b"[[60, ", b"[[61, "), "damaged"),
-        (lambda text: text.replace(b'"version": 1', b'"version": 2'), "upgrade"),
+        (lambda text: text.replace(b'"version": 1', b'"version": 3'), "upgrade"),
     ],
 )
 def test_a_file_that_cannot_be_trusted_is_refused_and_kept(spoil, said, path):
@@ -156,16 +156,45 @@ def test_a_disk_that_fills_up_costs_the_checkpoint_and_not_the_answer(path, monk
     assert caplog.text.count("No space left") == 1
 
 
-def test_version_1_still_reads(path):
-    stage = Toy(source="the text of a kernel")
+def test_stages_with_one_identity_share_their_record(path, calls):
+    run(Toy(identity="a sum"), checkpoint=path)
+    calls.clear()
+    run_and_verify(Toy(identity="a sum", function="roll_call"), checkpoint=path)
+    assert not calls
+    run_and_verify(Toy(identity="another sum"), checkpoint=path)
+    assert calls
+
+
+def restored(version, path):
     sums = [(2, np.dtype(np.uint64)), (1, WIDE)]
     result = PartialResult(Arguments(100, [np.arange(3, dtype="<i8")], [7], sums, row_width=2))
-    opened = checkpoint.Checkpoint(shutil.copy(GOLDEN, path), graph="toy", job="toy")
-    opened.restore(stage_digest(stage, result.arguments, GRAPH), result)
+    shutil.copy(GOLDEN.with_name(f"version-{version}.checkpoint"), path)
+    key = stage_digest(Toy(source="the text of a kernel"), result.arguments, GRAPH)
+    assert key in path.read_text()
+    checkpoint.Checkpoint(path, graph="toy", job="toy").restore(key, result)
+    return result
+
+
+def test_version_2_reads(path):
+    result = restored(2, path)
     assert result.remaining == [range(60, 70), range(90, 100)]
     assert [total.tolist() for total in result.sums] == [[5, 2**63], [(1, 2)]]
-    assert result.finished().rows.tolist() == [[3, -4]]
+    assert result.rows().tolist() == [[3, -4]]
 
 
-def test_version_1_from_a_release_with_other_plans_gives_the_right_answer(path):
-    run_and_verify(checkpoint=shutil.copy(GOLDEN, path))
+def test_version_1_opens_but_its_stages_run_again(path, caplog):
+    result = restored(1, path)
+    assert result.remaining == [range(100)]
+    assert not result.sums[0].any()
+    assert "running them again" in caplog.text
+
+
+def test_a_version_1_record_that_lost_tasks_gives_no_wrong_answer(path):
+    lossy = PartialResult(Toy().arguments(GRAPH))
+    lossy.strike(range(100))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(checkpoint, "VERSION", 1)
+        key = stage_digest(Toy(), lossy.arguments, GRAPH)
+        checkpoint.Checkpoint(path, "toy", "toy").record(key, lossy, seconds=1)
+    run_and_verify(checkpoint=path)
+    assert json.loads(path.read_text())["version"] == 2

@@ -15,7 +15,7 @@ from sandslash_compiler.errors import InputError, LimitError
 from sandslash_compiler.options import Options
 from sandslash_compiler.runtime import WIDE, Arguments, Executor, rows
 from sandslash_compiler.runtime.call import ENOUGH, NO_MEMORY, OVERFLOW
-from sandslash_compiler.runtime.partial import Tally
+from sandslash_compiler.runtime.partial import PartialResult
 from sandslash_compiler.runtime.watchdog import Watchdog
 
 
@@ -159,17 +159,17 @@ def test_part_files_hold_the_rows_and_are_never_mixed_with_older_ones(tmp_path):
 
 
 def test_wide_sums_carry_and_narrow_ones_wrap():
-    tally = Tally(Arguments(1, [], sums=[(1, WIDE), (1, np.dtype(np.uint64))]))
+    result = PartialResult(Arguments(1, [], sums=[(1, WIDE), (1, np.dtype(np.uint64))]))
     for _ in range(3):
-        tally.add([np.array([(2**64 - 1, 5)], WIDE), np.array([2**64 - 1], np.uint64)])
-    assert [total.tolist() for total in tally.sums] == [[(2**64 - 3, 17)], [2**64 - 3]]
+        result.add([np.array([(2**64 - 1, 5)], WIDE), np.array([2**64 - 1], np.uint64)])
+    assert [total.tolist() for total in result.sums] == [[(2**64 - 3, 17)], [2**64 - 3]]
 
 
 def test_shares_follow_the_estimated_work():
-    tally = Tally(Arguments(4, [], work=lambda: np.array([5, 3, 1, 1])))
-    assert tally.share_done(position=1) == pytest.approx(0.5)
-    tally.strike(range(1, 3))
-    assert tally.remaining == [range(1), range(3, 4)]
-    assert tally.share_done() == pytest.approx(0.4)
-    assert tally.leading(range(4), 0.01) == range(1)
-    assert tally.leading(range(4), 0.7) == range(2)
+    result = PartialResult(Arguments(4, [], work=lambda: np.array([5, 3, 1, 1])))
+    assert result.share_done(position=1) == pytest.approx(0.5)
+    result.strike(range(1, 3))
+    assert result.remaining == [range(1), range(3, 4)]
+    assert result.share_done() == pytest.approx(0.4)
+    assert result.leading(range(4), 0.01) == range(1)
+    assert result.leading(range(4), 0.7) == range(2)

@@ -35,7 +35,28 @@ int tally(ss_call *call) { return ss_parallel(call, tally_worker); }
 /* Counts the threads that run it. */
 static void *roll_call_worker(void *argument) {
     ss_add_total(((ss_call *)argument)->sums[0], 1);
+    for (int64_t first, last; ss_claim(argument, 4, &first, &last);) continue;
     return NULL;
 }
 
 int roll_call(ss_call *call) { return ss_parallel(call, roll_call_worker); }
+
+/* Faulty: drops task 5 and the rest of its claim, which other threads then cannot get. */
+static void *dropping_worker(void *call) {
+    for (int64_t first, last; ss_claim(call, 4, &first, &last);)
+        if (first <= 5 && 5 < last) break;
+    return NULL;
+}
+
+int drop_a_task(ss_call *call) { return ss_parallel(call, dropping_worker); }
+
+/* Faulty: says that all is done, and has claimed nothing. */
+int do_nothing(ss_call *call) { return call->status; }
+
+/* Has a pause land before the first claim, and again after the last one. */
+int tally_between_pauses(ss_call *call) {
+    call->pause = 1;
+    const int status = tally(call);
+    call->pause = 1;
+    return status;
+}

@@ -32,6 +32,7 @@ class Toy:
     seed: int = 0
     function: str = "tally"
     source: str = SOURCE
+    identity: str | None = None
 
     @cached_property
     def values(self):

@@ -106,5 +106,7 @@ class ClusterEngine:
                         continue
                     deck.settle(dealt[address], outcome)
                     yield outcome
+                    if not result.remaining:
+                        return
         finally:
             crew.stand_down()

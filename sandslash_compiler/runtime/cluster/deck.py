@@ -44,9 +44,9 @@ class Deck:
         return max(_SLICE_SECONDS, by_age, by_size)
 
     def settle(self, dealt: range, outcome: Outcome) -> None:
-        self._tally.strike(
-            range(self._tally.arguments.tasks) if outcome.satisfied else outcome.done
-        )
+        self._tally.strike(outcome.done)
+        if outcome.satisfied:
+            self._tally.cancel_remaining()
         self._put_back(range(outcome.done.stop, dealt.stop))
         pace = self._tally.share(outcome.done) / max(outcome.seconds, 1e-6)
         self._least_share = pace * _SHORTEST_SLICE_SECONDS
