@@ -16,7 +16,7 @@ _PEELED_AT_ONCE = 1 << 12
 
 
 def by_core(graph: Graph) -> Graph:
-    call = Passes(jit.runtime_text("graph/peel.c"), _DECLARATIONS)
+    call = Passes(jit.native_source("peel"), _DECLARATIONS)
     degree = graph.degrees.astype(np.uint32)
     order = np.argsort(degree, kind="stable").astype(np.uint32)
     bin_start = np.searchsorted(degree[order], np.arange(degree.max(initial=0) + 1))

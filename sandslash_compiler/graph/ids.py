@@ -100,7 +100,7 @@ def _number_by_table(values: Array, numbers: Array, lowest: int, highest: int, w
 
 def _number_by_hashing(values: Array, numbers: Array, work: Work) -> Array:
     """Numbers them by first mention."""
-    call = Passes(jit.runtime_text("graph/number_ids.c"), _DECLARATIONS)
+    call = Passes(jit.native_source("number_ids"), _DECLARATIONS)
     table, known = np.zeros((1, 2), np.int64), 0
 
     def add(more: Array, results: Array, known: int) -> int:

@@ -1,6 +1,6 @@
 """Arcs packed in 64 bits as (row, column, directions), so that sorting makes adjacency lists.
 
-`runtime_c/graph/edge_keys.c` has the same layout, and the passes that must be quick.
+`runtime_c/native/edge_keys.c` has the same layout, and the passes that must be quick.
 """
 
 from __future__ import annotations
@@ -46,7 +46,7 @@ class Passes:
 
 
 def source() -> str:
-    return jit.runtime_text("graph/sort_keys.c", "graph/edge_keys.c")
+    return jit.native_source("edge_keys")
 
 
 def passes() -> Passes:

@@ -1,4 +1,4 @@
-"""Text split into cells by `runtime_c/graph/scan.c`, for every reader of large text files."""
+"""Text split into cells by `runtime_c/native/scan.c`, for every reader of large text files."""
 
 from __future__ import annotations
 
@@ -76,7 +76,7 @@ class Scanner:
         comments: Comments = Comments.ALL,
     ) -> None:
         # Whoever scans goes on to build a graph, and a first run can compile the two side by side.
-        sources = jit.runtime_text("graph/intern.c", "graph/scan.c"), keys.source()
+        sources = jit.native_source("scan"), keys.source()
         libraries = jit.load_all(sources, _DECLARATIONS)
         self._ffi, self._lib, _ = libraries[0]
         self._room = np.empty((3, 0), np.int32)

@@ -61,7 +61,7 @@ def write_delimited(
 
 
 def _format_integers(table: NDArray[Any], delimiter: str, buffer: NDArray[Any]) -> memoryview:
-    library = jit.load(jit.runtime_text("output/format_rows.c"), _DECLARATIONS)
+    library = jit.load(jit.native_source("format_rows"), _DECLARATIONS)
     pointer = library.ffi.from_buffer
     length = library.lib.ss_format_rows(
         pointer(table), *table.shape, delimiter.encode(), pointer(buffer)

@@ -1,11 +1,12 @@
 /* Splits lines of text into fields, and turns each field into a 32-bit cell.
  *
- * A plain integer below 2^31 is its own cell. Any other text gets a negative one from intern.c,
- * which comes before this file, so `007` and `7` stay apart. The text must end in a line feed and
+ * A plain integer below 2^31 is its own cell. Any other text gets a negative one from intern.h,
+ * so `007` and `7` stay apart. The text must end in a line feed and
  * hold no zero byte: the loops below rely on that line feed in place of a bound.
  *
- * Every first run builds this file, and higher levels take longer to build and scan no faster. */
+ * Higher levels take longer to build and scan no faster. */
 /* flags: -O1 */
+#include "graph/intern.h"
 
 enum { EMPTY = -1 };
 enum { SCANNED, OPEN_QUOTE, STRAY_QUOTE, FULL };

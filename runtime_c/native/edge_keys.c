@@ -1,7 +1,10 @@
 /* The passes that turn edges into adjacency lists, between sorts. Each takes any run of keys.
  *
  * A key is 31 bits of row, 31 bits of column, and two of direction. */
+/* flags: -O1 */
 #include <stdint.h>
+
+#include "graph/sort_keys.h"
 
 enum { OUT = 1, IN = 2, BOTH = 3 }; /* an arc from row to column, the reverse, and the two */
 

@@ -3,7 +3,6 @@
  * Keys are first dealt into buckets by their top bits, until a bucket fits in the cache, and there
  * sorted from the bottom bits up. Only bits that differ between keys cost a pass. Memory is thus
  * read in order, and the time per key hardly grows with the graph. */
-/* flags: -O1 */
 #include <stdint.h>
 #include <string.h>
 
