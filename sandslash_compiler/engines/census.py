@@ -1,17 +1,15 @@
 """The census of all connected motifs of a size."""
 
-from collections import Counter
 from math import factorial
 
 import numpy as np
 
-from sandslash_compiler import activity
-from sandslash_compiler.analysis import canonical_key
-from sandslash_compiler.analysis.cuts import adjacency, components
 from sandslash_compiler.analysis.motifs import connected_motifs
-from sandslash_compiler.analysis.shape import Shape
 from sandslash_compiler.engines.checking import HOW_TO_LABEL, prepared
-from sandslash_compiler.engines.nests.counting import count
+from sandslash_compiler.engines.extension.codes import CodeLayout
+from sandslash_compiler.engines.extension.spanning import non_induced
+from sandslash_compiler.engines.extension.subgraphs import counts_by_code
+from sandslash_compiler.engines.fsm.links import note_unlabelled
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
@@ -19,7 +17,7 @@ from sandslash_compiler.runtime import Executor
 
 Census = list[tuple[Pattern, int]]
 
-LARGEST_DIRECTED = 4
+MAX_LISTED_DIRECTED = 4  # there are 9,364 directed motifs of five vertices
 # By the number of motifs: with fewer subgraphs than this, visiting them all ends well before the
 # formulas could be planned and built.
 _WORTH_DERIVING = {100: 1e6, 500: 1e9, 1000: 3e10}
@@ -28,18 +26,15 @@ _WORTH_DERIVING = {100: 1e6, 500: 1e9, 1000: 3e10}
 def motifs(
     size: int, graph: Graph, ex: Executor, induced: bool = True, labelled: bool = False
 ) -> Census:
-    if graph.directed and size > LARGEST_DIRECTED:
-        raise InputError(
-            f"directed motifs have at most {LARGEST_DIRECTED} vertices, not {size}; "
-            "choose a smaller K, or leave the directions out"
-        )
+    """A row for each motif. Labelled motifs and large directed ones have one only if they occur."""
     if labelled and graph.labels is None:
         raise InputError(
             f"{graph.origin.name}: the graph has no vertex labels; give them with {HOW_TO_LABEL}"
         )
+    layout = CodeLayout.of(size, graph, labelled)
     graph = prepared([], graph, ex)
-    if labelled:
-        return _visited(size, graph, ex, induced, labelled)
+    if labelled or (graph.directed and size > MAX_LISTED_DIRECTED):
+        return _occurring(layout, graph, ex, induced)
     with ex.phase("compile"):
         patterns = [
             motif.replace(induced=induced) for motif in connected_motifs(size, graph.directed)
@@ -47,11 +42,13 @@ def motifs(
         threshold = next(least for most, least in _WORTH_DERIVING.items() if len(patterns) < most)
         derivable = all(map(ex.options.enabled, ["cut", *["basis"] * induced]))
     if derivable and _likely_subgraphs(graph, size) >= threshold:
+        from sandslash_compiler.engines.nests.counting import count
+
         return list(zip(patterns, count(patterns, graph, ex), strict=True))
-    rows = _visited(size, graph, ex, induced, labelled)
+    found = _visited(layout, graph, ex, induced)
     with ex.phase("mine"):
-        found = {canonical_key(motif): matches for motif, matches in rows}
-        return [(motif, found.get(canonical_key(motif), 0)) for motif in patterns]
+        codes = layout.canonical([layout.code_of(motif) for motif in patterns])
+        return [(motif, found.get(code, 0)) for motif, code in zip(patterns, codes, strict=True)]
 
 
 def _likely_subgraphs(graph: Graph, size: int) -> float:
@@ -63,47 +60,22 @@ def _likely_subgraphs(graph: Graph, size: int) -> float:
     return max(stars, ends / 2 * float(degrees @ values**2 / max(ends, 1)) ** (size - 2))
 
 
-def _visited(size: int, graph: Graph, ex: Executor, induced: bool, labelled: bool) -> Census:
-    from sandslash_compiler.engines import extension
-
-    rows = extension.census(size, graph, ex, labelled)
+def _visited(layout: CodeLayout, graph: Graph, ex: Executor, induced: bool) -> dict[int, int]:
+    """The count of each motif that occurs, by its code."""
+    note_unlabelled(graph, layout.labelled)
+    counts = counts_by_code(layout, graph, ex)
+    if induced:
+        return counts
     with ex.phase("mine"):
-        return rows if induced else _spanning_subgraphs(rows)
+        codes, totals = non_induced(layout, list(counts), np.array(list(counts.values()), object))
+        return dict(sorted(zip(codes, totals.tolist(), strict=True)))
 
 
-def _spanning_subgraphs(induced: Census) -> Census:
-    """Non-induced counts from induced ones. A set of j edges is removed in j! orders."""
-    patterns = {
-        canonical_key(loose): loose
-        for motif, _ in induced
-        for loose in [motif.replace(induced=False)]
-    }
-    layer = Counter(dict(zip(patterns, (matches for _, matches in induced), strict=True)))
-    sparser: dict[Shape, list[Shape]] = {}
-    totals: Counter[Shape] = Counter()
-    removed = 0
-    while layer:
-        following: Counter[Shape] = Counter()
-        for shape, orders in layer.items():
-            activity.check()
-            totals[shape] += orders // factorial(removed)
-            if shape not in sparser:
-                sparser[shape] = _less_one_edge(patterns[shape], patterns)
-            for each in sparser[shape]:
-                following[each] += orders
-        layer, removed = following, removed + 1
-    return sorted(
-        ((patterns[shape], n) for shape, n in totals.items()), key=lambda row: len(row[0].edges)
-    )
-
-
-def _less_one_edge(motif: Pattern, known: dict[Shape, Pattern]) -> list[Shape]:
-    shapes = []
-    for gone in motif.edges:
-        edges = [edge for edge in motif.edges if edge != gone]
-        smaller = Pattern.from_parts(vertices=motif.vertices, labels=motif.labels, edges=edges)
-        shape = canonical_key(smaller)
-        if len(components(adjacency(shape), (1 << shape.size) - 1)) == 1:
-            known.setdefault(shape, smaller)
-            shapes.append(shape)
-    return shapes
+def _occurring(layout: CodeLayout, graph: Graph, ex: Executor, induced: bool) -> Census:
+    counts = _visited(layout, graph, ex, induced)
+    with ex.phase("mine"):
+        motifs = layout.motifs(list(counts), graph.label_names, induced)
+        rows = list(zip(motifs, counts.values(), strict=True))
+        if not (induced and layout.labelled):
+            rows.sort(key=lambda row: len(row[0].edges))
+        return rows

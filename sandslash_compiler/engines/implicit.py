@@ -49,13 +49,12 @@ def check(spec: Spec) -> None:
 
 
 def source(spec: Spec, options: Options, directed: bool = False) -> str:
-    """The C text of the search; for induced patterns, that of the largest size."""
+    """The C text of the search."""
     if spec.induced:
-        assert spec.max_size
-        return extension.census_source(spec.max_size, options, directed)
+        return extension.census_source()
     if spec.support == "domain":
         return fsm.kernel_source(directed, spec.edge_labels)
-    return extension.bins_source(directed or spec.edge_labels)
+    return extension.bins_source()
 
 
 def run(spec: Spec, graph: Graph, ex: Executor) -> Findings:

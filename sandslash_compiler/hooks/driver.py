@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from sandslash_compiler.engines.checking import prepared
-from sandslash_compiler.engines.extension import census
+from sandslash_compiler.engines.extension import census, census_source
 from sandslash_compiler.engines.extension.bins import BinWalk
 from sandslash_compiler.engines.extension.codes import CodeLayout
 from sandslash_compiler.engines.extension.harvest import Harvest
 from sandslash_compiler.engines.extension.settings import HookValues
 from sandslash_compiler.engines.extension.steps import kernel_of_bins
-from sandslash_compiler.engines.extension.vertices import VisitEach, census_source, extend
+from sandslash_compiler.engines.extension.vertices import VisitEach, extend
 from sandslash_compiler.engines.fsm.links import note_unlabelled
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.search import MAX_VERTICES, Search
@@ -72,12 +72,10 @@ def c_source(search: Search, options: Options, directed: bool = False) -> str:
     if search.patterns:
         return explicit.c_source(search, options)
     if search.extension == "edges":
-        return kernel_of_bins(
-            settings_of(search, options, MAX_VERTICES), labelled=False, typed=directed
-        )
+        return kernel_of_bins(settings_of(search, options, MAX_VERTICES))
     assert search.size
     if not demands_of(search, search.size).visited:
-        return census_source(search.size, options, directed)
+        return census_source()
     return _visitor(search, CodeLayout(search.size, directed), options, HookValues()).source
 
 

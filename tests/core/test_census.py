@@ -64,8 +64,8 @@ def test_a_labelled_census_has_a_row_for_each_motif_that_occurs(induced, directe
 
 
 def test_limits_are_stated():
-    with pytest.raises(ss.SandslashError, match="at most 4"):
-        ss.motifs(5, DIGRAPH)
+    with pytest.raises(ss.SandslashError, match="2 to 6 vertices"):
+        ss.motifs(7, DIGRAPH)
     with pytest.raises(ss.SandslashError, match="no vertex labels"):
         ss.motifs(3, DIGRAPH, labelled=True)
 

@@ -19,8 +19,6 @@ def check(k, directed, labels, disable):
     for seed in range(4):
         density = (0.25 + 0.15 * seed) / (1 + directed)
         case = sample(seed, 11 if k < 6 else 9, density, directed, labels)
-        case.labels |= {case.size + x: f"L{x}" for x in range(labels)}  # one kernel for all seeds
-        case.size += labels
         found = census(k, case.graph, bool(labels), disable, threads=1 + seed % 2 * 2)
         assert forms(found) == case.tally(case.vertex_sets(k))
         assert all(pattern.induced for pattern, _ in found)
@@ -31,7 +29,9 @@ def check(k, directed, labels, disable):
     [
         *((k, False, 0, "") for k in range(2, 8)),
         (3, True, 0, ""),
-        (4, True, 0, ""),
+        *((k, True, 0, "") for k in (2, 4, 5, 6)),
+        (5, True, 7, ""),
+        (6, True, 2, "mnc"),
         (3, False, 3, ""),
         (4, True, 2, ""),
         (5, False, 5, ""),
@@ -48,7 +48,7 @@ def test_census_equals_brute_force(k, directed, labels, disable):
 def test_census_under_sanitizers(sanitized):
     sanitized(
         "from hooks.test_vertex_extension import check\n"
-        "check(5, False, 5, ''); check(4, True, 0, '')",
+        "check(5, False, 5, ''); check(5, True, 0, ''); check(5, True, 7, '')",
         flags="-O0",
     )
 
@@ -80,7 +80,7 @@ def test_an_endless_census_can_be_stopped(disable):
         census(5, star, disable=disable, timeout=0.2)
 
 
-@pytest.mark.parametrize(("k", "directed"), [(8, False), (1, False), (5, True)])
+@pytest.mark.parametrize(("k", "directed"), [(8, False), (1, False), (7, True)])
 def test_sizes_past_the_limit_are_refused(k, directed):
     with pytest.raises(InputError, match="have 2 to"):
         census(k, sample(0, 6, 0.5, directed).graph)

@@ -59,9 +59,9 @@ class Bin:
         self.pruned = True
 
 
-def bins_source(directed: bool = False) -> str:
-    """The C text of `walk_bins`, for a graph with vertex labels."""
-    return kernel_of_bins(HookSettings(MAX_VERTICES), labelled=True, typed=directed)
+def bins_source() -> str:
+    """The C text of `walk_bins`."""
+    return kernel_of_bins(HookSettings(MAX_VERTICES))
 
 
 def walk_bins(
@@ -101,9 +101,11 @@ class BinWalk:
         with ex.phase("mine"):
             links = typed_links(graph, self._edge_labels)
         with ex.phase("compile"):
-            source = kernel_of_bins(hooks, self._labelled, links.types is not None)
+            source = kernel_of_bins(hooks)
         width = row_width(hooks.key_words)
-        self._blank = BinStage(source, links, values or HookValues(), width, EMPTY, np.empty(0))
+        self._blank = BinStage(
+            source, links, self._labelled, values or HookValues(), width, EMPTY, np.empty(0)
+        )
 
     def bins(self, max_edges: int | None) -> Iterator[Bin]:
         graph = self._graph

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sandslash_compiler import jit
 from sandslash_compiler.analysis.shape import shape_of
 from sandslash_compiler.analysis.symmetry import orbit_of
 from sandslash_compiler.engines.extension.rows import KEY
@@ -51,8 +52,11 @@ def steps_in(rows: Array) -> list[Step]:
     return sorted({Step(cell >> 8 & 255, cell & 255, cell >> 16, label) for cell, label in keys})
 
 
-def kernel_of_bins(hooks: HookSettings, labelled: bool, typed: bool) -> str:
-    return kernel_source("edges.c.j2", hooks=hooks, labelled=labelled, typed=typed)
+def kernel_of_bins(hooks: HookSettings) -> str:
+    """The C text that grows bins. Without hooks it is a native unit, which needs no compiler."""
+    if hooks == HookSettings(hooks.size, simd=hooks.simd):
+        return jit.native_source("bins")
+    return kernel_source("edges.c.j2", hooks=hooks)
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,7 @@ class BinStage:
 
     source: str
     links: Links
+    labelled: bool
     values: HookValues
     row_width: int
     pattern: Pattern
@@ -77,6 +82,7 @@ class BinStage:
     def arguments(self, graph: Graph) -> Arguments:
         bin_size = self.pattern.size, len(self.pattern.edges)
         step = self.step or Step(0, 0, 0, 0)
+        kinds = self.labelled, self.links.types is not None
         return Arguments(
             tasks=len(self.mappings),
             arrays=[
@@ -86,7 +92,7 @@ class BinStage:
                 *(np.array([*earlier_links(p), 0], np.uint64) for p in (self.pattern, self.grown)),
                 *self.values.with_graph(graph),
             ],
-            numbers=[self.row_width, *bin_size, *step, self.fill, len(self.ascending)],
+            numbers=[self.row_width, *bin_size, *step, self.fill, len(self.ascending), *kinds],
             row_width=self.row_width,
         )
 
