@@ -74,6 +74,7 @@ class RangeTimer(Executor):
             began = time.perf_counter()
             call.run(range(first, end))
             self.stages[-1].append(time.perf_counter() - began)
+            result.strike(range(first, end))
         return result.finished()
 
 

@@ -1,11 +1,12 @@
-"""From C text to a loaded library, through a cache on disk."""
+"""From C text to a loaded library, through the wheel's prebuilt ones and a cache on disk."""
 
 from sandslash_compiler.jit.cache import CacheInfo, cache_info, clear_cache
 from sandslash_compiler.jit.cpus import default_threads
 from sandslash_compiler.jit.diagnostics import CompileError
 from sandslash_compiler.jit.enums import constants, in_slots
-from sandslash_compiler.jit.library import Library, interface, load, load_all
+from sandslash_compiler.jit.library import Library, interface, is_built, load, load_all
 from sandslash_compiler.jit.texts import cached_text, native_source, runtime_text
+from sandslash_compiler.jit.toolchain import has_compiler
 
 __all__ = [
     "CacheInfo",
@@ -16,8 +17,10 @@ __all__ = [
     "clear_cache",
     "constants",
     "default_threads",
+    "has_compiler",
     "in_slots",
     "interface",
+    "is_built",
     "load",
     "load_all",
     "native_source",

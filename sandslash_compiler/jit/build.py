@@ -12,6 +12,7 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 from sandslash_compiler import activity
 from sandslash_compiler.errors import BuildError
@@ -22,24 +23,34 @@ from sandslash_compiler.jit.texts import runtime_text
 from sandslash_compiler.jit.toolchain import Toolchain
 
 _REQUIRED = ("-shared", "-fPIC", "-pipe", "-pthread", "-Werror=implicit-function-declaration")
-# Best first. Without OpenMP, kernels start POSIX threads themselves.
+# Best first. Without OpenMP, kernels run on a pool of POSIX threads.
 _THREADING = ("-fopenmp", "")
 _TUNING = ("-march=native", "-mcpu=native", "")
 _LEVEL_LINE = re.compile(r"^/\* flags: (-O[0-3]) \*/$", re.MULTILINE)
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
-def build(sources: Sequence[str], toolchain: Toolchain) -> Generator[tuple[str, bytes], None, None]:
-    """Each source with its shared library, as soon as that is ready."""
+class Compilation(NamedTuple):
+    """A source, and the flags that it gets besides the toolchain's and the required ones."""
+
+    source: str
+    flags: tuple[str, ...]
+
+
+_Built = Generator[tuple[Compilation, bytes], None, None]
+
+
+def build(sources: Sequence[str], toolchain: Toolchain) -> _Built:
+    """Each source's shared library, tuned for this machine, as soon as it is ready."""
     flags = current_cache().text(digest("flags", toolchain), lambda: _probe(toolchain))
-    return _build_anywhere(sources, toolchain, flags.split())
+    return compile_all([Compilation(source, (*flags.split(),)) for source in sources], toolchain)
 
 
 def _probe(toolchain: Toolchain) -> str:
     """The best flags that this compiler accepts."""
     for flags in map(" ".join, product(_THREADING, _TUNING)):
         try:
-            list(_build_anywhere([runtime_text("probe.c")], toolchain, flags.split()))
+            list(compile_all([Compilation(runtime_text("probe.c"), (*flags.split(),))], toolchain))
         except CompileError as error:
             diagnostics = error.diagnostics
         else:
@@ -50,16 +61,18 @@ def _probe(toolchain: Toolchain) -> str:
     )
 
 
-def _build_anywhere(
-    sources: Sequence[str], toolchain: Toolchain, flags: list[str]
-) -> Generator[tuple[str, bytes], None, None]:
-    """Build in the cache, which sweeps up after a killed process, or else among temporary files."""
-    waiting = sorted(sources, key=len, reverse=True)  # a long build should not start last
+def compile_all(compilations: Sequence[Compilation], toolchain: Toolchain) -> _Built:
+    """Each compilation with its shared library, as soon as that is ready.
+
+    They run in the cache, which sweeps up after a killed process, or else among temporary files.
+    """
+    # A long build should not start last.
+    waiting = sorted(compilations, key=lambda wanted: len(wanted.source), reverse=True)
     for parent in dict.fromkeys([current_cache().folder, None]):
         try:
-            for source, binary in _build_in(parent, list(waiting), toolchain, flags):
-                waiting.remove(source)
-                yield source, binary
+            for wanted, binary in _compile_in(parent, list(waiting), toolchain):
+                waiting.remove(wanted)
+                yield wanted, binary
             return
         except OSError as error:
             failure = error
@@ -69,36 +82,35 @@ def _build_anywhere(
     )
 
 
-def _build_in(
-    parent: Path | None, waiting: list[str], toolchain: Toolchain, flags: list[str]
-) -> Generator[tuple[str, bytes], None, None]:
+def _compile_in(parent: Path | None, waiting: list[Compilation], toolchain: Toolchain) -> _Built:
     with ExitStack() as stack:
         running = stack.enter_context(selectors.DefaultSelector())
         while waiting or running.get_map():
             while waiting and len(running.get_map()) < usable_cpus():
-                source, cleanup = waiting.pop(0), stack.enter_context(ExitStack())
+                wanted, cleanup = waiting.pop(0), stack.enter_context(ExitStack())
                 scratch = tempfile.TemporaryDirectory(prefix=SCRATCH_PREFIX, dir=parent)
                 folder = Path(cleanup.enter_context(scratch))
-                process = cleanup.enter_context(_compiler(source, folder, toolchain, flags))
+                process = cleanup.enter_context(_compiler(wanted, folder, toolchain))
                 assert process.stdout
-                job = source, folder, process, bytearray(), cleanup
+                job = wanted, folder, process, bytearray(), cleanup
                 running.register(process.stdout, selectors.EVENT_READ, job)
             activity.check()
             for ready, _ in running.select(activity.POLL_SECONDS):
-                source, folder, process, said, cleanup = ready.data
+                wanted, folder, process, said, cleanup = ready.data
                 if more := os.read(ready.fd, 1 << 16):
                     said += more
                     continue
                 running.unregister(ready.fd)
                 with cleanup:
                     binary = _outcome(process.wait(), said.decode(errors="replace"), folder)
-                yield source, binary
+                yield wanted, binary
 
 
 @contextmanager
 def _compiler(
-    source: str, folder: Path, toolchain: Toolchain, flags: list[str]
+    wanted: Compilation, folder: Path, toolchain: Toolchain
 ) -> Iterator[subprocess.Popen[bytes]]:
+    source, flags = wanted
     (folder / "kernel.c").write_bytes(source.encode(errors="replace"))
     level = asked[1] if (asked := _LEVEL_LINE.search(source)) else "-O3"
     options = [level, *_REQUIRED, *flags, *toolchain.extra_flags]

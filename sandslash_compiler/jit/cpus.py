@@ -39,6 +39,13 @@ def cpu_identity() -> str:
     return f"{system.sysname} {system.machine} {''.join(lines) or system.nodename}"
 
 
+@cache
+def cpu_features() -> frozenset[str]:
+    """The instruction sets that Linux reports for an x86 CPU, such as `avx2`."""
+    _, _, rest = cpu_identity().partition("\nflags")
+    return frozenset(rest.partition("\n")[0].split())
+
+
 def default_threads() -> int:
     """`OMP_NUM_THREADS`, else the usable CPUs."""
     outermost = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
@@ -67,7 +74,13 @@ def _control_groups(root: Path) -> Iterator[Path]:
         if not controllers or "cpu" in controllers.split(","):  # version 2 names no controller
             group = Path(path.lstrip("/"))
             for ancestor in (group, *group.parents):
-                yield root / "sys/fs/cgroup" / controllers / ancestor
+                for mount in _mount_names(controllers):
+                    yield root / "sys/fs/cgroup" / mount / ancestor
+
+
+def _mount_names(controllers: str) -> set[str]:
+    """The kernel's order of the controllers need not be that of their folder's name."""
+    return {controllers, "cpu", "cpu,cpuacct", "cpuacct,cpu"} if controllers else {""}
 
 
 def _quota_of(group: Path) -> float:

@@ -3,9 +3,9 @@
 import io
 import os
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,9 +13,10 @@ import _cffi_backend
 
 from sandslash_compiler import activity
 from sandslash_compiler.errors import BuildError
+from sandslash_compiler.jit import prebuilt
 from sandslash_compiler.jit.cache import current_cache, digest
 from sandslash_compiler.jit.openmp import brief_spinning
-from sandslash_compiler.jit.toolchain import Toolchain, current_toolchain
+from sandslash_compiler.jit.toolchain import Toolchain, current_toolchain, has_compiler
 
 _SYSTEM_DECLARATIONS = """
     void *dlopen(const char *path, int mode);
@@ -28,6 +29,8 @@ _parsing = threading.Lock()
 
 
 class Library(NamedTuple):
+    """A loaded shared library, bound to some declarations."""
+
     ffi: Any
     lib: Any  # has the declared functions; a call releases the GIL
     handle: Any
@@ -38,9 +41,14 @@ class Library(NamedTuple):
         assert found, f"the library defines no {name}"
         return found
 
+    @property
+    def uses_openmp(self) -> bool:
+        """Whether it is linked to an OpenMP runtime."""
+        return bool(_system().dlsym(self.handle, b"omp_get_thread_num"))
+
 
 def load(source: str, declarations: str) -> Library:
-    """The library of a self-contained C file, built only if it is not in the cache.
+    """The library of a self-contained C file, built only if neither wheel nor cache has it.
 
     It is built at -O3, unless it has a line such as `/* flags: -O1 */`.
     """
@@ -49,23 +57,37 @@ def load(source: str, declarations: str) -> Library:
 
 def load_all(sources: Iterable[str], declarations: str = "") -> list[Library]:
     """Like `load`, but builds in parallel."""
-    toolchain, sources = current_toolchain(), list(sources)
-    missing = [source for source in dict.fromkeys(sources) if not _load_cached(source, toolchain)]
-    if missing:
-        _build_and_load(missing, toolchain)
-    return [_bind(_handles[toolchain, source], declarations) for source in sources]
+    sources = list(sources)
+    handles = {source: _prebuilt_handle(source) for source in sources}
+    if others := [source for source, handle in handles.items() if handle is None]:
+        toolchain = current_toolchain()
+        if missing := [source for source in others if not _load_cached(source, toolchain)]:
+            _build_and_load(missing, toolchain)
+        handles |= {source: _handles[toolchain, source] for source in others}
+    return [_bind(handles[source], declarations) for source in sources]
+
+
+def is_built(source: str) -> bool:
+    """Whether `load` would start no compiler. If so, the library is now in memory."""
+    if _prebuilt_handle(source) is not None:
+        return True
+    return has_compiler() and _load_cached(source, current_toolchain())
 
 
 @cache
 def interface(declarations: str) -> Any:
-    """cffi's FFI object for these declarations. They are cached parsed, as the parser is slow."""
+    """cffi's FFI object for these declarations. They are kept parsed, as the parser is slow."""
     key = digest("interface", _cffi_backend.__version__, declarations)
+    text = prebuilt.parsed_interface(declarations) or current_cache().text(
+        key, lambda: parse_declarations(declarations)
+    )
     module: dict[str, Any] = {}
-    exec(current_cache().text(key, lambda: _parse(declarations)), module)
+    exec(text, module)
     return module["ffi"]
 
 
-def _parse(declarations: str) -> str:
+def parse_declarations(declarations: str) -> str:
+    """The Python module that cffi makes of C declarations."""
     with _parsing:
         from cffi import FFI, recompiler
 
@@ -81,6 +103,19 @@ def _bind(handle: Any, declarations: str) -> Library:
     return Library(ffi, ffi.dlopen(handle), handle)
 
 
+def _prebuilt_handle(source: str) -> Any:
+    """None if there is no such library, or the user has asked for flags that it lacks."""
+    return None if os.environ.get("SANDSLASH_CFLAGS") else _open_prebuilt(source)
+
+
+@cache
+def _open_prebuilt(source: str) -> Any:
+    for path in prebuilt.libraries(source):
+        with suppress(BuildError):  # it may need a newer C library than this machine's
+            return _open(path.read_bytes, path.name, path.parent)
+    return None
+
+
 def _entry_name(source: str, toolchain: Toolchain) -> str:
     return f"{digest('library', toolchain, source)}.so"
 
@@ -92,7 +127,7 @@ def _load_cached(source: str, toolchain: Toolchain) -> bool:
         if binary is None:
             return False
         try:
-            _handles[toolchain, source] = _open(binary, name, stored=True)
+            _handles[toolchain, source] = _open(lambda: binary, name, current_cache().folder)
         except BuildError:  # built against libraries that this machine lacks
             return False
     return True
@@ -105,19 +140,20 @@ def _build_and_load(sources: list[str], toolchain: Toolchain) -> None:
         activity.step("compiling", sum(map(len, sources))) as step,
         closing(build(sources, toolchain)) as built,
     ):
-        for source, binary in built:
+        for (source, _), binary in built:
             name = _entry_name(source, toolchain)
-            _handles[toolchain, source] = _open(binary, name, current_cache().write(name, binary))
+            folder = current_cache().folder if current_cache().write(name, binary) else None
+            _handles[toolchain, source] = _open(partial(bytes, binary), name, folder)
             step.advance(len(source))
 
 
-def _open(binary: bytes, name: str, stored: bool) -> Any:
-    folder = current_cache().folder
-    if stored and folder:
-        with suppress(BuildError):  # the cache may be on a noexec mount
+def _open(content: Callable[[], bytes], name: str, folder: Path | None) -> Any:
+    """Load the file in the folder if there is one, or else a copy of its content."""
+    if folder:
+        with suppress(BuildError):  # it may be on a noexec mount
             return _dlopen(folder / name)
     try:
-        return _open_copy(binary, name)
+        return _open_copy(content(), name)
     except OSError as error:
         raise BuildError(f"cannot load a kernel: {error}") from None
 

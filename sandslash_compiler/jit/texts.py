@@ -36,6 +36,13 @@ def native_source(name: str) -> str:
     return expanded(f"native/{name}.c")
 
 
+@cache
+def call_declaration() -> str:
+    """The declaration of `ss_call`, for cffi."""
+    header, last = runtime_text("call.h"), "} ss_call;"
+    return header[header.index("typedef struct ss_call") : header.index(last)] + last
+
+
 def cached_text(key: object, make: Callable[[], str]) -> str:
     """What `make` gives, which must depend only on the key and on this product's own files.
 

@@ -26,6 +26,15 @@ def current_toolchain() -> Toolchain:
     return _find(setting("CC", ""), setting("SANDSLASH_CFLAGS", ""), setting("PATH", os.defpath))
 
 
+def has_compiler() -> bool:
+    """Whether there is a C compiler to call."""
+    try:
+        current_toolchain()
+    except BuildError:
+        return False
+    return True
+
+
 @cache
 def _find(compiler: str, flags: str, search_path: str) -> Toolchain:
     words = [compiler] if os.path.isfile(compiler) else _split("CC", compiler)

@@ -12,6 +12,7 @@ import numpy as np
 
 from sandslash_compiler import jit
 from sandslash_compiler.errors import LimitError
+from sandslash_compiler.jit.texts import call_declaration
 from sandslash_compiler.runtime.partial import TaskAccountingError
 from sandslash_compiler.runtime.rows import RowBuffers
 from sandslash_compiler.runtime.stage import Arguments, Array
@@ -31,18 +32,23 @@ def overflow() -> LimitError:
     return LimitError("the count passes the limit of 2^128 - 1")
 
 
-@cache
-def call_declaration() -> str:
-    header, last = jit.runtime_text("call.h"), "} ss_call;"
-    return header[header.index("typedef struct ss_call") : header.index(last)] + last
-
-
 def load_kernels(sources: Sequence[str]) -> list[jit.Library]:
+    """The libraries of sources that include `call.h`."""
     return jit.load_all(sources, call_declaration())
 
 
 def start_threads(library: jit.Library, threads: int) -> None:
+    """Start the library's threads now, so that the first stage does not wait for them."""
     Call(library, "ss_start_threads", Arguments(0, ()), threads, ()).run(range(0))
+
+
+@cache
+def _thread_pool(library: jit.Library) -> Any:
+    """The library's `run_on_pool`: none for OpenMP, which keeps threads of its own."""
+    if library.uses_openmp:
+        return library.ffi.NULL
+    pool = jit.load(jit.native_source("thread_pool"), "").address("ss_run_on_pool")
+    return library.ffi.cast("void(*)(void *(*)(void *), void *, int)", pool)
 
 
 class Call:
@@ -71,6 +77,7 @@ class Call:
             "numbers": ffi.new("int64_t[]", [int(number) for number in arguments.numbers]),
             "sums": ffi.new("void *[]", [ffi.from_buffer(array) for array in sums]),
             "threads": threads,
+            "run_on_pool": _thread_pool(library) if threads > 1 else ffi.NULL,
         }
         self._state = ffi.new("ss_call *", self._fields)
 

@@ -97,6 +97,14 @@ def test_a_fork_after_a_kernel_has_run(compiler, python):
             {"cpu,cpuacct/cpu.cfs_quota_us": "400000", "cpu,cpuacct/cpu.cfs_period_us": "100000"},
             4,
         ),
+        *(
+            (
+                "3:cpuacct,cpu:/",
+                {f"{mount}/cpu.cfs_quota_us": "300000", f"{mount}/cpu.cfs_period_us": "100000"},
+                3,
+            )
+            for mount in ("cpu,cpuacct", "cpuacct,cpu", "cpu")
+        ),
     ],
 )
 def test_a_containers_quota_bounds_the_threads(membership, files, expected, tmp_path, monkeypatch):

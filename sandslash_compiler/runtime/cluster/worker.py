@@ -11,7 +11,8 @@ from distributed import get_worker
 
 from sandslash_compiler.activity import Activity
 from sandslash_compiler.errors import InputError, SandslashError
-from sandslash_compiler.runtime.call import Call, call_declaration, load_kernels
+from sandslash_compiler.jit.texts import call_declaration
+from sandslash_compiler.runtime.call import Call, load_kernels
 from sandslash_compiler.runtime.cluster.cargo import FileSpan
 from sandslash_compiler.runtime.engine import PartWriter
 from sandslash_compiler.runtime.partial import PartialResult
