@@ -40,6 +40,7 @@ typedef struct {
     candidate *candidates;
     candidate_class *classes;
     uint32_t *class_numbers; /* by field, plus one */
+    int64_t *histograms;     /* for each class, by the last vertex's field and `taken` */
     uint64_t visited[MAX_MOTIF_SIZE];
 } census_search;
 
@@ -58,6 +59,8 @@ static bool start_census(census_search *s, ss_call *call, code_layout layout, ce
         .class_numbers = calloc(fields, sizeof(uint32_t)),
     };
     if (!start_counter(&s->counter, call, layout)) return false;
+    if (s->counter.pool && !(s->histograms = calloc(2 * fields * s->taken, sizeof(int64_t))))
+        return false;
     if (!s->fields || !s->candidates || !s->classes || !s->class_numbers) return false;
     /* A vertex without a label is taken for good, and so is in no labelled motif. */
     for (int64_t v = 0; graph.labels && v < graph.vertex_count; v++)
@@ -68,6 +71,7 @@ static bool start_census(census_search *s, ss_call *call, code_layout layout, ce
 static void free_census(census_search *s) {
     free_counter(&s->counter);
     free(s->fields), free(s->candidates), free(s->classes), free(s->class_numbers);
+    free(s->histograms);
 }
 
 /* The first entry of v's row whose vertex is above `bound`. */
@@ -128,7 +132,36 @@ SS_INLINE void count_row_in_block(const census_search *s, candidate w, const ste
         cells[cell_of[fields[row[i]] | arcs[i] * link]]++, cells[cell_of[fields[row[i]]]]--;
 }
 
-/* The same, for fields that are too wide for blocks. */
+/* With many candidates it is quicker to go through a histogram, at one addition for each entry. */
+SS_INLINE void count_row_in_histogram(const census_search *s, candidate w, uint32_t class_number) {
+    const vertex_t *restrict row = s->graph.neighbours + w.start;
+    const uint32_t *restrict fields = s->fields;
+    int64_t *restrict histogram = s->histograms + 2 * s->taken * class_number;
+    const uint32_t link = 1u << field_bits(s->layout, s->layout.size - 2);
+    if (s->layout.arc_bits == 1) {
+#pragma GCC unroll 4
+        for (size_t i = 0; i < w.length; i++) (histogram + link)[fields[row[i]]]++;
+        return;
+    }
+    const uint8_t *restrict arcs = s->graph.directions + w.start;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < w.length; i++) histogram[fields[row[i]] | arcs[i] * link]++;
+}
+
+static void empty_histograms(census_search *s, uint32_t class_count) {
+    const uint32_t link = 1u << field_bits(s->layout, s->layout.size - 2), taken = s->taken;
+    for (uint32_t number = 0; number < class_count; number++) {
+        const stem_block block = s->classes[number].block;
+        int64_t *histogram = s->histograms + 2 * taken * number;
+        for (uint32_t field = link; field < taken; field++) {
+            block.cells[block.cell_of[field]] += histogram[field];
+            block.cells[block.cell_of[field & (link - 1)]] -= histogram[field];
+            histogram[field] = 0;
+        }
+    }
+}
+
+/* Like count_row_in_block, for fields that are too wide for blocks. */
 static void count_row_by_code(census_search *s, candidate w, wide_t stem) {
     const int shift = field_bits(s->layout, s->layout.size - 2);
     stem <<= s->counter.cell_bits;
@@ -157,6 +190,7 @@ static void count_pairs(census_search *s, uint32_t class_count) {
 
 static void count_last_two(census_search *s, wide_t prefix, size_t from, size_t top) {
     const int position = s->layout.size - 2;
+    const bool many = s->counter.pool && top - from > s->taken;
     uint32_t class_count = 0;
     make_room(&s->counter);
     s->visited[position] += top - from;
@@ -173,10 +207,12 @@ static void count_last_two(census_search *s, wide_t prefix, size_t from, size_t 
         candidate_class *class = &s->classes[s->class_numbers[field] - 1];
         class->size++;
         s->fields[w.vertex] |= s->taken;
-        if (s->counter.pool) count_row_in_block(s, w, &class->block);
+        if (many) count_row_in_histogram(s, w, class - s->classes);
+        else if (s->counter.pool) count_row_in_block(s, w, &class->block);
         else count_row_by_code(s, w, class->block.stem);
     }
     release(s, from, top);
+    if (many) empty_histograms(s, class_count);
     count_pairs(s, class_count);
 }
 
