@@ -11,16 +11,16 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, Unpack, cast
 
-import numpy as np
-
-from sandslash_compiler.api.perform import check_searches, perform
-from sandslash_compiler.api.session import answer, batches, session, takes_options
+from sandslash_compiler.api.session import answer, session_on, takes_options
 from sandslash_compiler.checks import brief, choice, flag
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.frontend import jobs
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.resolve import resolve
 from sandslash_compiler.frontend.spec import as_patterns, is_several
+from sandslash_compiler.jobs.dispatch import maker
+from sandslash_compiler.jobs.explicit import MODES
+from sandslash_compiler.jobs.files import jobs_of, jobs_on
+from sandslash_compiler.jobs.session import Session
 from sandslash_compiler.options import Keywords, checked_options
 from sandslash_compiler.results.counts import Counts
 from sandslash_compiler.results.local import LocalCounts
@@ -44,13 +44,13 @@ def count(
     `per="edge"` the answer is `LocalCounts`. `induced=None` leaves it to each pattern.
     """
     pattern = list(pattern) if isinstance(pattern, Iterator) else pattern
-    patterns = tuple(each.replace(induced=induced) for each in as_patterns(pattern))
+    patterns = as_patterns(pattern)
     if not patterns:
         raise InputError("there is no pattern to count; give one, such as 'triangle'")
-    if per is not None:
-        return answer(jobs.LocalCount(patterns, per, mappings), graph, directed, options)
-    counts = answer(jobs.Count(patterns, mappings), graph, directed, options)
-    return counts if is_several(pattern) else counts[patterns[0]]
+    job = maker("count")(*patterns, induced=induced, mappings=mappings, per=per)
+    counts = answer(job, graph, directed, options)
+    alone = isinstance(counts, Counts) and not is_several(pattern)
+    return counts[job.patterns[0]] if alone else counts
 
 
 @takes_options
@@ -68,8 +68,8 @@ def matches(
 
     Memory stays bounded, and the search stops when the iterator is closed or dropped.
     """
-    job = jobs.Listing((Pattern(pattern, induced=induced),), mappings, limit)
-    return batches(job, graph, directed, options)
+    job = maker("list")(Pattern(pattern), induced=induced, mappings=mappings, limit=limit)
+    return cast(Iterator[Array], answer(job, graph, directed, options))
 
 
 @takes_options
@@ -88,14 +88,15 @@ def write_matches(
 
     A folder gets CSV part files, which a cluster's workers write themselves.
     """
-    from sandslash_compiler.io.writers import write_table
-
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"write_matches takes a path, not {brief(path)}")
-    job = jobs.listing_to(os.fspath(path), Pattern(pattern, induced=induced), mappings, limit)
-    if isinstance(job, jobs.PartListing):
-        return list(answer(job, graph, directed, options))
-    write_table(path, job.patterns[0].vertices, batches(job, graph, directed, options))
+    job = maker("list")(Pattern(pattern), induced=induced, mappings=mappings, limit=limit)
+    job = job.written_to(os.fspath(path))
+    with session_on(graph, [job], directed, options) as session:
+        listed = session.answer(job)
+        if job.form == "files":
+            return list(listed.value)
+        listed.save(os.fspath(path))
     return [Path(path)]
 
 
@@ -109,7 +110,7 @@ def exists(
     **options: Unpack[Keywords],
 ) -> bool:
     """Whether there is a match. The search ends at the first."""
-    job = jobs.Exists((Pattern(pattern, induced=induced),))
+    job = maker("exists")(Pattern(pattern), induced=induced)
     return bool(answer(job, graph, directed, options))
 
 
@@ -124,19 +125,20 @@ def motifs(
     **options: Unpack[Keywords],
 ) -> Counts:
     """The count of every connected motif of `k` vertices, or of each labelled one that occurs."""
-    return cast(Counts, answer(jobs.Motifs(k, induced, labelled), graph, directed, options))
+    job = maker("motifs")(k, induced=induced, labelled=labelled)
+    return cast(Counts, answer(job, graph, directed, options))
 
 
 @takes_options
 def orbits(k: int, graph: Any, *, per: str = "vertex", **options: Unpack[Keywords]) -> LocalCounts:
     """Graphlet degree vectors, for graphlets of up to `k` vertices, numbered as ORCA does."""
-    return cast(LocalCounts, answer(jobs.Orbits(k, per), graph, False, options))
+    return cast(LocalCounts, answer(maker("orbits")(k, per=per), graph, False, options))
 
 
 @takes_options
 def cliques(graph: Any, **options: Unpack[Keywords]) -> dict[int, int]:
     """The number of cliques of each size, up to the largest, from one search."""
-    return dict(answer(jobs.Cliques(), graph, False, options))
+    return dict(answer(maker("cliques")(), graph, False, options))
 
 
 @takes_options
@@ -151,7 +153,9 @@ def frequent(
     **options: Unpack[Keywords],
 ) -> Counts:
     """Every connected labelled pattern whose minimum-image support is at least `min_support`."""
-    job = jobs.Frequent(min_support, max_edges, edge_labels, maximal)
+    job = maker("fsm")(
+        min_support=min_support, max_edges=max_edges, edge_labels=edge_labels, maximal=maximal
+    )
     return cast(Counts, answer(job, graph, directed, options))
 
 
@@ -165,21 +169,16 @@ def run(
     **options: Unpack[Keywords],
 ) -> list[Any]:
     """The answer to each job of a `.pat` file, or of such text. A listing gives one array."""
+    from sandslash_compiler.jobs.hooked import check_searches
+
     if not isinstance(program, str | os.PathLike):
         raise InputError(f"run takes a .pat file or its text, not {brief(program)}")
-    parsed = resolve(program)
-    directed, keywords = parsed.overruled(directed, options)
-    values = {} if values is None else values
-    check_searches(parsed.jobs, checked_options(keywords).allow_c, values)
-    with session(graph, parsed.jobs, directed, keywords) as (loaded, ex):
-        answers = []
-        for job in parsed.jobs:
-            result = perform(job, loaded, ex, values)
-            if isinstance(job, jobs.Listing):
-                nothing = np.empty((0, job.patterns[0].size), loaded.ids.dtype)
-                result = np.concatenate([nothing, *result])
-            answers.append(result)
-        return answers
+    file, values = resolve(program), {} if values is None else values
+    directed, keywords = file.overruled(directed, options)
+    check_searches(file.searches, checked_options(keywords).allow_c, values)
+    jobs = jobs_of(file, values)
+    with session_on(graph, jobs, directed, keywords) as session:
+        return [session.answer(job).whole() for job in jobs]
 
 
 @takes_options
@@ -193,17 +192,13 @@ def explain(
     **options: Unpack[Keywords],
 ) -> str:
     """How the job would be done, and why. With a graph, the plan is the one for that graph."""
-    from sandslash_compiler.engines.nests import report
-    from sandslash_compiler.runtime import Executor
-
-    patterns = [each.replace(induced=induced) for each in as_patterns(pattern)]
-    choice("job", job, jobs.EXPLAINED)
+    patterns, kind = as_patterns(pattern), choice("job", job, MODES)
     if not patterns:
         raise InputError("there is no pattern to explain; give one, such as 'triangle'")
-    if graph is None:
-        if directed is not None:
+    jobs = jobs_on(kind, patterns, induced=induced)
+    with Session(jobs, checked_options(options)) as session:
+        if graph is not None:
+            session.load(graph, directed)
+        elif directed is not None:
             flag("directed", directed)
-        with Executor(checked_options(options)) as ex:
-            return report.explain(patterns, job, None, ex)
-    with session(graph, [jobs.Count(tuple(patterns))], directed, options) as (loaded, ex):
-        return report.explain(patterns, job, loaded, ex)
+        return "\n".join(map(session.explain, jobs))

@@ -10,6 +10,7 @@ from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.resolve import patterns_of, resolve
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.io import reading
+from sandslash_compiler.jobs.files import jobs_of
 from sandslash_compiler.options import checked_options
 from sandslash_compiler.runtime import Executor
 
@@ -64,4 +65,6 @@ def read_patterns(
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read_patterns takes a path, not {brief(path)}")
-    return list(patterns_of(resolve(path, format, flag("directed", directed))))
+    file = resolve(path, format, flag("directed", directed))
+    jobs_of(file)  # refuses a faulty job
+    return list(patterns_of(file))

@@ -6,20 +6,22 @@ from sandslash_compiler.cli.flags import GROUPS
 
 
 class Command(NamedTuple):
+    """One command. By default it runs the kind of job that has its name."""
+
     summary: str
-    handler: str  # module:function in this package, imported only when the command runs
     arguments: str
     examples: tuple[str, ...]
+    handler: str = "questions:ask"  # module:function in this package, imported when it runs
 
 
 _READING = f"{GROUPS['reading the graph']} --json --threads --timeout"
-_MINING = f"{_READING} --stats --disable --orientation --tier --checkpoint --scheduler"
+_PLANNING = GROUPS["planning (no answer changes)"].replace("--order", "")
+_MINING = f"{_READING} {_PLANNING} {GROUPS['running']} --stats"
 _PATTERN = "--induced --non-induced --pattern --pattern-format --allow-c --order"
 
 COMMANDS = {
     "count": Command(
         "count the matches of a pattern",
-        "questions:count",
         f"pattern graph --mappings --per --output --plot {_PATTERN} {_MINING}",
         (
             "count 5-clique friends.txt",
@@ -30,37 +32,31 @@ COMMANDS = {
     ),
     "list": Command(
         "list the matches of a pattern, as CSV",
-        "questions:listing",
         f"pattern graph --mappings --limit --output {_PATTERN} {_MINING}",
         ("list 'a -> b -> c; a -> c' genes.csv --limit 10", "list 4-clique friends.txt -o k4.csv"),
     ),
     "exists": Command(
         "say whether a pattern occurs; the exit status is 1 if it does not",
-        "questions:exists",
         f"pattern graph {_PATTERN} {_MINING}",
         ("exists 14-clique friends.txt",),
     ),
     "motifs": Command(
         "count every connected motif of K vertices, induced by default",
-        "questions:motifs",
         f"size graph --induced --non-induced --labelled --output --plot {_MINING}",
         ("motifs 4 friends.txt --plot census.png", "motifs 3 genes.csv --directed"),
     ),
     "orbits": Command(
         "give the graphlet degree vector of each vertex or edge, as CSV",
-        "questions:orbits",
         f"size graph --per --output {_MINING}",
         ("orbits 5 friends.txt -o orbits.csv", "orbits 4 friends.txt --per edge"),
     ),
     "cliques": Command(
         "count the cliques of every size",
-        "questions:cliques",
         f"graph {_MINING}",
         ("cliques friends.txt",),
     ),
     "fsm": Command(
         "find the frequent labelled patterns",
-        "questions:frequent",
         f"graph --min-support --max-edges --edge-labels --maximal --output --plot {_MINING}",
         (
             "fsm proteins.lg --min-support 30 --max-edges 3",
@@ -69,34 +65,36 @@ COMMANDS = {
     ),
     "run": Command(
         "run the jobs of a .pat file",
-        "questions:run",
         f"program graph --allow-c --set {_MINING}",
         ("run tour.pat friends.txt",),
+        handler="questions:run",
     ),
     "compile": Command(
         "write the C for a pattern",
-        "plans:compile_to_c",
         f"pattern --job --main --output {_PATTERN} --directed --json --disable --orientation "
         "--threads --timeout",
         ("compile diamond", "compile 4-cycle --main -o cycles.c"),
+        handler="plans:compile_to_c",
     ),
     "explain": Command(
         "show the plan for a pattern, and the reasons for it",
-        "plans:explain",
-        f"pattern sample --job --plot {_PATTERN} {_READING} --disable --orientation --tier",
+        f"pattern sample_graph --job --plot {_PATTERN} {_READING} {_PLANNING}",
         ("explain house", "explain house friends.txt --job list --plot order.png"),
+        handler="plans:explain",
     ),
-    "info": Command("describe a graph", "graphs:info", f"graph {_READING}", ("info proteins.lg",)),
+    "info": Command(
+        "describe a graph", f"graph {_READING}", ("info proteins.lg",), handler="graphs:info"
+    ),
     "convert": Command(
         "save a graph in a form that opens at once",
-        "graphs:convert",
         f"graph target {_READING}",
         ("convert friends.txt friends.ssg --labels teams.csv",),
+        handler="graphs:convert",
     ),
     "cache": Command(
         "describe or empty the kernel cache",
-        "cache:cache",
         "action --json",
         ("cache info", "cache clear"),
+        handler="cache:cache",
     ),
 }

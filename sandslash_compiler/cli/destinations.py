@@ -15,7 +15,7 @@ def check_destinations(arguments: Namespace, table: bool = False) -> None:
     """`table` says that the answer is CSV, which cannot share standard output with JSON."""
     if arguments.json and (arguments.output == "-" or (table and arguments.output is None)):
         raise InputError("--json keeps standard output for itself; name a file with -o FILE")
-    inputs = [arguments.graph, arguments.sample, arguments.labels, arguments.pattern]
+    inputs = [arguments.graph, arguments.sample_graph, arguments.labels, arguments.pattern]
     for path in (arguments.output, arguments.plot, arguments.target):
         if path not in (None, "-"):
             _check_path(path, [each for each in inputs if each and os.path.isfile(each)])

@@ -40,7 +40,9 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     "program": _value("SPEC.pat", "a file of patterns and jobs"),
     "size": _value("K", "the number of vertices", type=_whole),
     "graph": _value("GRAPH", "a graph file in any usual format, or - for standard input"),
-    "sample": _value("GRAPH", "the graph to plan for (default: a skewed sparse one)", nargs="?"),
+    "sample_graph": _value(
+        "GRAPH", "the graph to plan for (default: a skewed sparse one)", nargs="?"
+    ),
     "target": _value("OUT.ssg", "the file to write"),
     "action": _value("info|clear", "describe the cache, or empty it"),
     # The question

@@ -10,19 +10,19 @@ from sandslash_compiler.cli.destinations import check_destinations, print_json
 from sandslash_compiler.display.tables import printable, text_table
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.jobs.session import Session
 from sandslash_compiler.results.records import graph_record
-from sandslash_compiler.runtime import Executor
 
 _LABELS_SHOWN = 8
 
 
 def info(arguments: Namespace) -> None:
     directed, options = inputs.settings(arguments)
-    with Executor(options) as ex:
-        graph = inputs.load(arguments.graph, arguments, directed, ex)
+    with Session([], options) as session:
+        graph = inputs.load(session, arguments.graph, arguments, directed)
     facts = _facts(graph)
     if arguments.json:
-        print_json({"graph": {**graph_record(graph), **facts}, "seconds": ex.seconds})
+        print_json({"graph": {**graph_record(graph), **facts}, "seconds": session.ex.seconds})
         return
     unused = "in the file, and kept by --directed" if graph.has_directions else "none"
     rows = [
@@ -45,13 +45,17 @@ def convert(arguments: Namespace) -> None:
         )
     check_destinations(arguments)
     directed, options = inputs.settings(arguments)
-    with Executor(options) as ex:
-        graph = inputs.load(arguments.graph, arguments, directed, ex)
-        with ex.phase("write"):
+    with Session([], options) as session:
+        graph = inputs.load(session, arguments.graph, arguments, directed)
+        with session.ex.phase("write"):
             graph.save(arguments.target)
     if arguments.json:
         print_json(
-            {"graph": graph_record(graph), "output": arguments.target, "seconds": ex.seconds}
+            {
+                "graph": graph_record(graph),
+                "output": arguments.target,
+                "seconds": session.ex.seconds,
+            }
         )
     else:
         edges = f"{graph.edge_count:,} {'arcs' if graph.directed else 'edges'}"

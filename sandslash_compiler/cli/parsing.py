@@ -50,7 +50,7 @@ def _arguments(name: str, words: list[str]) -> argparse.Namespace:
     for spellings, how in ARGUMENTS.items():
         field = how.get("dest") or spellings.split()[0].lstrip("-").replace("-", "_")
         vars(arguments).setdefault(field, None)
-    arguments.handler = COMMANDS[name].handler
+    arguments.command, arguments.handler = name, COMMANDS[name].handler
     return arguments
 
 

@@ -2,11 +2,9 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
-from typing import Any
 
-from sandslash_compiler.api.perform import check_searches, perform, seen_by
 from sandslash_compiler.cli import inputs
-from sandslash_compiler.cli.answers import is_table, present
+from sandslash_compiler.cli.answers import present
 from sandslash_compiler.cli.destinations import (
     check_answer_format,
     check_destinations,
@@ -14,122 +12,89 @@ from sandslash_compiler.cli.destinations import (
     print_json,
 )
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.frontend import jobs
-from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.resolve import resolve
-from sandslash_compiler.graph import Graph
+from sandslash_compiler.frontend.statements import PatternFile
+from sandslash_compiler.jobs.base import Job, Record
+from sandslash_compiler.jobs.dispatch import maker, seen_by
+from sandslash_compiler.jobs.files import jobs_of, takes_several
+from sandslash_compiler.jobs.session import Session
 from sandslash_compiler.notes import remark
 from sandslash_compiler.results.records import graph_record
 from sandslash_compiler.results.stats import stats_text
-from sandslash_compiler.runtime import Executor
 
 NONE_FOUND = 1
 
 
-def count(arguments: Namespace) -> None:
-    program, patterns = _patterns(arguments, several=True)
-    if arguments.per is None:
-        _ask(jobs.Count(patterns, arguments.mappings), arguments, program)
-    elif arguments.plot is not None:
-        raise InputError("--plot draws totals, and so does not go with --per")
-    else:
-        _ask(jobs.LocalCount(patterns, arguments.per, arguments.mappings), arguments, program)
-
-
-def listing(arguments: Namespace) -> None:
-    program, (pattern,) = _patterns(arguments, several=False)
-    job = jobs.listing_to(arguments.output, pattern, arguments.mappings, arguments.limit)
-    _ask(job, arguments, program)
-
-
-def exists(arguments: Namespace) -> int:
-    program, (pattern,) = _patterns(arguments, several=False)
-    return 0 if _ask(jobs.Exists((pattern,)), arguments, program)["exists"] else NONE_FOUND
-
-
-def motifs(arguments: Namespace) -> None:
-    _ask(jobs.Motifs(arguments.size, arguments.induced is not False, arguments.labelled), arguments)
-
-
-def orbits(arguments: Namespace) -> None:
-    _ask(jobs.Orbits(arguments.size, arguments.per or "vertex"), arguments)
-
-
-def cliques(arguments: Namespace) -> None:
-    _ask(jobs.Cliques(), arguments)
-
-
-def frequent(arguments: Namespace) -> None:
-    job = jobs.Frequent(
-        arguments.min_support, arguments.max_edges, arguments.edge_labels, arguments.maximal
-    )
-    _ask(job, arguments)
+def ask(arguments: Namespace) -> int:
+    """Runs the kind of job that has the command's name, and gives the exit status."""
+    file, job = _job(arguments)
+    _check_output(job, arguments)
+    directed, options = inputs.settings(arguments, file)
+    with Session([job], options) as session:
+        check_ids_fit(arguments.output, inputs.load(session, arguments.graph, arguments, directed))
+        record, succeeded = _answer(job, session, arguments, earlier=[])
+    if arguments.json:
+        print_json(record)
+    return 0 if succeeded else NONE_FOUND
 
 
 def run(arguments: Namespace) -> None:
-    program = resolve(arguments.program)
-    whole, records = _answer(program.jobs, arguments, program)
+    """Runs the jobs of a `.pat` file, in order."""
+    from sandslash_compiler.jobs.hooked import check_searches
+
+    file, values = resolve(arguments.program), inputs.hook_values(arguments)
+    jobs = jobs_of(file, values)
+    directed, options = inputs.settings(arguments, file)
+    check_searches(file.searches, options.allow_c, values)
+    records: list[Record] = []
+    with Session(jobs, options) as session:
+        loaded = inputs.load(session, arguments.graph, arguments, directed)
+        for job in jobs:
+            if records and not arguments.json:
+                print()
+            records.append(_answer(job, session, arguments, records)[0])
     if arguments.json:
-        print_json({**whole, "jobs": records})
+        print_json({"graph": graph_record(loaded), "seconds": session.ex.seconds, "jobs": records})
 
 
-def _patterns(arguments: Namespace, several: bool) -> tuple[jobs.Program, tuple[Pattern, ...]]:
-    program = inputs.program_of(arguments)
-    check_searches(program.jobs, arguments.allow_c, {})
-    if jobs.searches(program.jobs) and arguments.pattern_name is None:
-        raise InputError(
-            f"{arguments.pattern}: only 'sandslash run' applies this file's hooks; "
-            "to use a pattern of it without them, pass --pattern NAME"
-        )
-    return program, inputs.chosen(program, arguments, several)
+def _job(arguments: Namespace) -> tuple[PatternFile, Job]:
+    kind, file = arguments.command, inputs.NO_FILE
+    subjects: Sequence[object] = [] if arguments.size is None else [arguments.size]
+    if arguments.pattern is not None:
+        file = inputs.pattern_file(arguments)
+        for search in file.searches:
+            search.check_allowed(arguments.allow_c)
+        if file.searches and arguments.pattern_name is None:
+            raise InputError(
+                f"{arguments.pattern}: only 'sandslash run' applies this file's hooks; "
+                "to use a pattern of it without them, pass --pattern NAME"
+            )
+        subjects = inputs.chosen(file, arguments, takes_several(kind))
+    job = maker(kind)(*subjects, **inputs.job_settings(kind, arguments))
+    return file, job.written_to(arguments.output) if arguments.output else job
 
 
-def _ask(
-    job: jobs.Job, arguments: Namespace, program: jobs.Program = inputs.NO_FILE
-) -> dict[str, Any]:
-    if not isinstance(job, jobs.PartListing):
-        check_destinations(arguments, table=is_table(job))
-        if arguments.output is not None:
-            check_answer_format(arguments.output, is_table(job))
-    _, (record,) = _answer([job], arguments, program)
-    if arguments.json:
-        print_json(record)
-    return record
+def _check_output(job: Job, arguments: Namespace) -> None:
+    if job.form == "files":
+        return
+    table = job.form == "table"
+    if table and arguments.plot is not None:
+        raise InputError("--plot draws totals, and so does not go with --per")
+    check_destinations(arguments, table)
+    if arguments.output is not None:
+        check_answer_format(arguments.output, table)
 
 
 def _answer(
-    asked: Sequence[jobs.Job], arguments: Namespace, program: jobs.Program
-) -> tuple[dict[str, Any], list[dict[str, Any]]]:
-    """The JSON records of the whole run and of each job. Without --json it prints the answers."""
-    directed, options = inputs.settings(arguments, program)
-    values = inputs.hook_values(arguments)
-    check_searches(asked, options.allow_c, values)
-    records: list[dict[str, Any]] = []
-    with Executor(options) as ex:
-        loaded = inputs.load(arguments.graph, arguments, directed or jobs.have_arrows(asked), ex)
-        graph = loaded.with_directions(directed)
-        check_ids_fit(arguments.output, graph)
-        if options.checkpoint:
-            ex.identify(graph, jobs.identity(asked, directed))
-        for job in asked:
-            if records and not arguments.json:
-                print()
-            records.append(_record(job, graph, ex, arguments, values, records))
-    return {"graph": graph_record(loaded), "seconds": ex.seconds}, records
-
-
-def _record(
-    job: jobs.Job,
-    graph: Graph,
-    ex: Executor,
-    arguments: Namespace,
-    values: dict[str, str],
-    earlier: list[dict[str, Any]],
-) -> dict[str, Any]:
-    seen, first_search = seen_by(job, graph), len(ex.stats)
-    result = perform(job, graph, ex, values)
+    job: Job, session: Session, arguments: Namespace, earlier: list[Record]
+) -> tuple[Record, bool]:
+    """A job's JSON record, and whether it succeeded. Without --json it prints the answer."""
+    assert session.graph is not None
+    ex, first_search = session.ex, len(session.ex.stats)
+    answer = session.answer(job)
     with ex.phase("write"):
-        record = {"graph": graph_record(seen), **present(job, result, seen, arguments)}
+        record: Record = {"graph": graph_record(seen_by(job, session.graph))}
+        record |= present(job, answer, arguments)
     record["seconds"] = {
         phase: max(0.0, total - sum(each["seconds"][phase] for each in earlier))
         for phase, total in ex.seconds.items()
@@ -139,5 +104,5 @@ def _record(
         times = ", ".join(f"{phase} {spent:.3f} s" for phase, spent in record["seconds"].items())
         report = f"\n{stats_text(record['stats'])}\nTime: {times}"
         if not arguments.json:
-            (remark if is_table(job) else print)(report)
-    return record
+            (remark if job.form == "table" else print)(report)
+    return record, answer.succeeded

@@ -12,7 +12,7 @@ from sandslash_compiler.engines import extension, fsm
 from sandslash_compiler.engines.implicit_searches import Found, is_pruned, search, size_of
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
-from sandslash_compiler.frontend.spec import Spec
+from sandslash_compiler.frontend.spec import Spec, ends_at
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.options import Options
 from sandslash_compiler.runtime import Executor
@@ -70,12 +70,7 @@ def run(spec: Spec, graph: Graph, ex: Executor) -> Findings:
 def _report(spec: Spec, found: Found) -> bool:
     """Whether the run is to end."""
     with closing(found.matches() if spec.listing else _once(found.support)) as values:
-        for value in values:
-            if spec.process is not None:
-                spec.process(found.pattern, value)
-            if spec.terminate is not None and spec.terminate(found.pattern, value):
-                return True
-    return False
+        return any(ends_at(spec, found.pattern, value) for value in values)
 
 
 def _once(value: Any) -> Generator[Any, None, None]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from sandslash_compiler.analysis.shape import shape_of
 from sandslash_compiler.analysis.symmetry import orbits
-from sandslash_compiler.engines import extension, fsm
+from sandslash_compiler.engines import explicit, extension, fsm
 from sandslash_compiler.engines.extension.codes import CodeLayout
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.spec import Spec
@@ -113,9 +113,7 @@ def _image_support(pattern: Pattern, batches: Batches) -> int:
 
 
 def _listed(pattern: Pattern, graph: Graph, ex: Executor) -> Batches:
-    from sandslash_compiler.engines.nests import listing
-
-    yield from listing.matches(pattern, graph, ex)
+    yield from explicit.matches(pattern, graph, ex)
 
 
 def _binned(held: extension.Bin, graph: Graph) -> Batches:

@@ -1,7 +1,9 @@
 """From the text of a `.pat` file, or of one pattern's body, to its patterns and jobs."""
 
+from __future__ import annotations
+
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lark import Token
 
@@ -9,29 +11,32 @@ from sandslash_compiler.checks import located
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend import builtin, statements
 from sandslash_compiler.frontend.body import Node, pattern_of, unquoted
-from sandslash_compiler.frontend.jobs import Count, Job, Program
 from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.statements import PatternFile, Statement
 from sandslash_compiler.frontend.syntax import parse_tree
+
+if TYPE_CHECKING:
+    from sandslash_compiler.frontend.search import Search
 
 # A program opens with a keyword and a name, where a body has a vertex and then no second word.
 _PROGRAM = re.compile(r"(?:[\s;]|#[^\n]*)*+(?:\Z|(?!without\b)\w++[^\S\n]*+[\w\"'{])", re.I)
 _TWO_VERTICES = re.compile(r"\w\s+\w+\s*(-|$)")
 
 
-def parse(text: str, path: str | None = None) -> Program:
+def parse(text: str, path: str | None = None) -> PatternFile:
     """Errors start with `path:line:` when there is a path."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if _PROGRAM.match(text) and not _TWO_VERTICES.match(text):
-        return _ProgramReader(path).read(parse_tree(text, "program", path).children)
-    return Program.counting(pattern_of(parse_tree(text, "body", path), path, line=1))
+        return _FileReader(path).read(parse_tree(text, "program", path).children)
+    return PatternFile.counting(pattern_of(parse_tree(text, "body", path), path, line=1))
 
 
-class _ProgramReader:
+class _FileReader:
     def __init__(self, path: str | None) -> None:
         self._path = path
         self._declared: dict[str, Pattern] = {}
 
-    def read(self, nodes: list[Node]) -> Program:
+    def read(self, nodes: list[Node]) -> PatternFile:
         """Declarations are read first, so that a job may come before the pattern that it names."""
         trees = [node for node in nodes if not isinstance(node, Token)]
         options: dict[str, Any] = {}
@@ -42,19 +47,21 @@ class _ProgramReader:
                 elif tree.data == "option":
                     _merge(options, statements.option([str(word) for word in tree.children]))
 
-        jobs: list[Job] = []
+        jobs: list[Statement | Search] = []
         for node in nodes:
             if isinstance(node, Token):
                 jobs.append(self._search(node))
             elif node.data == "job":
-                with located(self._path, node.children[0].line):
-                    jobs += self._jobs(*node.children)
+                line = node.children[0].line
+                with located(self._path, line):
+                    asked = self._jobs(*node.children)
+                jobs += (each._replace(path=self._path, line=line) for each in asked)
 
         patterns = tuple(self._declared.values())
         if not patterns and not jobs:
             with located(self._path, 1):
                 raise InputError("there is no pattern; write one, such as a - b - c - a")
-        return Program(patterns, tuple(jobs) or (Count(patterns),), options)
+        return PatternFile(patterns, tuple(jobs) or (Statement("count", patterns),), options)
 
     def _declare(self, name_token: Token, *rest: Node) -> None:
         name = unquoted(name_token)
@@ -63,16 +70,16 @@ class _ProgramReader:
         pattern = pattern_of(rest[-1], self._path, name_token.line or 1)
         self._declared[name] = pattern.replace(induced=len(rest) > 1, name=name)
 
-    def _jobs(self, verb_token: Token, *rest: Node) -> list[Job]:
+    def _jobs(self, verb_token: Token, *rest: Node) -> list[Statement]:
         verb = verb_token.lower()
-        words = [str(node) for node in rest if isinstance(node, Token) and node.type == "WORD"]
+        words = tuple(str(node) for node in rest if isinstance(node, Token) and node.type == "WORD")
         subjects = rest[: len(rest) - len(words)]
         if verb == "mine":
             if [str(subject).lower() for subject in subjects] != ["frequent"]:
                 raise InputError("'mine' is written as in 'mine frequent min_support 300'")
-            return [statements.mining_job(words)]
+            return [Statement("fsm", words=words)]
 
-        jobs: list[Job] = []
+        jobs: list[Statement] = []
         patterns: list[Pattern] = []
         place = 0  # the patterns are answered together, where the first of them stands
         for subject in subjects:
@@ -83,11 +90,11 @@ class _ProgramReader:
                 patterns.append(pattern_of(subject, self._path, verb_token.line or 1))
             elif verb == "count":
                 family, size = [*map(str.lower, subject.children), None][:2]
-                jobs.append(statements.family_job(str(family), size, words))
+                jobs.append(statements.about_family(str(family), size, words))
             else:
                 raise InputError(f"'{verb}' takes patterns; only 'count' takes a family of them")
         if patterns:
-            jobs[place:place] = statements.pattern_jobs(verb, patterns, words)
+            jobs.insert(place, statements.about_patterns(verb, patterns, words))
         return jobs
 
     def _named(self, name: str) -> Pattern:
@@ -97,7 +104,7 @@ class _ProgramReader:
         hint = f"did you mean '{meant}'?" if meant else f"declare it as 'pattern {name} {{ ... }}'"
         raise InputError(f"no pattern is called '{name}'; {hint}")
 
-    def _search(self, block: Token) -> Job:
+    def _search(self, block: Token) -> Search:
         from sandslash_compiler.frontend.search_parser import parse_search
 
         return parse_search(str(block), self._path or "<text>", block.line or 1, self._named)

@@ -9,8 +9,8 @@ from sandslash_compiler.decoding import read_text
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend import builtin
 from sandslash_compiler.frontend.graph_file import GRAPH_FORMATS, graph_format, read_graph_pattern
-from sandslash_compiler.frontend.jobs import Program, searches
 from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.statements import PatternFile
 
 FORMATS = ("pat", *GRAPH_FORMATS)
 LARGEST_FILE = 16 << 20
@@ -26,12 +26,12 @@ _NAME_WORDS = {
 
 def resolve(
     source: str | os.PathLike[str], format: str | None = None, directed: bool = False
-) -> Program:
+) -> PatternFile:
     """`format` says how a file is written; `directed` makes arcs of a graph file's edges."""
     if format is not None:
         return _read(os.fspath(source), choice("pattern format", format, FORMATS), directed)
     if isinstance(source, str) and (pattern := builtin.lookup(source.strip())):
-        return Program.counting(pattern)
+        return PatternFile.counting(pattern)
     text = os.fspath(source)
     if not isinstance(source, str) or _is_file(text) or _FILE_NAME.fullmatch(text):
         return _read(text, None, directed)
@@ -39,15 +39,15 @@ def resolve(
     return _parse(text, None)
 
 
-def patterns_of(program: Program) -> tuple[Pattern, ...]:
+def patterns_of(file: PatternFile) -> tuple[Pattern, ...]:
     """Those that it declares, else those that its jobs name."""
-    named = (pattern for job in program.jobs for pattern in job.patterns)
-    return program.patterns or tuple(dict.fromkeys(named))
+    named = (pattern for each in file.statements for pattern in each.patterns)
+    return file.patterns or tuple(dict.fromkeys(named))
 
 
-def one_pattern(program: Program, name: str | None, remedy: str) -> Pattern:
+def one_pattern(file: PatternFile, name: str | None, remedy: str) -> Pattern:
     """The pattern of this name, or the only one. `remedy` tells the user how to choose."""
-    patterns = patterns_of(program)
+    patterns = patterns_of(file)
     names = [pattern.name or str(pattern) for pattern in patterns]
     if name is not None:
         return patterns[names.index(choice("pattern of this file", name, names))]
@@ -61,10 +61,10 @@ def one_pattern(program: Program, name: str | None, remedy: str) -> Pattern:
 
 
 def sole_pattern(source: str | os.PathLike[str]) -> Pattern:
-    program = resolve(source)
-    if searches(program.jobs):
+    file = resolve(source)
+    if file.searches:
         raise InputError("only run applies a file's hooks; read_patterns gives its bare patterns")
-    return one_pattern(program, None, remedy="read_patterns gives them all")
+    return one_pattern(file, None, remedy="read_patterns gives them all")
 
 
 def _is_file(text: str) -> bool:
@@ -72,7 +72,7 @@ def _is_file(text: str) -> bool:
     return os.path.exists(text) and not os.path.isdir(text)
 
 
-def _read(path: str, format: str | None, directed: bool) -> Program:
+def _read(path: str, format: str | None, directed: bool) -> PatternFile:
     if not _is_file(path):
         raise InputError(_missing(path))
     if os.path.getsize(path) > LARGEST_FILE:
@@ -85,11 +85,11 @@ def _read(path: str, format: str | None, directed: bool) -> Program:
     if format in GRAPH_FORMATS:
         pattern = read_graph_pattern(text, path, format, directed)
         name = Path(path).stem if os.path.isfile(path) else None
-        return Program.counting(pattern.replace(name=name))
+        return PatternFile.counting(pattern.replace(name=name))
     return _parse(text, path)
 
 
-def _parse(text: str, path: str | None) -> Program:
+def _parse(text: str, path: str | None) -> PatternFile:
     from sandslash_compiler.frontend.parser import parse
 
     return parse(text, path)

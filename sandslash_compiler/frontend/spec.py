@@ -94,6 +94,13 @@ class Spec:
                 raise InputError(f"hooks must be a Hooks, not {brief(self.hooks)}")
 
 
+def ends_at(spec: Spec, pattern: Pattern, value: Any) -> bool:
+    """Shows one result to `process` and `terminate`, and says whether the run is to end."""
+    if spec.process is not None:
+        spec.process(pattern, value)
+    return spec.terminate is not None and bool(spec.terminate(pattern, value))
+
+
 def as_pattern(value: Any) -> Pattern:
     return value if isinstance(value, Pattern) else Pattern(value)
 

@@ -1,100 +1,106 @@
-"""From the words of a job or an option in a `.pat` file to what they ask for."""
+"""What a `.pat` file holds: patterns, statements that ask for jobs, and options."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sandslash_compiler.checks import choice
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.frontend import jobs
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.options import checked_options
 
+if TYPE_CHECKING:
+    from sandslash_compiler.frontend.search import Search
+
+# The kinds of job that are written as `count NAME(...)`, each with an example.
 FAMILIES = {"motifs": "motifs(4)", "orbits": "orbits(4)", "cliques": "cliques()"}
 
-# The settings that take a value, and its type. Every other one is a switch.
-_VALUES: dict[str, Callable[[str], Any]] = {
-    "limit": int,
-    "max_edges": int,
-    "min_support": int,
-    "per": str,
+# The options of a file, and the type of each one's value. None is for a switch.
+_OPTIONS: dict[str, Callable[[str], Any] | None] = {
+    "directed": None,
     "threads": int,
     "timeout": float,
     "orientation": str,
     "disable": str,
 }
-_OPTIONS = ("directed", "threads", "timeout", "orientation", "disable")
-_SETTINGS = {
-    "count": ("induced", "non_induced", "mappings", "per"),
-    "list": ("induced", "non_induced", "mappings", "limit"),
-    "exists": ("induced", "non_induced"),
-    "motifs": ("induced", "non_induced", "labelled"),
-    "orbits": ("per",),
-    "cliques": (),
-    "mine": ("min_support", "max_edges", "edge_labels", "maximal"),
-}
 
 
-def pattern_jobs(verb: str, patterns: Sequence[Pattern], words: Sequence[str]) -> list[jobs.Job]:
-    """One job for a count, else one for each pattern."""
-    settings = _settings(verb, words)
-    induced = settings.pop("induced", None)
-    patterns = tuple(pattern.replace(induced=induced) for pattern in patterns)
-    if verb == "count":
-        return [(jobs.LocalCount if "per" in settings else jobs.Count)(patterns, **settings)]
-    kind = jobs.Listing if verb == "list" else jobs.Exists
-    return [kind((pattern,), **settings) for pattern in patterns]
+class Statement(NamedTuple):
+    """A request for a job. `kind` names the module of `jobs` that gives its `words` a meaning."""
+
+    kind: str
+    patterns: tuple[Pattern, ...] = ()
+    size: int | None = None
+    words: tuple[str, ...] = ()
+    path: str | None = None
+    line: int | None = None
 
 
-def family_job(family: str, size: str | None, words: Sequence[str]) -> jobs.Job:
-    settings = _settings(choice("family of patterns", family, FAMILIES), words)
-    if (size is None) != (family == "cliques"):
-        raise InputError(f"{family} is written as in 'count {FAMILIES[family]}'")
-    if size is None:
-        return jobs.Cliques()
-    kind = jobs.Motifs if family == "motifs" else jobs.Orbits
-    return kind(_value(family, size, int), **settings)
+@dataclass(frozen=True)
+class PatternFile:
+    """A `.pat` file. One without statements has been given one that counts its patterns."""
+
+    patterns: tuple[Pattern, ...] = ()
+    statements: tuple[Statement | Search, ...] = ()
+    options: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def counting(cls, pattern: Pattern) -> PatternFile:
+        """The file that holds one pattern and nothing else."""
+        return cls((pattern,), (Statement("count", (pattern,)),))
+
+    @property
+    def searches(self) -> list[Search]:
+        """The statements that hold C hooks."""
+        return [each for each in self.statements if not isinstance(each, Statement)]
+
+    def overruled(
+        self, directed: bool | None, keywords: Mapping[str, Any]
+    ) -> tuple[bool | None, dict[str, Any]]:
+        """The file's options, except where the caller gave others."""
+        merged = self.options | {name: v for name, v in keywords.items() if v is not None}
+        own = merged.pop("directed", None)
+        return own if directed is None else directed, merged
 
 
-def mining_job(words: Sequence[str]) -> jobs.Job:
-    settings = _settings("mine", words)
-    if "min_support" not in settings:
-        raise InputError("'mine frequent' needs a threshold, such as 'min_support 300'")
-    return jobs.Frequent(**settings)
+def about_patterns(verb: str, patterns: Sequence[Pattern], words: tuple[str, ...]) -> Statement:
+    """A statement on patterns. They are made induced here, for those who read only the patterns."""
+    said = {word.lower().replace("-", "_") for word in words}
+    induced = True if "induced" in said else False if "non_induced" in said else None
+    return Statement(verb, tuple(each.replace(induced=induced) for each in patterns), None, words)
+
+
+def about_family(family: str, size: str | None, words: tuple[str, ...]) -> Statement:
+    """A statement such as `count motifs(4)`."""
+    example = FAMILIES[choice("family of patterns", family, FAMILIES)]
+    if (size is None) != example.endswith("()"):
+        raise InputError(f"{family} is written as in 'count {example}'")
+    return Statement(family, (), None if size is None else typed_value(family, size, int), words)
 
 
 def option(words: Sequence[str]) -> dict[str, Any]:
+    """The keyword and the value that an `option` line sets."""
     name, values = choice("option", words[0].lower(), _OPTIONS), words[1:]
-    if name not in _VALUES:
+    convert = _OPTIONS[name]
+    if convert is None:
         if values:
             raise InputError(f"the option {name} takes no value")
         return {name: True}
     if not values or (len(values) > 1 and name != "disable"):
         raise InputError(f"the option {name} needs one value")
-    setting = {name: _value(name, ",".join(values), _VALUES[name])}
+    setting = {name: typed_value(name, ",".join(values), convert)}
     checked_options(setting)
     return setting
 
 
-def _settings(job: str, words: Sequence[str]) -> dict[str, Any]:
-    settings: dict[str, Any] = {}
-    remaining = iter(words)
-    for word in remaining:
-        if not _SETTINGS[job]:
-            raise InputError(f"{job} takes no settings, but '{word}' follows it")
-        name = choice(f"setting of {job}", word.lower().replace("-", "_"), _SETTINGS[job])
-        value = name != "non_induced"
-        if name in _VALUES:
-            value = _value(name, next(remaining, ""), _VALUES[name])
-        if settings.setdefault(name.removeprefix("non_"), value) != value:
-            raise InputError(f"'{word}' contradicts an earlier setting of this job")
-    return settings
-
-
-def _value(name: str, word: str, kind: Callable[[str], Any]) -> Any:
+def typed_value(name: str, word: str, convert: Callable[[str], Any]) -> Any:
+    """The word that follows a setting's name, as an int, a float or lower-case text."""
     if not word:
         raise InputError(f"{name} needs a value after it")
     try:
-        return kind(word.lower())
+        return convert(word.lower())
     except ValueError:
-        due = "a whole number" if kind is int else "a number"
+        due = "a whole number" if convert is int else "a number"
         raise InputError(f"{name} needs {due}, not '{word[:40]}'") from None

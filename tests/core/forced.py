@@ -8,6 +8,7 @@ from unittest import mock
 
 from core import oracle
 from sandslash_compiler.backend.kernel import generate
+from sandslash_compiler.engines import explicit
 from sandslash_compiler.engines.nests import counting, listing, local_counts, running
 from sandslash_compiler.options import Options
 from sandslash_compiler.planner import context, planner
@@ -95,7 +96,7 @@ def check_counts(patterns, world, ex):
 def check_matches(patterns, world, ex):
     (pattern,) = patterns
     group, due = oracle.automorphisms(pattern), oracle.matches(pattern, world)
-    rows = [row for batch in listing.matches(pattern, world.graph(), ex) for row in batch.tolist()]
+    rows = [row for batch in explicit.matches(pattern, world.graph(), ex) for row in batch.tolist()]
     assert sorted(oracle.least_of_class(row, group) for row in rows) == due, str(pattern)
     return len(due)
 
@@ -103,7 +104,7 @@ def check_matches(patterns, world, ex):
 def check_mappings(patterns, world, ex):
     (pattern,) = patterns
     due = sorted(oracle.mappings(pattern, world))
-    batches = listing.matches(pattern, world.graph(), ex, mappings=True)
+    batches = explicit.matches(pattern, world.graph(), ex, mappings=True)
     assert sorted(tuple(row) for batch in batches for row in batch.tolist()) == due, str(pattern)
     return len(due)
 

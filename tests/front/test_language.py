@@ -6,8 +6,16 @@ from pathlib import Path
 import pytest
 
 from sandslash_compiler import InputError, Pattern, read_patterns, run
-from sandslash_compiler.frontend import jobs
 from sandslash_compiler.frontend.parser import parse
+from sandslash_compiler.jobs.cliques import CliqueCount
+from sandslash_compiler.jobs.count import Count
+from sandslash_compiler.jobs.exists import Exists
+from sandslash_compiler.jobs.files import jobs_of
+from sandslash_compiler.jobs.fsm import Frequent
+from sandslash_compiler.jobs.list import Listing
+from sandslash_compiler.jobs.local_count import LocalCount
+from sandslash_compiler.jobs.motifs import Motifs
+from sandslash_compiler.jobs.orbits import Orbits
 
 PROGRAM = """\
 # Every kind of statement.
@@ -45,23 +53,23 @@ def test_every_statement():
     assert bridge.labels == ("government", "café #1", None)
     assert (triad.name, triad.induced, diamond.induced) == ("open_triad", True, False)
     assert program.options == {"threads": 2, "disable": "lc,lg"}
-    assert program.jobs == (
-        jobs.Count((diamond.replace(induced=True), Pattern("x - y", induced=True))),
-        jobs.Listing((bridge,), limit=10),
-        jobs.Exists((Pattern("14-clique"),)),
-        jobs.Exists((Pattern("a - b - c"),)),
-        jobs.LocalCount((Pattern("triangle"),), "edge", mappings=True),
-        jobs.Motifs(4, labelled=True),
-        jobs.Orbits(5, "edge"),
-        jobs.Cliques(),
-        jobs.Frequent(300, 3, maximal=True),
+    assert tuple(jobs_of(program)) == (
+        Count((diamond.replace(induced=True), Pattern("x - y", induced=True))),
+        Listing((bridge,), limit=10),
+        Exists((Pattern("14-clique"),)),
+        Exists((Pattern("a - b - c"),)),
+        LocalCount((Pattern("triangle"),), "edge", mappings=True),
+        Motifs(4, labelled=True),
+        Orbits(5, "edge"),
+        CliqueCount(),
+        Frequent(300, 3, maximal=True),
     )
 
 
 def test_own_patterns_shadow_built_ins_and_are_counted_by_default():
     own = Pattern("a - b")
-    assert parse("pattern triangle { a - b }\ncount triangle").jobs == (jobs.Count((own,)),)
-    assert parse("pattern p { a-b } pattern q { a-b }").jobs == (jobs.Count((own, own)),)
+    assert jobs_of(parse("pattern triangle { a - b }\ncount triangle")) == [Count((own,))]
+    assert jobs_of(parse("pattern p { a-b } pattern q { a-b }")) == [Count((own, own))]
 
 
 def test_labels_are_text():
@@ -128,11 +136,11 @@ def test_damaged_text_is_parsed_or_refused():
             at = rng.randrange(len(text))
             text[at : at + rng.randrange(4)] = rng.choice(["", *"{}()[]-<>!:;,\"'\\#*\n\0é9 "])
         try:
-            outcomes.add(type(parse("".join(text), "p.pat")))
+            outcomes.add(type(jobs_of(parse("".join(text), "p.pat"))))
         except InputError as error:
             assert str(error).startswith("p.pat:")
             outcomes.add(InputError)
-    assert outcomes == {jobs.Program, InputError}
+    assert outcomes == {list, InputError}
 
 
 @pytest.mark.parametrize(

@@ -132,7 +132,7 @@ def test_an_unwritable_format_is_refused_before_the_graph_is_read(
 
 
 def test_text_ids_are_refused_for_npy_before_the_count(sandslash, monkeypatch):
-    monkeypatch.setattr("sandslash_compiler.cli.questions.perform", None)
+    monkeypatch.setattr("sandslash_compiler.jobs.session.dispatch", None)
     Path("names.txt").write_text("ann bob\nbob cy\ncy ann\n")
     outcome = sandslash("count", "triangle", "names.txt", "--per", "vertex", "-o", "out.npy")
     assert outcome.status == 2 and "only 64-bit integers" in outcome.err

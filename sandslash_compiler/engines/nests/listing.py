@@ -1,7 +1,5 @@
 """The matches themselves, and whether there is one."""
 
-from collections.abc import Generator
-from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
@@ -34,25 +32,6 @@ def lister(pattern: Pattern, graph: Graph, ex: Executor, mappings: bool = False)
     assert isinstance(sweep, Sweep)
     stage = KernelRun(kernel, graph, ex).stage(sweep, [numbers.index(v) for v in kernel.order])
     return Lister(stage, graph, None if graph.ids.dtype == np.int64 else graph.ids)
-
-
-def matches(
-    pattern: Pattern, graph: Graph, ex: Executor, mappings: bool = False, limit: int | None = None
-) -> Generator[Array, None, None]:
-    """Batches of rows of the user's ids. A bad pattern is refused before the first is asked for."""
-    stage, graph, names = lister(pattern, graph, ex, mappings)
-
-    def rows() -> Generator[Array, None, None]:
-        *_, turns = yield from ex.stream(stage, graph, limit)
-        if ex.options.stats and turns.any():
-            ex.stats.append({"search": pattern.name or str(pattern), "visited": turns.tolist()})
-
-    def named(names: Array) -> Generator[Array, None, None]:
-        with closing(rows()) as batches:
-            for batch in batches:
-                yield names[batch]
-
-    return rows() if names is None else named(names)
 
 
 def exists(pattern: Pattern, graph: Graph, ex: Executor) -> bool:

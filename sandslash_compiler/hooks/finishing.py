@@ -6,21 +6,21 @@ from collections.abc import Hashable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
-from sandslash_compiler import hooks as hooked
 from sandslash_compiler.checks import brief
-from sandslash_compiler.engines.nests import counting
+from sandslash_compiler.engines import explicit
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.search import Search
 from sandslash_compiler.frontend.spec import as_pattern
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.hooks import driver
 from sandslash_compiler.results.findings import Findings
 from sandslash_compiler.results.meanings import meaning, meaning_for, unit
 from sandslash_compiler.runtime import Executor
 
 
 def answer(search: Search, graph: Graph, ex: Executor, values: Mapping[str, Any]) -> Findings:
-    outcome = hooked.run(search, graph, ex, values)
+    outcome = driver.run(search, graph, ex, values)
     own_support = bool(search.hooks.bodies.keys() & {"get_support", "reduce"})
     measure = "support" if own_support or search.domains else "count"
 
@@ -31,7 +31,7 @@ def answer(search: Search, graph: Graph, ex: Executor, values: Mapping[str, Any]
     @cache
     def count_of(pattern: Pattern) -> int:
         seen = graph.with_directions(True) if pattern.directed else graph
-        return counting.count([pattern], seen, ex)[0]
+        return explicit.count([pattern], seen, ex)[0]
 
     def count(pattern: Any, induced: bool | None = None) -> int:
         return count_of(as_pattern(pattern).replace(induced=induced))

@@ -1,0 +1,113 @@
+"""Counts, lists and finds the patterns that users give, each with the engine that suits it.
+
+`choose` is the one place where an engine is picked.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from typing import TYPE_CHECKING, Protocol
+
+if TYPE_CHECKING:
+    from sandslash_compiler.engines.nests.listing import Lister
+    from sandslash_compiler.frontend.pattern import Pattern
+    from sandslash_compiler.graph import Graph
+    from sandslash_compiler.options import Options
+    from sandslash_compiler.runtime import Executor
+    from sandslash_compiler.runtime.stage import Array
+
+
+class PatternEngine(Protocol):
+    """A method of search: a module with these functions. A mode is count, list or exists."""
+
+    def count(
+        self, patterns: Sequence[Pattern], graph: Graph, ex: Executor, mappings: bool = False
+    ) -> list[int]:
+        """The total of each pattern."""
+
+    def lister(
+        self, pattern: Pattern, graph: Graph, ex: Executor, mappings: bool = False
+    ) -> Lister:
+        """A stage that emits the matches."""
+
+    def exists(self, pattern: Pattern, graph: Graph, ex: Executor) -> bool:
+        """Whether there is a match."""
+
+    def explain(
+        self, patterns: Sequence[Pattern], mode: str, graph: Graph | None, ex: Executor
+    ) -> str:
+        """The plan, for people."""
+
+
+def choose(pattern: Pattern, mode: str, graph: Graph | None, options: Options) -> PatternEngine:
+    """The engine for one pattern. Without a graph, it is the one for a typical graph."""
+    from sandslash_compiler.engines.nests import engine
+
+    return engine
+
+
+def count(
+    patterns: Sequence[Pattern], graph: Graph, ex: Executor, mappings: bool = False
+) -> list[int]:
+    """The total of each pattern. Those that share an engine are planned together."""
+    totals: dict[int, int] = {}
+    for engine, places in _by_engine(patterns, "count", graph, ex.options).items():
+        found = engine.count([patterns[place] for place in places], graph, ex, mappings)
+        totals |= zip(places, found, strict=True)
+    return [totals[place] for place in range(len(patterns))]
+
+
+def lister(pattern: Pattern, graph: Graph, ex: Executor, mappings: bool = False) -> Lister:
+    """A stage that emits the matches, and the graph to run it on."""
+    return choose(pattern, "list", graph, ex.options).lister(pattern, graph, ex, mappings)
+
+
+def matches(
+    pattern: Pattern, graph: Graph, ex: Executor, mappings: bool = False, limit: int | None = None
+) -> Generator[Array, None, None]:
+    """Batches of rows of the user's ids. A bad pattern is refused before the first is asked for."""
+    stage, graph, names = lister(pattern, graph, ex, mappings)
+
+    def rows() -> Generator[Array, None, None]:
+        *_, turns = yield from ex.stream(stage, graph, limit)
+        if ex.options.stats and turns.any():
+            ex.stats.append({"search": pattern.name or str(pattern), "visited": turns.tolist()})
+
+    def named(names: Array) -> Generator[Array, None, None]:
+        with closing(rows()) as batches:
+            for batch in batches:
+                yield names[batch]
+
+    return rows() if names is None else named(names)
+
+
+def exists(pattern: Pattern, graph: Graph, ex: Executor) -> bool:
+    """Whether there is a match. The search ends at the first."""
+    return choose(pattern, "exists", graph, ex.options).exists(pattern, graph, ex)
+
+
+def explain(patterns: Sequence[Pattern], mode: str, graph: Graph | None, ex: Executor) -> str:
+    """The plan of each engine that has some of the patterns."""
+    return "\n".join(
+        engine.explain([patterns[place] for place in places], mode, graph, ex)
+        for engine, places in _by_engine(patterns, mode, graph, ex.options).items()
+    )
+
+
+def c_source(
+    patterns: Sequence[Pattern], mode: str, options: Options, main: bool, directed: bool
+) -> str:
+    """One C file for the patterns. Only loop nests are written for a pattern."""
+    from sandslash_compiler.engines.nests import report
+
+    return report.c_source(patterns, mode, options, main, directed)
+
+
+def _by_engine(
+    patterns: Sequence[Pattern], mode: str, graph: Graph | None, options: Options
+) -> dict[PatternEngine, list[int]]:
+    places: dict[PatternEngine, list[int]] = {}
+    for place, pattern in enumerate(patterns):
+        places.setdefault(choose(pattern, mode, graph, options), []).append(place)
+    return places

@@ -1,0 +1,117 @@
+"""What every job and every answer can do."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
+from numbers import Real
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
+
+from sandslash_compiler.errors import InputError
+
+if TYPE_CHECKING:
+    from sandslash_compiler.frontend.pattern import Pattern
+    from sandslash_compiler.graph import Graph
+    from sandslash_compiler.options import Options
+    from sandslash_compiler.runtime import Executor
+    from sandslash_compiler.runtime.stage import Array
+
+Record = dict[str, Any]
+
+ELEMENTS = ("vertex", "edge")  # what local counts are counted per
+
+
+class Job:
+    """A question about a graph. Each subclass is a frozen dataclass that checks its own fields."""
+
+    # How the command gives the answer: as text for people, as CSV, or as files that the job writes.
+    form: ClassVar[Literal["text", "table", "files"]] = "text"
+    # Whether the answer's value is an iterator, which goes on searching as it is read.
+    streams: ClassVar[bool] = False
+
+    if TYPE_CHECKING:
+
+        @property
+        def patterns(self) -> tuple[Pattern, ...]:
+            """The patterns that the user gave: a field, or `()` if the job finds its own."""
+
+    def run(self, graph: Graph, ex: Executor) -> Answer:
+        """Mines the graph. Only `dispatch` calls this."""
+        raise NotImplementedError
+
+    def explain(self, graph: Graph | None, ex: Executor) -> str:
+        """How the job would be run on this graph, or on a typical one, and why."""
+        raise InputError("this kind of job has no plan to show")
+
+    def source(self, options: Options, main: bool = False, directed: bool = False) -> str:
+        """The job's C. With `main` it is a whole program."""
+        raise InputError("this kind of job has no C to show")
+
+    def written_to(self, path: str) -> Job:
+        """The job to run when its answer is to go to this path."""
+        return self
+
+    def identity(self) -> Iterator[str]:
+        """Lines that tell this job from any other. Checkpoints store them, so they never change."""
+        return identity_of(self)
+
+
+class Table(NamedTuple):
+    """Rows under a header. A batch is some arrays that stand side by side."""
+
+    header: Sequence[str]
+    batches: Iterable[Sequence[Array]]
+
+
+class Answer:
+    """A job's result: `value` for Python, and the forms in which the command shows it."""
+
+    succeeded = True  # else the command's exit status is 1
+
+    def __init__(self, value: Any, meaning: str) -> None:
+        self.value = value
+        self.meaning = meaning
+
+    def whole(self) -> Any:
+        """The value, read to its end if it streams."""
+        return self.value
+
+    def text(self) -> str:
+        """The answer for people, with its meaning."""
+        return str(self.value)
+
+    def record(self) -> Record:
+        """The answer's own keys in the object that `--json` prints."""
+        raise NotImplementedError
+
+    def table(self) -> Table:
+        """The answer as rows: for `-o`, and for a job whose form is a table."""
+        raise NotImplementedError
+
+    def save(self, path: str | None) -> int:
+        """Writes the answer to a file, or to standard output, and gives the number of rows."""
+        from sandslash_compiler.io.writers import write_table
+
+        return write_table(path, *self.table())
+
+    def plot(self, path: str) -> None:
+        """Draws the answer in a file."""
+        from sandslash_compiler.display.plots import plot
+
+        plot(self.value, path)
+
+
+def identity_of(question: Any, name: str | None = None) -> Iterator[str]:
+    """A dataclass's name, patterns and plain fields.
+
+    A field at its default is left out, so that a new field keeps old checkpoints valid.
+    """
+    yield name or type(question).__name__
+    yield from (pattern.replace(name="p").to_text() for pattern in question.patterns)
+    for each in sorted(fields(question), key=lambda each: each.name):
+        value = getattr(question, each.name)
+        plain = isinstance(value, Real | str) or (type(value) is tuple and each.name != "patterns")
+        if plain and value != each.default:
+            yield f"{each.name} {value}"
+    if hooks := getattr(question, "hooks", None):
+        yield from (f"{name} {body}" for name, body in sorted(hooks.bodies.items()))

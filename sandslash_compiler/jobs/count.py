@@ -1,0 +1,48 @@
+"""`count`: how many matches some patterns have."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from sandslash_compiler.checks import flag
+from sandslash_compiler.engines import explicit
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.jobs.answers import CountsAnswer
+from sandslash_compiler.jobs.base import Job
+from sandslash_compiler.jobs.explicit import ExplicitJob, as_asked
+from sandslash_compiler.results.counts import Counts
+from sandslash_compiler.results.meanings import meaning_for, unit
+from sandslash_compiler.runtime import Executor
+
+
+def job(
+    *patterns: Pattern,
+    induced: bool | None = None,
+    mappings: bool = False,
+    per: str | None = None,
+) -> Job:
+    """The job that counts these patterns: in all, or `per` vertex or edge."""
+    patterns = as_asked(patterns, induced)
+    if per is not None:
+        from sandslash_compiler.jobs.local_count import LocalCount
+
+        return LocalCount(patterns, per, mappings)
+    return Count(patterns, mappings)
+
+
+@dataclass(frozen=True)
+class Count(ExplicitJob):
+    """The totals of some patterns, which are planned together."""
+
+    mode = "count"
+
+    mappings: bool = False
+
+    def __post_init__(self) -> None:
+        flag("mappings", self.mappings)
+
+    def run(self, graph: Graph, ex: Executor) -> CountsAnswer:
+        totals = explicit.count(self.patterns, graph, ex, self.mappings)
+        about = meaning_for(unit(self.mappings), self.patterns, graph.directed)
+        return CountsAnswer(Counts(zip(self.patterns, totals, strict=True), about))

@@ -1,0 +1,43 @@
+"""The one way from a request to a job, and from a job to its answer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from importlib import import_module
+from inspect import Parameter, signature
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from sandslash_compiler.graph import Graph
+    from sandslash_compiler.jobs.base import Answer, Job
+    from sandslash_compiler.runtime import Executor
+
+
+def maker(kind: str) -> Callable[..., Job]:
+    """The function `job` of the module that has this name. The name is never a user's raw text."""
+    make: Callable[..., Job] = import_module(f"{__package__}.{kind}").job
+    return make
+
+
+def settings_of(kind: str) -> dict[str, Parameter]:
+    """The settings that a kind of job takes, by name."""
+    parameters = signature(maker(kind)).parameters.values()
+    return {each.name: each for each in parameters if each.kind == each.KEYWORD_ONLY}
+
+
+def dispatch(job: Job, graph: Graph, ex: Executor) -> Answer:
+    """Runs a job. `graph` is directed or not as the user asked."""
+    return job.run(seen_by(job, graph), ex)
+
+
+def seen_by(job: Job, graph: Graph) -> Graph:
+    """Arrows imply directions, but not for the patterns without arrows that share their job."""
+    arrows = [pattern.directed for pattern in job.patterns]
+    directed = graph.with_directions(True) if any(arrows) else graph
+    return directed if all(arrows) else graph
+
+
+def identity(jobs: Iterable[Job], directed: bool) -> str:
+    """Tells the jobs of one run from another's, and stays the same across releases."""
+    lines = (line for job in jobs for line in job.identity())
+    return "\n".join(["directed" if directed else "undirected", *lines])

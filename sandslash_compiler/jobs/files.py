@@ -1,0 +1,67 @@
+"""From the statements of a `.pat` file to jobs. Their words are the settings of each `job`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from inspect import signature
+from typing import Any
+
+from sandslash_compiler.checks import choice, located
+from sandslash_compiler.errors import InputError
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.statements import PatternFile, Statement, typed_value
+from sandslash_compiler.jobs.base import Job
+from sandslash_compiler.jobs.dispatch import maker, settings_of
+
+_TYPES = {"int": int, "float": float, "str": str}  # a setting of any other type is a switch
+
+
+def jobs_of(file: PatternFile, values: Mapping[str, Any] | None = None) -> list[Job]:
+    """The file's jobs, in order. `values` are for the hooks of its searches."""
+    jobs: list[Job] = []
+    for statement in file.statements:
+        if isinstance(statement, Statement):
+            with located(statement.path, statement.line):
+                jobs += _jobs(statement)
+        else:
+            from sandslash_compiler.jobs.hooked import HookedJob
+
+            jobs.append(HookedJob(statement, values or {}))
+    return jobs
+
+
+def jobs_on(kind: str, patterns: Sequence[Pattern], **settings: Any) -> list[Job]:
+    """One job for all the patterns if this kind takes several, and else one for each."""
+    if takes_several(kind):
+        return [maker(kind)(*patterns, **settings)]
+    return [maker(kind)(pattern, **settings) for pattern in patterns]
+
+
+def takes_several(kind: str) -> bool:
+    """Whether one job of this kind can have several patterns."""
+    return "patterns" in signature(maker(kind)).parameters
+
+
+def _jobs(statement: Statement) -> list[Job]:
+    kind, settings = statement.kind, _settings(statement.kind, statement.words)
+    if statement.patterns:
+        return jobs_on(kind, statement.patterns, **settings)
+    sizes = [] if statement.size is None else [statement.size]
+    return [maker(kind)(*sizes, **settings)]
+
+
+def _settings(kind: str, words: Sequence[str]) -> dict[str, Any]:
+    known = settings_of(kind)
+    names = [*known, "non_induced"] if "induced" in known else list(known)
+    settings: dict[str, Any] = {}
+    remaining = iter(words)
+    for word in remaining:
+        if not known:
+            raise InputError(f"{kind} takes no settings, but '{word}' follows it")
+        spelling = choice(f"setting of {kind}", word.lower().replace("-", "_"), names)
+        name, value = ("induced", False) if spelling == "non_induced" else (spelling, True)
+        if convert := _TYPES.get(str(known[name].annotation).removesuffix(" | None")):
+            value = typed_value(name, next(remaining, ""), convert)
+        if settings.setdefault(name, value) != value:
+            raise InputError(f"'{word}' contradicts an earlier setting of this job")
+    return settings

@@ -1,0 +1,43 @@
+"""`orbits`: the graphlet degree vector of each vertex or each edge."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from sandslash_compiler.checks import choice, whole_number
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.jobs.answers import LocalAnswer
+from sandslash_compiler.jobs.base import ELEMENTS, Job
+from sandslash_compiler.results.local import LocalCounts
+from sandslash_compiler.results.meanings import meaning
+from sandslash_compiler.runtime import Executor
+
+LARGEST_GRAPHLET = 5
+
+
+def job(size: int, *, per: str = "vertex") -> Job:
+    """The job that counts the orbits of graphlets of up to `size` vertices."""
+    return Orbits(size, per)
+
+
+@dataclass(frozen=True)
+class Orbits(Job):
+    """A row for each vertex or edge, and a column for each orbit."""
+
+    form = "table"
+    patterns = ()
+
+    size: int
+    per: str = "vertex"
+
+    def __post_init__(self) -> None:
+        whole_number("the size of a graphlet", self.size, 2, LARGEST_GRAPHLET)
+        choice("value for per", self.per, ELEMENTS)
+
+    def run(self, graph: Graph, ex: Executor) -> LocalAnswer:
+        from sandslash_compiler.engines.nests.local_counts import orbits
+
+        table = orbits(self.size, graph, ex, self.per)
+        what = f"orbits per {self.per} of graphlets of up to {self.size} vertices"
+        about = meaning(f"{what}, in ORCA's numbering", [True], False)
+        return LocalAnswer(LocalCounts(table.ids, table.counts, table.columns, about))

@@ -1,0 +1,61 @@
+"""One run, from Python or from the command: its executor, its graph and its checkpoint."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from typing import Any, Self
+
+from sandslash_compiler.checks import flag
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.io.reading import as_graph, read_graph
+from sandslash_compiler.jobs.base import Answer, Job
+from sandslash_compiler.jobs.dispatch import dispatch, identity, seen_by
+from sandslash_compiler.options import Options
+from sandslash_compiler.runtime import Executor
+
+
+class Session:
+    """A context manager in which one graph is loaded, and `jobs` are answered or explained."""
+
+    def __init__(self, jobs: Sequence[Job], options: Options) -> None:
+        self.jobs = jobs
+        self.ex = Executor(options)
+        self.graph: Graph | None = None  # directed or not as the user asked
+
+    def __enter__(self) -> Self:
+        self.ex.__enter__()
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        self.ex.__exit__(kind, error, traceback)
+
+    def load(self, source: Any, directed: bool | None, **reading: Any) -> Graph:
+        """Loads the graph, and gives it as it was read. `reading` is for `read_graph`."""
+        directed = None if directed is None else flag("directed", directed)
+        arrows = any(pattern.directed for job in self.jobs for pattern in job.patterns)
+        # Read as directed, so that no reversed arc is reported as a dropped repeat.
+        read_arcs = arrows and isinstance(source, str | os.PathLike)
+        read = read_graph if reading else as_graph
+        with self.ex.phase("load"):
+            loaded = read(
+                source, directed=read_arcs or directed, threads=self.ex.threads, **reading
+            )
+            self.graph = loaded.with_directions(bool(directed)) if read_arcs else loaded
+        return loaded
+
+    def answer(self, job: Job) -> Answer:
+        """Runs one of the session's jobs on the loaded graph."""
+        assert self.graph is not None
+        if self.ex.options.checkpoint:
+            self.ex.identify(self.graph, identity(self.jobs, self.graph.directed))
+        return dispatch(job, self.graph, self.ex)
+
+    def explain(self, job: Job) -> str:
+        """A job's plan, for the loaded graph if there is one."""
+        return job.explain(self.graph and seen_by(job, self.graph), self.ex)
+
+    def source(self, job: Job, main: bool = False, directed: bool = False) -> str:
+        """A job's C."""
+        with self.ex.phase("compile"):
+            return job.source(self.ex.options, main, directed)
