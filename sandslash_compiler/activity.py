@@ -123,6 +123,7 @@ def step(label: str, total: float | None = None) -> AbstractContextManager[Step]
 
 
 def start_thread(purpose: str, work: Callable[[], object]) -> threading.Thread:
+    """Starts `work` on a daemon thread, or raises `LimitError` if the system refuses."""
     thread = threading.Thread(target=work, name=f"sandslash-{purpose}", daemon=True)
     try:
         thread.start()

@@ -22,7 +22,10 @@ class CallError(InputError, TypeError):
 def checked_call(
     callee: Callable[P, T], options: Iterable[str] = (), remedy: str = ""
 ) -> Callable[P, T]:
-    """A public function that explains a wrong call. `options` are what its `**` takes."""
+    """Wraps a public function so that a wrong call gets a clear error, with a suggestion.
+
+    `options` are the keywords that its `**` takes.
+    """
     name = callee.__qualname__.removesuffix(".__init__")
     parameters = [each for each in signature(callee).parameters.values() if each.name != "self"]
     known = [*(each.name for each in parameters if each.kind != each.VAR_KEYWORD), *options]
@@ -56,6 +59,7 @@ def checked_construction(remedy: str = "") -> Callable[[type[T]], type[T]]:
 
 
 def whole_number(what: str, value: Any, least: int, most: int = LARGEST_NUMBER) -> int:
+    """The value as an int, if it is a whole number in the range. `what` names it in the error."""
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise InputError(f"{what} must be a whole number, not {brief(value)}")
     if int(value) < least:
@@ -66,12 +70,14 @@ def whole_number(what: str, value: Any, least: int, most: int = LARGEST_NUMBER) 
 
 
 def flag(what: str, value: Any) -> bool:
+    """The value as a bool, if it is True or False."""
     if not (isinstance(value, bool) or type(value).__name__ in ("bool", "bool_")):  # numpy's too
         raise InputError(f"{what} must be True or False, not {brief(value)}")
     return bool(value)
 
 
 def choice(what: str, value: Any, choices: Iterable[str]) -> str:
+    """The value, if it is one of the choices. The error suggests the nearest."""
     choices = list(choices)
     if not isinstance(value, str) or value not in choices:
         hint = did_you_mean(str(value), choices) or f"; choose from {', '.join(choices)}"
@@ -80,12 +86,13 @@ def choice(what: str, value: Any, choices: Iterable[str]) -> str:
 
 
 def function(what: str, value: Callable[..., Any] | None) -> None:
+    """Refuses a value that is neither callable nor None."""
     if value is not None and not callable(value):
         raise InputError(f"{what} must be a function, not {brief(value)}")
 
 
 def brief(value: Any) -> str:
-    """Enough of a value to know it by."""
+    """A value as an error message shows it: its repr if that is short, and else its type."""
     if isinstance(value, int) and value.bit_length() > 128:
         return "a number that large"
     text = repr(value)
@@ -93,6 +100,7 @@ def brief(value: Any) -> str:
 
 
 def closest(word: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
+    """The known word that is most like this one, if any is alike enough."""
     from difflib import get_close_matches
 
     spellings = {each.lower(): each for each in known}

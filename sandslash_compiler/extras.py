@@ -7,6 +7,7 @@ from sandslash_compiler.errors import InputError
 
 
 def require(module: str, purpose: str) -> Any:
+    """Imports an optional package, or says how to install it and what it is needed for."""
     try:
         return import_module(module)
     except ImportError:

@@ -9,6 +9,7 @@ from sandslash_compiler.display.tables import text_table
 
 
 def cache(arguments: Namespace) -> None:
+    """Describes the kernel cache, or empties it."""
     clearing = choice("action on the cache", arguments.action, ("info", "clear")) == "clear"
     held = jit.clear_cache() if clearing else jit.cache_info()
     folder = held.folder and str(held.folder)

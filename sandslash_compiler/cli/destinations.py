@@ -12,7 +12,10 @@ if TYPE_CHECKING:
 
 
 def check_destinations(arguments: Namespace, table: bool = False) -> None:
-    """`table` says that the answer is CSV, which cannot share standard output with JSON."""
+    """Refuses an output path that cannot be written, or that is also an input.
+
+    `table` says that the answer is CSV, which cannot share standard output with JSON.
+    """
     if arguments.json and (arguments.output == "-" or (table and arguments.output is None)):
         raise InputError("--json keeps standard output for itself; name a file with -o FILE")
     inputs = [arguments.graph, arguments.sample_graph, arguments.labels, arguments.pattern]
@@ -26,7 +29,10 @@ def check_destinations(arguments: Namespace, table: bool = False) -> None:
 
 
 def check_answer_format(path: str, table: bool) -> None:
-    """An answer that is no `table` has a row for each pattern, which holds text."""
+    """Refuses a file ending that cannot hold the answer.
+
+    An answer that is no `table` has a row for each pattern, which holds text.
+    """
     from sandslash_compiler.io.writers import check_table_name
 
     if not table and path.lower().endswith(".npy"):
@@ -36,6 +42,7 @@ def check_answer_format(path: str, table: bool) -> None:
 
 
 def check_ids_fit(path: str | None, graph: "Graph") -> None:
+    """Refuses a .npy file for a graph whose ids are not integers."""
     if path and path.lower().endswith(".npy"):
         from sandslash_compiler.io.writers.binary import for_npy
 
@@ -43,6 +50,7 @@ def check_ids_fit(path: str | None, graph: "Graph") -> None:
 
 
 def print_json(record: dict[str, Any]) -> None:
+    """Prints one JSON object on standard output."""
     print(json.dumps(record))
 
 

@@ -17,6 +17,7 @@ _LABELS_SHOWN = 8
 
 
 def info(arguments: Namespace) -> None:
+    """Prints a graph's size, labels and what was dropped in reading it."""
     directed, options = inputs.settings(arguments)
     with Session([], options) as session:
         graph = inputs.load(session, arguments.graph, arguments, directed)
@@ -39,6 +40,7 @@ def info(arguments: Namespace) -> None:
 
 
 def convert(arguments: Namespace) -> None:
+    """Saves a graph as a .ssg file."""
     if not arguments.target.lower().endswith(".ssg"):
         raise InputError(
             f"{arguments.target}: convert writes .ssg files; give the name that ending"

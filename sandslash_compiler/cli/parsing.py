@@ -26,7 +26,10 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace | None:
-    """None when help was all that was asked for. A flag that the command lacks reads as unset."""
+    """The arguments of a command line, or None if it only asked for help or the version.
+
+    A flag that the command does not take reads as None.
+    """
     match list(argv):
         case []:
             raise InputError(_overview())

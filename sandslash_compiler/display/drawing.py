@@ -20,6 +20,8 @@ _ALL_STARTS_UP_TO = 6  # vertices
 
 @dataclass(frozen=True)
 class Dot:
+    """A vertex in a picture."""
+
     at: complex  # within the unit circle
     name: str
     label: str | None
@@ -38,6 +40,7 @@ class Line:
 
 
 def draw(pattern: Pattern) -> tuple[list[Dot], list[Line]]:
+    """Lays a pattern out: a dot for each vertex and anti-vertex, and the lines between them."""
     vertices = [
         (name, label, False) for name, label in zip(pattern.vertices, pattern.labels, strict=True)
     ]
@@ -59,6 +62,7 @@ def colours(patterns: Iterable[Pattern]) -> dict[str | None, str]:
 
 
 def shortened(text: str, most: int = 14) -> str:
+    """The text in at most `most` printable characters."""
     shown = "".join(each if each.isprintable() else " " for each in text)
     return shown if len(shown) <= most else shown[: most - 1] + "\u2026"
 

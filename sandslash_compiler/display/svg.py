@@ -13,7 +13,10 @@ _LINE = "#7a8491"  # shows on light and dark backgrounds
 def svg(
     pattern: Pattern, small: bool = False, colours: Mapping[str | None, str] | None = None
 ) -> str:
-    """A small picture has no text: it stands in a table, beside the pattern's own text."""
+    """A pattern as an SVG picture.
+
+    A small picture has no text: it stands in a table, beside the pattern's own text.
+    """
     dots, lines = drawing.draw(pattern)
     colours = drawing.colours([pattern]) if colours is None else colours
     radius = min(0.2, 1.2 / len(dots))

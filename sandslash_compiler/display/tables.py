@@ -13,7 +13,7 @@ class Markup(str):
 
 
 def text_table(header: Sequence[str], rows: Rows) -> str:
-    """Numbers are grouped and aligned right; everything else is aligned left."""
+    """Rows as aligned text, with numbers grouped and on the right."""
     columns = zip(*rows or [header], strict=True)
     numeric = [any(isinstance(cell, Real) for cell in column) for column in columns]
     lines = [[_cell(cell) for cell in row] for row in ([header, *rows] if header else rows)]
@@ -27,6 +27,8 @@ def text_table(header: Sequence[str], rows: Rows) -> str:
 
 
 def html_table(header: Sequence[str], rows: Rows, caption: str) -> str:
+    """Rows as an HTML table. Every cell but `Markup` is escaped."""
+
     def cell(value: object) -> str:
         side = "right" if isinstance(value, Real) else "left"
         content = value if isinstance(value, Markup) else html.escape(_cell(value))
@@ -42,7 +44,7 @@ def html_table(header: Sequence[str], rows: Rows, caption: str) -> str:
 
 
 def printable(text: str) -> str:
-    """With control characters spelled out, so that a label cannot steer the terminal."""
+    """The text with control characters spelled out, so that a label cannot steer a terminal."""
     if text.isprintable():
         return text
     return "".join(each if each.isprintable() else repr(each)[1:-1] for each in text)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from sandslash_compiler.checks import whole_number
 from sandslash_compiler.engines import extension, fsm
-from sandslash_compiler.engines.implicit_searches import Found, is_pruned, search, size_of
+from sandslash_compiler.engines.implicit_searches import FoundPattern, is_pruned, search, size_of
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.spec import Spec, ends_at
@@ -18,7 +18,9 @@ from sandslash_compiler.options import Options
 from sandslash_compiler.runtime import Executor
 
 
-class Findings(NamedTuple):
+class Selection(NamedTuple):
+    """What a Spec without patterns found."""
+
     rows: list[tuple[Pattern, Any]]  # the selected patterns by size, with their supports
     stopped: bool  # by `terminate`, so that there may be more
 
@@ -57,17 +59,18 @@ def source(spec: Spec, options: Options, directed: bool = False) -> str:
     return extension.bins_source()
 
 
-def run(spec: Spec, graph: Graph, ex: Executor) -> Findings:
+def run(spec: Spec, graph: Graph, ex: Executor) -> Selection:
+    """Runs the search, and shows each result to the Spec's functions."""
     rows, stopped = [], False
     with ex.phase("mine"), closing(search(spec, graph, ex)) as selected:
         for found in selected:
             rows.append((found.pattern, found.support))
             if stopped := _report(spec, found):
                 break
-        return Findings(sorted(rows, key=lambda row: size_of(row[0])), stopped)
+        return Selection(sorted(rows, key=lambda row: size_of(row[0])), stopped)
 
 
-def _report(spec: Spec, found: Found) -> bool:
+def _report(spec: Spec, found: FoundPattern) -> bool:
     """Whether the run is to end."""
     with closing(found.matches() if spec.listing else _once(found.support)) as values:
         return any(ends_at(spec, found.pattern, value) for value in values)

@@ -23,21 +23,25 @@ Batches = Generator[Array, None, None]
 _BATCH_ROWS = 1 << 16
 
 
-class Found(NamedTuple):
+class FoundPattern(NamedTuple):
+    """A pattern that occurs, its support, and a way to list its matches."""
+
     pattern: Pattern
     support: Any
     matches: Callable[[], Batches]  # in the user's ids
 
 
 def size_of(pattern: Pattern) -> int:
+    """A pattern's size as a Spec counts it: vertices if induced, and else edges."""
     return pattern.size if pattern.induced else len(pattern.edges)
 
 
 def is_pruned(spec: Spec) -> bool:
+    """Whether the Spec's threshold or `select` ends the search without a bound on the size."""
     return _threshold_prunes(spec) or (spec.anti_monotonic and spec.select is not None)
 
 
-def search(spec: Spec, graph: Graph, ex: Executor) -> Generator[Found, None, None]:
+def search(spec: Spec, graph: Graph, ex: Executor) -> Generator[FoundPattern, None, None]:
     """The patterns that the Spec selects. `select` sees each at most once."""
     by = _by_vertices if spec.induced else _by_domains if spec.support == "domain" else _by_edges
     for found in by(spec, graph, ex):
@@ -64,26 +68,26 @@ def _survives(spec: Spec, pattern: Pattern, support: Any) -> bool:
     return not spec.anti_monotonic or spec.select is None or bool(spec.select(pattern, support))
 
 
-def _by_domains(spec: Spec, graph: Graph, ex: Executor) -> Iterator[Found]:
+def _by_domains(spec: Spec, graph: Graph, ex: Executor) -> Iterator[FoundPattern]:
     keep = spec.select if spec.anti_monotonic else None
     threshold = spec.min_support or 1
     miner = fsm.Miner(graph, ex, threshold, spec.max_size, spec.edge_labels, spec.labelled, keep)
     for pattern, support in miner.results(maximal=True) if spec.maximal else miner:
-        yield Found(pattern, support, partial(_listed, pattern, graph, ex))
+        yield FoundPattern(pattern, support, partial(_listed, pattern, graph, ex))
 
 
-def _by_edges(spec: Spec, graph: Graph, ex: Executor) -> Iterator[Found]:
+def _by_edges(spec: Spec, graph: Graph, ex: Executor) -> Iterator[FoundPattern]:
     for held in extension.walk_bins(graph, ex, spec.max_size, spec.labelled, spec.edge_labels):
         support = held.support
         if callable(spec.support):
             support = spec.support(held.pattern, graph.ids[held.matches])
         if _survives(spec, held.pattern, support):
-            yield Found(held.pattern, support, partial(_binned, held, graph))
+            yield FoundPattern(held.pattern, support, partial(_binned, held, graph))
         else:
             held.prune()
 
 
-def _by_vertices(spec: Spec, graph: Graph, ex: Executor) -> Iterator[Found]:
+def _by_vertices(spec: Spec, graph: Graph, ex: Executor) -> Iterator[FoundPattern]:
     assert spec.max_size
     CodeLayout.of(spec.max_size, graph, spec.labelled)  # refuses before the smaller sizes are run
     for size in range(max(2, spec.min_size or 0), spec.max_size + 1):
@@ -97,7 +101,7 @@ def _by_vertices(spec: Spec, graph: Graph, ex: Executor) -> Iterator[Found]:
                 support = _image_support(pattern, matches())
             if _survives(spec, pattern, support):
                 survivors += 1
-                yield Found(pattern, support, matches)
+                yield FoundPattern(pattern, support, matches)
         if not survivors:
             return
 

@@ -17,6 +17,8 @@ _OUTSIDE = -1  # an anti-vertex's position until the pattern's size is known
 
 
 class Parts(TypedDict):
+    """The fields of a `Pattern`, as a finished draft gives them."""
+
     vertices: list[str]
     labels: list[str | None]
     edges: list[Edge]
@@ -25,7 +27,7 @@ class Parts(TypedDict):
 
 
 @dataclass
-class _Demands:
+class _PairEdges:
     """The edges and the anti-edges on each pair of positions."""
 
     pairs: dict[Arc, tuple[list[Edge], list[Edge]]] = field(
@@ -45,20 +47,23 @@ class _Demands:
 
 @dataclass
 class Clause:
-    """A `without` clause: an anti-vertex and its demands on the match."""
+    """A `without` clause while it is read: an anti-vertex, and its edges and anti-edges."""
 
     name: str
     label: str | None = None
-    demands: _Demands = field(default_factory=_Demands)
+    demands: _PairEdges = field(default_factory=_PairEdges)
 
 
 class Draft:
-    """Takes vertices and edges by name, and refuses each fault at the step that makes it."""
+    """A pattern while it is built, from vertices and edges by name.
+
+    Each fault is refused at the step that makes it.
+    """
 
     def __init__(self) -> None:
         self._positions: dict[str, int] = {}
         self._labels: dict[str, str | None] = {}
-        self._demands = _Demands()
+        self._demands = _PairEdges()
         self._clauses: list[Clause] = []
 
     def vertex(self, name: str, label: str | None = None, clause: Clause | None = None) -> int:

@@ -37,7 +37,7 @@ class AntiVertex:
 
 
 def in_order(edges: Iterable[Edge]) -> tuple[Edge, ...]:
-    """Sorted and without repeats, with each undirected edge running upwards."""
+    """The edges sorted and without repeats, each undirected one from its lower end."""
     upwards = {
         edge if edge.directed or edge.source < edge.target else Edge(*edge.pair, label=edge.label)
         for edge in edges
@@ -51,7 +51,10 @@ def open_arcs(edge: Edge, anti_edges: Iterable[Edge]) -> frozenset[Arc]:
 
 
 def simplify(edges: list[Edge], anti_edges: list[Edge]) -> tuple[list[Edge], list[Edge]]:
-    """One pair's demands with nothing redundant, so that a redundancy hides no symmetry."""
+    """One pair's edges and anti-edges without any that the others imply.
+
+    A redundant one could hide a symmetry.
+    """
     narrowed = {_spanning(open_arcs(edge, anti_edges), edge.label) for edge in edges}
     merged = {
         _spanning(

@@ -22,7 +22,7 @@ _HEADERS = (["source", "target"], ["from", "to"])
 _PEREGRINE_WILDCARD = "-1"
 
 
-class _Row(NamedTuple):
+class _FileLine(NamedTuple):
     line: int
     fields: list[str]
 
@@ -37,7 +37,7 @@ class _Entry(NamedTuple):
 
 
 def graph_format(text: str) -> str | None:
-    """`tve` or `edges`, or None for text that must be in the pattern language."""
+    """The format of a small graph file, `tve` or `edges`; None for the pattern language."""
     rows = [row.fields for row in _rows(text)[:2]]
     if not rows or _LANGUAGE.search(" ".join(rows[0])):
         return None
@@ -48,6 +48,7 @@ def graph_format(text: str) -> str | None:
 
 
 def read_graph_pattern(text: str, path: str, format: str, directed: bool) -> Pattern:
+    """The pattern in the text of a small graph file."""
     entries = []
     rows = _rows(text)
     for row in _without_headers(rows, format, path):
@@ -63,16 +64,16 @@ def read_graph_pattern(text: str, path: str, format: str, directed: bool) -> Pat
     return _pattern(entries, path, directed)
 
 
-def _rows(text: str) -> list[_Row]:
+def _rows(text: str) -> list[_FileLine]:
     rows = (
-        _Row(number, [a or b for a, b in _FIELD.findall(_TRAILER.sub("", line))])
+        _FileLine(number, [a or b for a, b in _FIELD.findall(_TRAILER.sub("", line))])
         for number, line in enumerate(text.splitlines(), 1)
         if not line.lstrip().startswith(_COMMENT)
     )
     return [row for row in rows if row.fields]
 
 
-def _without_headers(rows: list[_Row], format: str, path: str) -> list[_Row]:
+def _without_headers(rows: list[_FileLine], format: str, path: str) -> list[_FileLine]:
     if format == "edges" and rows and [field.lower() for field in rows[0].fields] in _HEADERS:
         return rows[1:]
     for row in rows[1:-1] if format == "tve" else []:  # gSpan's last row is `t # -1`
@@ -81,13 +82,13 @@ def _without_headers(rows: list[_Row], format: str, path: str) -> list[_Row]:
     return rows
 
 
-def _may_open_with_counts(rows: list[_Row]) -> bool:
+def _may_open_with_counts(rows: list[_FileLine]) -> bool:
     """Whether the first row is the numbers of vertices and edges of the rest."""
     vertices = {end for row in rows[1:] for end in row.fields}
     return len(rows) > 1 and rows[0].fields == [str(len(vertices)), str(len(rows) - 1)]
 
 
-def _edge_row(row: _Row) -> list[_Entry]:
+def _edge_row(row: _FileLine) -> list[_Entry]:
     if len(row.fields) != 2:
         raise InputError(
             f"a pattern's edge list has two vertices a row, but this row has {len(row.fields)} "
@@ -96,7 +97,7 @@ def _edge_row(row: _Row) -> list[_Entry]:
     return [_Entry(row.line, tuple(row.fields))]
 
 
-def _query_row(row: _Row) -> list[_Entry]:
+def _query_row(row: _FileLine) -> list[_Entry]:
     match [row.fields[0].lower(), *row.fields[1:]]:
         case ["t", *_]:
             return []
@@ -107,7 +108,7 @@ def _query_row(row: _Row) -> list[_Entry]:
     raise InputError("a row of a query graph is 'v ID LABEL' or 'e SOURCE TARGET [LABEL]'")
 
 
-def _peregrine_row(row: _Row) -> list[_Entry]:
+def _peregrine_row(row: _FileLine) -> list[_Entry]:
     fields, anti = row.fields, len(row.fields) % 2 == 1
     if not 2 <= len(fields) <= 5 or not all(re.fullmatch(r"-?[0-9]+", each) for each in fields):
         raise InputError(
@@ -122,7 +123,7 @@ def _peregrine_row(row: _Row) -> list[_Entry]:
     ] + [_Entry(row.line, (fields[0], fields[2]), anti=anti)]
 
 
-_READERS: dict[str, Callable[[_Row], list[_Entry]]] = {
+_READERS: dict[str, Callable[[_FileLine], list[_Entry]]] = {
     "edges": _edge_row,
     "tve": _query_row,
     "peregrine": _peregrine_row,
@@ -130,7 +131,7 @@ _READERS: dict[str, Callable[[_Row], list[_Entry]]] = {
 GRAPH_FORMATS = tuple(_READERS)
 
 
-def _checked_query(rows: list[_Row], entries: list[_Entry], path: str) -> list[_Entry]:
+def _checked_query(rows: list[_FileLine], entries: list[_Entry], path: str) -> list[_Entry]:
     declared = {entry.ends[0] for entry in entries if len(entry.ends) == 1}
     edges = [entry for entry in entries if len(entry.ends) == 2]
     for edge in edges:

@@ -18,7 +18,10 @@ _KINDS = {
 
 
 def parts_from_lists(lists: Mapping[str, Any], vertices: Any, labels: Any, without: Any) -> Parts:
-    """Vertices are in the order of `vertices`, then of first mention, list by list."""
+    """A pattern's parts, from Python lists of vertices, edges and labels.
+
+    Vertices are in the order of `vertices`, then of first mention, list by list.
+    """
     if not isinstance(labels, Mapping):
         raise InputError(
             f"labels must map vertices to labels, as in {{'a': 'red'}}, not {brief(labels)}"
@@ -55,7 +58,10 @@ def parts_from_lists(lists: Mapping[str, Any], vertices: Any, labels: Any, witho
 
 
 def parts_from_networkx(graph: Any, labels: Any, edge_labels: Any) -> Parts:
-    """`labels` and `edge_labels` name attributes, or are None."""
+    """A pattern's parts, from a networkx graph.
+
+    `labels` and `edge_labels` name attributes, or are None.
+    """
     if not all(hasattr(graph, name) for name in ("adj", "nodes", "is_directed")):
         raise InputError(f"expected a networkx graph, not {brief(graph)}")
     if not all(isinstance(name, str | None) for name in (labels, edge_labels)):

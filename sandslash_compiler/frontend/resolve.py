@@ -27,7 +27,10 @@ _NAME_WORDS = {
 def resolve(
     source: str | os.PathLike[str], format: str | None = None, directed: bool = False
 ) -> PatternFile:
-    """`format` says how a file is written; `directed` makes arcs of a graph file's edges."""
+    """The patterns and jobs that a built-in name, a path or pattern text stands for.
+
+    `format` says how a file is written; `directed` makes arcs of a graph file's edges.
+    """
     if format is not None:
         return _read(os.fspath(source), choice("pattern format", format, FORMATS), directed)
     if isinstance(source, str) and (pattern := builtin.lookup(source.strip())):
@@ -40,7 +43,7 @@ def resolve(
 
 
 def patterns_of(file: PatternFile) -> tuple[Pattern, ...]:
-    """Those that it declares, else those that its jobs name."""
+    """The patterns that a file declares, or else those that its statements name."""
     named = (pattern for each in file.statements for pattern in each.patterns)
     return file.patterns or tuple(dict.fromkeys(named))
 
@@ -61,6 +64,7 @@ def one_pattern(file: PatternFile, name: str | None, remedy: str) -> Pattern:
 
 
 def sole_pattern(source: str | os.PathLike[str]) -> Pattern:
+    """The one pattern that a name, a path or a text stands for. Several are refused."""
     file = resolve(source)
     if file.searches:
         raise InputError("only run applies a file's hooks; read_patterns gives its bare patterns")

@@ -102,6 +102,7 @@ def ends_at(spec: Spec, pattern: Pattern, value: Any) -> bool:
 
 
 def as_pattern(value: Any) -> Pattern:
+    """The value if it is a `Pattern`, and else the pattern that it describes."""
     return value if isinstance(value, Pattern) else Pattern(value)
 
 
@@ -115,6 +116,7 @@ def is_several(value: Any) -> bool:
 
 
 def as_patterns(value: Any) -> tuple[Pattern, ...]:
+    """One pattern or a collection of them, in any form, as a tuple of `Pattern`."""
     if hasattr(value, "__next__"):
         value = list(value)
     return tuple(map(as_pattern, value if is_several(value) else [value]))

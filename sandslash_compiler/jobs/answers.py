@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sandslash_compiler.jobs.base import Answer, Record, Table
+from sandslash_compiler.jobs.base import Answer, Record, Rows
 from sandslash_compiler.results.records import pattern_record
 
 if TYPE_CHECKING:
@@ -27,9 +27,9 @@ class CountsAnswer(Answer):
         rows = [{**pattern_record(p, measure == "support"), measure: n} for p, n in self.value.rows]
         return {"meaning": self.meaning, "results": rows}
 
-    def table(self) -> Table:
+    def table(self) -> Rows:
         cells = [[pattern.name or "", str(pattern), n] for pattern, n in self.value.rows]
-        return Table(["name", "pattern", self.value.measure], [[np.array(cells, dtype=object)]])
+        return Rows(["name", "pattern", self.value.measure], [[np.array(cells, dtype=object)]])
 
     def save(self, path: str | None) -> int:
         if path is None or not path.lower().endswith(".pat"):
@@ -51,6 +51,6 @@ class LocalAnswer(Answer):
     def __init__(self, counts: LocalCounts) -> None:
         super().__init__(counts, counts.meaning)
 
-    def table(self) -> Table:
+    def table(self) -> Rows:
         local = self.value
-        return Table([*local.id_columns, *local.columns], [(local.ids, local.counts)])
+        return Rows([*local.id_columns, *local.columns], [(local.ids, local.counts)])

@@ -56,7 +56,7 @@ class Job:
         return identity_of(self)
 
 
-class Table(NamedTuple):
+class Rows(NamedTuple):
     """Rows under a header. A batch is some arrays that stand side by side."""
 
     header: Sequence[str]
@@ -84,7 +84,7 @@ class Answer:
         """The answer's own keys in the object that `--json` prints."""
         raise NotImplementedError
 
-    def table(self) -> Table:
+    def table(self) -> Rows:
         """The answer as rows: for `-o`, and for a job whose form is a table."""
         raise NotImplementedError
 

@@ -31,7 +31,10 @@ def dispatch(job: Job, graph: Graph, ex: Executor) -> Answer:
 
 
 def seen_by(job: Job, graph: Graph) -> Graph:
-    """Arrows imply directions, but not for the patterns without arrows that share their job."""
+    """The graph as a job sees it: directed if all its patterns have arrows, else as asked.
+
+    Arrows on a graph that has no directions are refused.
+    """
     arrows = [pattern.directed for pattern in job.patterns]
     directed = graph.with_directions(True) if any(arrows) else graph
     return directed if all(arrows) else graph

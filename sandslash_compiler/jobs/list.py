@@ -16,7 +16,7 @@ from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.io.writers import write_table
-from sandslash_compiler.jobs.base import Answer, Job, Record, Table
+from sandslash_compiler.jobs.base import Answer, Job, Record, Rows
 from sandslash_compiler.jobs.explicit import ExplicitJob, as_asked
 from sandslash_compiler.results.meanings import meaning_for, unit
 from sandslash_compiler.runtime import Executor
@@ -80,8 +80,8 @@ class RowsAnswer(Answer):
     def whole(self) -> Array:
         return np.concatenate([self._no_rows, *self.value])
 
-    def table(self) -> Table:
-        return Table(self.header, ((batch,) for batch in self.value))
+    def table(self) -> Rows:
+        return Rows(self.header, ((batch,) for batch in self.value))
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,8 @@ _SHOWN = 60  # rows, in a notebook or at the prompt
 
 
 class MissingPatternError(InputError, KeyError):
+    """A result was asked for a pattern that it does not hold."""
+
     __str__ = Exception.__str__  # a KeyError would put the message in quotes
 
 

@@ -17,7 +17,9 @@ _SHOWN_COLUMNS = 15
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LocalCounts:
-    """Row `i` of `counts` belongs to the vertex `ids[i]`, or to the edge between its two ids.
+    """A table of counts, with a row for each vertex or each edge.
+
+    Row `i` of `counts` belongs to the vertex `ids[i]`, or to the edge between its two ids.
 
     `counts` is int64, or holds Python integers where they are larger. `columns` names its columns.
     """

@@ -11,16 +11,21 @@ _INDUCED = {
 
 
 def unit(mappings: bool) -> str:
+    """The words for what was counted: matches or mappings."""
     return "mappings (once for each automorphism)" if mappings else "matches (each once)"
 
 
 def meaning(what: str, induced: Iterable[bool], directed: bool) -> str:
+    """The line that says what was counted, whether induced, and whether directed."""
     further = _INDUCED.get(frozenset(induced), "induced where marked")
     return f"{what[0].upper()}{what[1:]}; {further}; {'directed' if directed else 'undirected'}"
 
 
 def meaning_for(what: str, patterns: Iterable[Pattern], directed: bool) -> str:
-    """`directed` is the graph's; a pattern with arrows sees directions anyway."""
+    """`meaning`, for an answer about these patterns.
+
+    `directed` is the graph's; a pattern with arrows sees directions anyway.
+    """
     patterns = tuple(patterns)
     arrows = any(pattern.directed for pattern in patterns)
     return meaning(what, (pattern.induced for pattern in patterns), directed or arrows)

@@ -7,11 +7,15 @@ from sandslash_compiler.graph import Graph
 
 
 def graph_record(graph: Graph) -> dict[str, Any]:
+    """A graph's size, and whether it is directed."""
     return {"vertices": graph.vertex_count, "edges": graph.edge_count, "directed": graph.directed}
 
 
 def pattern_record(pattern: Pattern, with_labels: bool = False) -> dict[str, Any]:
-    """`pattern` says everything; the other keys save a reader from parsing it."""
+    """A pattern's name, text, vertices, edges and labels.
+
+    `pattern` says everything; the other keys save a reader from parsing it.
+    """
     text, edges = str(pattern), pattern.edges
     record: dict[str, Any] = {
         "name": pattern.name or text,

@@ -7,6 +7,7 @@ from sandslash_compiler.display.tables import text_table
 
 
 def stats_text(searches: Sequence[Mapping[str, Any]]) -> str:
+    """A table of the embeddings that each search visited at each level."""
     if not searches:
         return "Embeddings visited: this job ran no search that counts them"
     depth = max(len(search["visited"]) for search in searches)

@@ -7,7 +7,7 @@ import pytest
 
 from sandslash_compiler import InputError, Pattern, read_patterns, run
 from sandslash_compiler.frontend.parser import parse
-from sandslash_compiler.jobs.cliques import CliqueCount
+from sandslash_compiler.jobs.cliques import CliqueCensus
 from sandslash_compiler.jobs.count import Count
 from sandslash_compiler.jobs.exists import Exists
 from sandslash_compiler.jobs.files import jobs_of
@@ -61,7 +61,7 @@ def test_every_statement():
         LocalCount((Pattern("triangle"),), "edge", mappings=True),
         Motifs(4, labelled=True),
         Orbits(5, "edge"),
-        CliqueCount(),
+        CliqueCensus(),
         Frequent(300, 3, maximal=True),
     )
 

@@ -38,6 +38,7 @@ def plot(
 
 
 def check_plottable(path: object) -> None:
+    """Refuses if matplotlib is missing, or if the path's ending is not a picture's."""
     require("matplotlib", "a picture")
     if path is not None and not (
         isinstance(path, str | os.PathLike) and Path(path).suffix.lower() in _ENDINGS

@@ -49,6 +49,7 @@ def census(counts: Counts) -> Figure:
 
 
 def gallery(supports: Counts) -> Figure:
+    """A tile for each of the most frequent patterns, with its support."""
     rows, title = _largest(supports, _MAX_TILES)
     palette = colours(pattern for pattern, _ in rows)
     across = min(max(len(rows), 3), _TILES_IN_A_ROW)
@@ -64,6 +65,7 @@ def gallery(supports: Counts) -> Figure:
 
 
 def portrait(pattern: Pattern, order: Sequence[str]) -> Figure:
+    """One pattern, large, with its vertices numbered in matching order if one is given."""
     side = 4.0 if pattern.size <= 10 else 9.0
     title = shortened(pattern.name or str(pattern), 38) + ", induced" * pattern.induced
     caption = textwrap.fill(f"matching order: {', '.join(order)}", round(13 * side)) * bool(order)

@@ -18,7 +18,10 @@ def draw_pattern(
     font: float = 0,
     inside: Mapping[str, str] | None = None,
 ) -> None:
-    """Labels are written when there is a `font` size; `inside` gives the text in each vertex."""
+    """Draws a pattern on matplotlib axes.
+
+    Labels are written when there is a `font` size; `inside` gives the text in each vertex.
+    """
     dots, lines = draw(pattern)
     radius = min(0.16 if font else 0.18, 1.2 / len(dots))
     half = 1.5 if font else 1.3
