@@ -1,105 +1,82 @@
-"""Canonical labelling of a small coloured graph, by individualisation and refinement.
+"""Canonical labelling and automorphisms of a small coloured graph.
 
-The search tree is pruned by the automorphisms that it finds (McKay, 1981) and by twins, so a
-group is never enumerated: a 64-clique takes one step.
+The search is McKay's individualisation and refinement, in `runtime_c/planner/labelling.h`. It never
+enumerates a group: a 64-clique takes one step.
 """
 
-from collections.abc import Sequence
+from array import array
+from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
-Matrix = Sequence[Sequence[int]]
+from sandslash_compiler import jit
+
+_DECLARATION = "int ss_label(int size, const void *colours, const void *pairs, uint16_t *rows);"
 
 
 class Labelling(NamedTuple):
+    """What the search finds out about a graph."""
+
     order: tuple[int, ...]  # the vertices, in canonical order
     orbits: tuple[int, ...]  # for each vertex, the least one that an automorphism maps it to
+    twins: tuple[int, ...]  # the same, for the automorphisms that swap just two vertices
 
 
-def label(colours: Sequence[Any], pairs: Sequence[Sequence[Any]]) -> Labelling:
-    """Colours of vertices and of pairs are anything that sorts; pairs[u][v] fixes pairs[v][u]."""
-    palette = {colour: i for i, colour in enumerate(sorted({p for row in pairs for p in row}))}
-    search = _Search([[palette[p] for p in row] for row in pairs])
-    search.descend(_ranks(colours), ())
-    return Labelling(search.leaves[min(search.leaves)][0], tuple(search.orbits(())))
+class ColouredGraph(NamedTuple):
+    """Colours of the vertices, and of the ordered pairs row by row, as native 32-bit numbers.
+
+    The colour of (u, v) must determine that of (v, u). Edges and non-edges are just two colours.
+    """
+
+    vertices: bytes
+    pairs: bytes
+
+    @staticmethod
+    def of(vertices: Sequence[Any], pairs: Sequence[Any]) -> "ColouredGraph":
+        """From colours that are anything that hashes and sorts."""
+        return ColouredGraph(_ranks(vertices), _ranks(pairs))
+
+    def fixing(self, fixed: Iterable[int]) -> "ColouredGraph":
+        """With a colour of its own for each of these vertices, so that no automorphism moves it."""
+        colours = array("I", self.vertices)
+        for colour, v in enumerate(fixed, max(colours) + 1):
+            colours[v] = colour
+        return ColouredGraph(colours.tobytes(), self.pairs)
+
+    def labelling(self) -> Labelling:
+        """Its canonical order, orbits and twins."""
+        (ffi, library), size = _native(), len(self.vertices) // 4
+        rows = ffi.new("uint16_t[]", 3 * size)
+        if not library.ss_label(size, self.vertices, self.pairs, rows):
+            raise MemoryError
+        cells = tuple(ffi.unpack(rows, 3 * size))
+        return Labelling(cells[:size], cells[size : 2 * size], cells[2 * size :])
+
+    def stabiliser_chain(self, base: Iterable[int]) -> list[tuple[int, tuple[int, ...]]]:
+        """Each vertex of `base` that still moves once those before it are fixed, with its orbit.
+
+        If the base holds every vertex, the orbits' sizes multiply to the number of automorphisms.
+        """
+        chain = []
+        fixed: set[int] = set()
+        _, least, twins = self.labelling()
+        for v in base:
+            orbit = tuple(u for u, x in enumerate(least) if x == least[v] and u not in fixed)
+            fixed.add(v)
+            if len(orbit) > 1:
+                chain.append((v, orbit))
+                # Fixing one of an orbit of twins leaves every other orbit as it was.
+                if any(twins[u] != twins[v] for u in orbit):
+                    least = self.fixing(fixed).labelling().orbits
+        return chain
 
 
-def are_twins(pairs: Sequence[Sequence[Any]], u: int, v: int) -> bool:
-    """Whether swapping just u and v leaves every pair's colour as it was."""
-    swapped = list(pairs[v])
-    swapped[u], swapped[v] = swapped[v], swapped[u]
-    return swapped == list(pairs[u])
+def _ranks(colours: Sequence[Any]) -> bytes:
+    rank = {colour: number for number, colour in enumerate(sorted(set(colours)))}
+    return array("I", map(rank.__getitem__, colours)).tobytes()
 
 
-def _ranks(values: Sequence[Any]) -> list[int]:
-    """For each value, how many are less: a cell's colour is where the cell starts."""
-    ordered = sorted(values)
-    return [ordered.index(value) for value in values]
-
-
-class _Search:
-    def __init__(self, matrix: Matrix) -> None:
-        self.matrix = matrix
-        self.size = len(matrix)
-        self.leaves: dict[tuple[int, ...], tuple[tuple[int, ...], tuple[int, ...]]] = {}
-        self.automorphisms: list[dict[int, int]] = []  # each as the vertices that it moves
-
-    def refine(self, colours: list[int]) -> list[int]:
-        size = self.size
-        while len(set(colours)) < size:
-            refined = _ranks(
-                [
-                    (own, sorted([p * size + c for p, c in zip(row, colours, strict=True)]))
-                    for own, row in zip(colours, self.matrix, strict=True)
-                ]
-            )
-            if refined == colours:
-                break
-            colours = refined
-        return colours
-
-    def orbits(self, fixed: tuple[int, ...]) -> list[int]:
-        """The orbits under those known automorphisms that move none of `fixed`."""
-        least = list(range(self.size))
-        for moves in self.automorphisms:
-            if moves.keys().isdisjoint(fixed):
-                for u, v in moves.items():
-                    if least[u] != least[v]:
-                        low, high = sorted((least[u], least[v]))
-                        least = [low if x == high else x for x in least]
-        return least
-
-    def descend(self, colours: list[int], path: tuple[int, ...]) -> int:
-        """Explore below `path`. Gives the depth at which the search goes on."""
-        colours = self.refine(colours)
-        shared = [c for c in set(colours) if colours.count(c) > 1]
-        if not shared:
-            return self.leaf(colours, path)
-        start = min(shared)
-        cell = [v for v in range(self.size) if colours[v] == start]
-        if all(are_twins(self.matrix, cell[0], v) for v in cell[1:]):
-            self.automorphisms += [{cell[0]: v, v: cell[0]} for v in cell[1:]]
-            spread = [start + cell.index(v) if c == start else c for v, c in enumerate(colours)]
-            return self.descend(spread, path + tuple(cell))
-        tried: list[int] = []
-        for v in cell:
-            orbits = self.orbits(path)
-            if any(orbits[v] == orbits[u] for u in tried):
-                continue
-            tried.append(v)
-            alone = [c + (c == start and u != v) for u, c in enumerate(colours)]
-            resume = self.descend(alone, (*path, v))
-            if resume < len(path):
-                return resume
-        return len(path)
-
-    def leaf(self, colours: list[int], path: tuple[int, ...]) -> int:
-        order = tuple(sorted(range(self.size), key=colours.__getitem__))
-        form = tuple([self.matrix[u][v] for u in order for v in order])
-        earlier_order, earlier_path = self.leaves.setdefault(form, (order, path))
-        if earlier_path == path:
-            return len(path)
-        self.automorphisms.append(
-            {u: v for u, v in zip(order, earlier_order, strict=True) if u != v}
-        )
-        # All that is left below the point where the two paths part mirrors what was seen.
-        return next(i for i, (u, v) in enumerate(zip(path, earlier_path, strict=False)) if u != v)
+@cache
+def _native() -> tuple[Any, Any]:
+    library = jit.load(jit.native_source("labelling"), _DECLARATION)
+    return library.ffi, library.lib

@@ -4,8 +4,9 @@ The planner derives further shapes from a pattern's own: quotients, pieces and o
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
-from itertools import combinations
+from functools import cached_property, lru_cache
+from itertools import chain, combinations
+from operator import itemgetter
 from typing import NamedTuple
 
 from sandslash_compiler.analysis.constraints import (
@@ -16,7 +17,8 @@ from sandslash_compiler.analysis.constraints import (
     constraint_of,
     reverse,
 )
-from sandslash_compiler.analysis.labelling import Labelling, label
+from sandslash_compiler.analysis.labelling import ColouredGraph, Labelling
+from sandslash_compiler.analysis.masks import members
 from sandslash_compiler.analysis.predicates import ANY, Predicate, has_label
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Edge, Pattern
@@ -26,6 +28,8 @@ MATCHED, FIRST, SECOND, ABSENT = range(4)
 
 
 class Node(NamedTuple):
+    """What holds of one vertex."""
+
     role: int = MATCHED
     predicate: Predicate = ANY
     weights: tuple[int, ...] = ()  # per-vertex tables whose values multiply the count
@@ -38,6 +42,7 @@ class Weight(NamedTuple):
     side: int  # 1: read from its first vertex; -1: from its second; 0: it is the same either way
 
     def reversed(self) -> "Weight":
+        """The same table, read from the edge's other end."""
         return Weight(self.table, -self.side)
 
 
@@ -49,89 +54,138 @@ class Pair(NamedTuple):
     weights: tuple[Weight, ...] = ()
 
     def reversed(self) -> "Pair":
-        weights = tuple(sorted(weight.reversed() for weight in self.weights))
-        return Pair(reverse(self.constraint), -self.order, weights)
+        """The same, seen from the second vertex."""
+        return _reversed(self)
 
 
-class Shape(NamedTuple):
-    """Anti-vertices come last, in a canonical shape too."""
+UNRELATED = Pair()
 
+
+class _Fields(NamedTuple):
     nodes: tuple[Node, ...]
     pairs: tuple[tuple[Pair, ...], ...]
 
-    @property
+
+class Shape(_Fields):
+    """A node for each vertex, and a square matrix of pairs. Anti-vertices come last.
+
+    The planner asks a shape the same things over and over, so it keeps what it has worked out.
+    Sets of vertices are bit masks.
+    """
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[type["Shape"], tuple[object, ...]]:
+        return Shape, tuple(self)  # a hash is good for one process only
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.nodes, self.pairs))
+
+    @cached_property
     def size(self) -> int:
         """The number of vertices in a match."""
-        return sum(node.role != ABSENT for node in self.nodes)
+        return sum([node.role != ABSENT for node in self.nodes])
 
-    @property
+    @cached_property
     def outputs(self) -> tuple[int, ...]:
+        """The vertices by whose images a local count is kept."""
         roles = [node.role for node in self.nodes]
-        return tuple(roles.index(role) for role in (FIRST, SECOND) if role in roles)
+        return tuple([roles.index(role) for role in (FIRST, SECOND) if role in roles])
+
+    @cached_property
+    def adjacent(self) -> tuple[int, ...]:
+        """For each vertex, the matched vertices that it has an edge to."""
+        size = self.size
+        return tuple(
+            [
+                sum([1 << v for v, pair in enumerate(row[:size]) if pair.constraint.required])
+                for row in self.pairs
+            ]
+        )
+
+    @cached_property
+    def greater(self) -> tuple[int, ...]:
+        """For each vertex, those that must be numbered above it."""
+        return tuple(
+            [sum([1 << v for v, pair in enumerate(row) if pair.order < 0]) for row in self.pairs]
+        )
+
+    @cached_property
+    def coloured(self) -> ColouredGraph:
+        """The coloured graph that has the same automorphisms."""
+        return ColouredGraph.of(self.nodes, list(chain.from_iterable(self.pairs)))
 
     def constraint(self, u: int, v: int) -> EdgeConstraint:
+        """The arcs that must and must not join two vertices, seen from u."""
         return self.pairs[u][v].constraint
 
     def joined(self, u: int, v: int) -> bool:
+        """Whether an edge or an arc must join two vertices."""
         return bool(self.pairs[u][v].constraint.required)
 
     def neighbours(self, v: int) -> list[int]:
-        return [u for u in range(self.size) if self.joined(v, u)]
+        """The matched vertices that v has an edge to."""
+        return list(members(self.adjacent[v]))
 
     def edges(self) -> list[tuple[int, int]]:
-        return [(u, v) for u, v in combinations(range(self.size), 2) if self.joined(u, v)]
+        """Each joined pair of matched vertices, the lesser first."""
+        return [(u, v) for u in range(self.size) for v in members(self.adjacent[u]) if u < v]
 
     def labels(self) -> tuple[list[str], list[str]]:
         """The vertex labels that it mentions, and the edge labels."""
-        arcs = {
-            arc for row in self.pairs for pair in row for arcs in pair.constraint for arc in arcs
-        }
+        pairs = set(chain.from_iterable(self.pairs))
+        arcs = (arc for pair in pairs for arcs in pair.constraint for arc in arcs)
         return _labels(node.predicate for node in self.nodes), _labels(a.predicate for a in arcs)
 
     def is_clique(self, vertices: Iterable[int]) -> bool:
+        """Whether every two of these vertices are joined."""
         return all(self.joined(u, v) for u, v in combinations(vertices, 2))
 
     def select(self, vertices: Sequence[int]) -> "Shape":
         """The shape on these vertices, numbered in this order."""
-        rows = [self.pairs[u] for u in vertices]
-        return Shape(
-            tuple([self.nodes[v] for v in vertices]),
-            tuple([tuple([row[v] for v in vertices]) for row in rows]),
-        )
+        if len(vertices) < 2:
+            return Shape(tuple(self.nodes[v] for v in vertices), ((UNRELATED,),) * len(vertices))
+        pick = itemgetter(*vertices)
+        return Shape(pick(self.nodes), tuple(map(pick, pick(self.pairs))))
 
     def with_nodes(self, changes: Mapping[int, Node]) -> "Shape":
-        return Shape(tuple(changes.get(v, node) for v, node in enumerate(self.nodes)), self.pairs)
+        """With the nodes of some vertices replaced."""
+        return Shape(tuple([changes.get(v, node) for v, node in enumerate(self.nodes)]), self.pairs)
 
     def with_pairs(self, changes: Mapping[tuple[int, int], Pair]) -> "Shape":
-        rows = [list(row) for row in self.pairs]
+        """With some pairs replaced. Each is given from one end only."""
+        rows = list(map(list, self.pairs))
         for (u, v), pair in changes.items():
-            rows[u][v], rows[v][u] = pair, pair.reversed()
+            rows[u][v], rows[v][u] = pair, _reversed(pair)
         return Shape(self.nodes, tuple(map(tuple, rows)))
 
     def rooted(self, outputs: Sequence[int]) -> "Shape":
         """The shape whose count is kept by these vertices, and no others."""
-        roles = dict.fromkeys(self.outputs, MATCHED) | dict(
-            zip(outputs, (FIRST, SECOND), strict=False)
-        )
-        return self.with_nodes({v: self.nodes[v]._replace(role=r) for v, r in roles.items()})
+        roles = dict.fromkeys(self.outputs, MATCHED)
+        roles.update(zip(outputs, (FIRST, SECOND), strict=False))
+        return self.with_nodes({v: Node(role, *self.nodes[v][1:]) for v, role in roles.items()})
 
     def ordered(self, ascending: Iterable[tuple[int, int]]) -> "Shape | None":
         """With u numbered below v for each (u, v), and all that follows; None on a cycle."""
-        every = range(len(self.nodes))
-        above = [{v for v in every if row[v].order < 0} for row in self.pairs]
+        greater = list(self.greater)
         for u, v in ascending:
-            above[u].add(v)
-        for middle in every:
-            for u in every:
-                if middle in above[u]:
-                    above[u] |= above[middle]
-        if any(v in above[v] for v in every):
-            return None
-        new = [(u, v) for u in every for v in above[u] if not self.pairs[u][v].order]
-        return self.with_pairs({(u, v): self.pairs[u][v]._replace(order=-1) for u, v in new})
+            greater[u] |= 1 << v
+        for middle in range(len(greater)):  # Warshall's transitive closure
+            if beyond := greater[middle]:
+                greater = [mask | beyond if mask >> middle & 1 else mask for mask in greater]
+        changes = {}
+        for u, (now, before) in enumerate(zip(greater, self.greater, strict=True)):
+            if now >> u & 1:
+                return None
+            for v in members(now & ~before):
+                changes[u, v] = _with_order(self.pairs[u][v], -1)
+        return self.with_pairs(changes) if changes else self
 
     def unordered(self) -> "Shape":
-        rows = (tuple(pair._replace(order=0) for pair in row) for row in self.pairs)
+        """Without its partial orders."""
+        rows = (tuple([_with_order(pair, 0) for pair in row]) for row in self.pairs)
         return Shape(self.nodes, tuple(rows))
 
     def merged(self, keep: int, drop: int) -> "Shape | None":
@@ -145,43 +199,63 @@ class Shape(NamedTuple):
         ):
             return None
         changes, ascending = {}, []
-        others = [v for v in range(len(self.nodes)) if v != drop]
-        for v in others:
-            one, other = self.pairs[keep][v], self.pairs[drop][v]
-            if v == keep or other == Pair():
+        for v, (one, other) in enumerate(zip(self.pairs[keep], self.pairs[drop], strict=True)):
+            if v == keep or other == UNRELATED:
                 continue
             constraint = both(one.constraint, other.constraint)
             if constraint is None:
                 return None
-            changes[keep, v] = Pair(
-                constraint, one.order, tuple(sorted(one.weights + other.weights))
-            )
+            weights = tuple(sorted(one.weights + other.weights))
+            changes[keep, v] = Pair(constraint, one.order, weights)
             if other.order:
                 ascending.append((keep, v) if other.order < 0 else (v, keep))
-        weights = tuple(sorted(first.weights + second.weights))
-        node = Node(first.role or second.role, first.predicate & second.predicate, weights)
+        tables = tuple(sorted(first.weights + second.weights))
+        node = Node(first.role or second.role, first.predicate & second.predicate, tables)
         united: Shape | None = self.with_nodes({keep: node}).with_pairs(changes)
-        if united and (ascending or any(pair.order for pair in self.pairs[keep])):
+        if united and ascending:
             united = united.ordered(ascending)
-        return united and united.select(others)
+        return united and united.select([v for v in range(len(self.nodes)) if v != drop])
 
     def labelling(self) -> Labelling:
-        return _labelling(self)
+        """Its canonical order, orbits and twins."""
+        return self._labelling
 
     def canonical(self) -> "Shape":
         """Equal for isomorphic shapes, and for no others."""
-        return self.select(_labelling(self).order)
+        return _canonical(self)
+
+    @cached_property
+    def _labelling(self) -> Labelling:
+        return self.coloured.labelling()
+
+
+@lru_cache(maxsize=1 << 12)
+def _reversed(pair: Pair) -> Pair:
+    weights = tuple(sorted(weight.reversed() for weight in pair.weights))
+    return Pair(reverse(pair.constraint), -pair.order, weights)
+
+
+@lru_cache(maxsize=1 << 12)
+def _with_order(pair: Pair, order: int) -> Pair:
+    return pair._replace(order=order)
+
+
+@lru_cache(maxsize=1 << 14)
+def _canonical(shape: Shape) -> Shape:
+    return _first_seen(shape.select(shape.labelling().order))
+
+
+@lru_cache(maxsize=1 << 16)
+def _first_seen(shape: Shape) -> Shape:
+    """One object for equal shapes, so that what it has worked out serves them all."""
+    return shape
 
 
 def _labels(predicates: Iterable[Predicate]) -> list[str]:
     return sorted({p.label for p in predicates if p.label is not None})
 
 
-@lru_cache(maxsize=1 << 16)
-def _labelling(shape: Shape) -> Labelling:
-    return label(shape.nodes, shape.pairs)
-
-
+@lru_cache(maxsize=1 << 10)
 def shape_of(pattern: Pattern) -> Shape:
     """The pattern's shape, with its vertices numbered as in the pattern."""
     size = pattern.size
@@ -194,7 +268,7 @@ def shape_of(pattern: Pattern) -> Shape:
     for predicate, clause in sorted(clauses):
         pairs |= {(u, len(nodes)): pair for (u, _), pair in clause}
         nodes.append(Node(ABSENT, predicate))
-    return Shape(tuple(nodes), ((Pair(),) * len(nodes),) * len(nodes)).with_pairs(pairs)
+    return Shape(tuple(nodes), ((UNRELATED,) * len(nodes),) * len(nodes)).with_pairs(pairs)
 
 
 def _pairs(

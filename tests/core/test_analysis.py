@@ -8,7 +8,8 @@ import sandslash_compiler as ss
 from core import oracle
 from core.forced import FEATURES
 from sandslash_compiler.analysis import automorphism_count, canonical_key
-from sandslash_compiler.analysis.cuts import cores, members
+from sandslash_compiler.analysis.cuts import cores
+from sandslash_compiler.analysis.masks import members
 from sandslash_compiler.analysis.motifs import connected_motifs
 from sandslash_compiler.analysis.shape import shape_of
 from sandslash_compiler.analysis.symmetry import orbits

@@ -10,8 +10,8 @@ import numpy as np
 
 from sandslash_compiler import jit
 from sandslash_compiler.analysis.constraints import EdgeConstraint
-from sandslash_compiler.analysis.cuts import members
-from sandslash_compiler.analysis.labelling import label
+from sandslash_compiler.analysis.labelling import ColouredGraph
+from sandslash_compiler.analysis.masks import members
 from sandslash_compiler.analysis.predicates import Predicate
 from sandslash_compiler.graph import Graph
 
@@ -146,7 +146,10 @@ def _canonical(skeleton: Skeleton) -> Skeleton:
         ]
         for u, (joined, less) in enumerate(skeleton)
     ]
-    return _renumbered(skeleton, label([0] * len(skeleton), pairs).order)
+    return _renumbered(
+        skeleton,
+        ColouredGraph.of([0] * len(skeleton), [p for row in pairs for p in row]).labelling().order,
+    )
 
 
 def _dense_first(skeleton: Skeleton) -> list[int]:

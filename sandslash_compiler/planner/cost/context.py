@@ -7,7 +7,7 @@ from math import prod
 from typing import NamedTuple
 
 from sandslash_compiler.analysis.constraints import EDGE, FREE, NO_EDGE
-from sandslash_compiler.analysis.cuts import adjacency, mask_of, members
+from sandslash_compiler.analysis.masks import mask_of, members
 from sandslash_compiler.analysis.predicates import Predicate
 from sandslash_compiler.analysis.shape import Node, Pair, Shape
 from sandslash_compiler.analysis.symmetry import twins
@@ -36,7 +36,7 @@ class CostContext:
     ) -> None:
         self.shape, self.model, self.options = shape, model, options
         self.predicates = predicates or tuple(node.predicate for node in shape.nodes)
-        self.adjacent = adjacency(shape)
+        self.adjacent = shape.adjacent
         self.less = [mask_of([u for u, p in enumerate(row) if p.order > 0]) for row in shape.pairs]
         self.greater = [
             mask_of([u for u, p in enumerate(row) if p.order < 0]) for row in shape.pairs

@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from sandslash_compiler.analysis.constraints import EdgeConstraint
-from sandslash_compiler.analysis.cuts import mask_of
+from sandslash_compiler.analysis.masks import mask_of
 from sandslash_compiler.ir.nest import Adjacent, Candidates, Relation
 from sandslash_compiler.planner.cost.context import CostContext, Reach
 

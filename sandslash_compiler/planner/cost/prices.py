@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 from math import prod
 
-from sandslash_compiler.analysis.cuts import around, members
+from sandslash_compiler.analysis.masks import around, members
 from sandslash_compiler.ir.nest import Candidates, Relation
 from sandslash_compiler.planner.cost.context import Reach
 from sandslash_compiler.planner.cost.prefix import Prefix

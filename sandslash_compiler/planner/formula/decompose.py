@@ -10,7 +10,8 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
-from sandslash_compiler.analysis.cuts import adjacency, around, components, cores, mask_of, members
+from sandslash_compiler.analysis.cuts import cores
+from sandslash_compiler.analysis.masks import around, components, mask_of, members
 from sandslash_compiler.analysis.shape import Shape, Weight
 from sandslash_compiler.analysis.symmetry import without_symmetry
 from sandslash_compiler.ir.nest import (
@@ -126,7 +127,7 @@ class Decomposer:
 
     def methods(self, term: Shape, mirrored: bool = False) -> list[Method]:
         """The best for each core, unless it would lose even if its tables cost nothing."""
-        masks = cores(term)
+        masks = list(cores(term))
         # A term may be read off its own table by edge: a small one's is often needed anyway, and
         # an uncut one's gives the counts at both ends of the edge at once.
         uncut = term.outputs and masks == [(1 << term.size) - 1]
@@ -181,7 +182,7 @@ class Decomposer:
         self, term: Shape, core: int
     ) -> tuple[tuple[Shape, frozenset[int]], tuple[int, ...]]:
         """The core, weighted by the tables of all that hangs from it; and its vertices."""
-        adjacent, weighted, tables = adjacency(term), term, set()
+        adjacent, weighted, tables = term.adjacent, term, set()
         for piece in components(adjacent, (1 << term.size) - 1 & ~core):
             joint = members(around(adjacent, piece))
             weight = self.weight(term.rooted(joint).select(joint + members(piece)))

@@ -10,7 +10,7 @@ from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
-from sandslash_compiler.analysis.cuts import around, components, mask_of, members
+from sandslash_compiler.analysis.masks import around, components, mask_of, members
 from sandslash_compiler.analysis.symmetry import orbits
 from sandslash_compiler.ir.nest import (
     Accumulator,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from sandslash_compiler.analysis.cuts import mask_of
+from sandslash_compiler.analysis.masks import mask_of
 from sandslash_compiler.analysis.predicates import ANY, Predicate
 from sandslash_compiler.analysis.shape import Shape
 from sandslash_compiler.ir.nest import Action, Loop, Nest, Require, Size

@@ -10,7 +10,7 @@ from math import inf
 from typing import NamedTuple
 
 from sandslash_compiler import activity
-from sandslash_compiler.analysis.cuts import around, members
+from sandslash_compiler.analysis.masks import around, members
 from sandslash_compiler.analysis.symmetry import orbit_of, orbits, twins
 from sandslash_compiler.ir.nest import CliqueCount, Size, Value, parts
 from sandslash_compiler.planner.cost.context import CostContext

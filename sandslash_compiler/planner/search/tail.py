@@ -1,7 +1,7 @@
 """The last vertices of a match, counted without visiting them."""
 
 from sandslash_compiler.analysis.constraints import both
-from sandslash_compiler.analysis.cuts import members
+from sandslash_compiler.analysis.masks import members
 from sandslash_compiler.analysis.symmetry import twin_classes
 from sandslash_compiler.ir.nest import (
     Candidates,

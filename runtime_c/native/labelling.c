@@ -1,0 +1,8 @@
+/* flags: -O2 */
+/* Canonical labelling, for analysis/labelling.py. */
+#include "planner/labelling.h"
+
+/* Fills three rows of `size` cells: the canonical order, the orbits and the twins. */
+int ss_label(int size, const uint32_t *colours, const uint32_t *pairs, uint16_t *rows) {
+    return label_graph(size, colours, pairs, rows, rows + size, rows + 2 * size);
+}
