@@ -20,6 +20,8 @@ def prepared(patterns: Iterable[Pattern], graph: Graph, ex: Executor) -> Graph:
     vertex_labels: set[str] = set()
     edge_labels: set[str] = set()
     for pattern in patterns:
+        if pattern.is_conditional:
+            raise InputError("this kind of search takes no conditions and no events")
         if pattern.directed:
             graph.with_directions(True)
         on_vertices, on_edges = shape_of(pattern).labels()

@@ -1,7 +1,9 @@
 """From the syntax tree of a pattern's body to the pattern."""
 
+from __future__ import annotations
+
 import json
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lark import Token
 
@@ -10,16 +12,20 @@ from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.draft import Clause, Draft
 from sandslash_compiler.frontend.pattern import Pattern
 
+if TYPE_CHECKING:
+    from sandslash_compiler.frontend.conditions.tree import Condition
+
 Node = Any  # a lark Tree or Token; the grammar says which
 
 
 def pattern_of(body: Node, path: str | None, line: int) -> Pattern:
     """A fault of the whole pattern, not of one statement, is placed at `line`."""
     draft = Draft()
-    for chain in body.children:
+    trees = [node for node in body.children if not is_where(node)]
+    for chain in trees:
         if chain.data == "chain":
             _add_chain(draft, chain, None, path)
-    for without in body.children:
+    for without in trees:
         if without.data == "without":
             vertex, *chains = without.children
             with located(path, vertex.children[0].line):
@@ -28,7 +34,25 @@ def pattern_of(body: Node, path: str | None, line: int) -> Pattern:
             for chain in chains:
                 _add_chain(draft, chain, clause, path)
     with located(path, line):
-        return Pattern.from_parts(**draft.finish())
+        pattern = Pattern.from_parts(**draft.finish())
+    conditions = [condition_of(node, pattern, path) for node in body.children if is_where(node)]
+    return pattern.replace(where=conditions or None)
+
+
+def is_where(node: Node) -> bool:
+    """Whether a node of the tree is a `where` statement."""
+    return isinstance(node, Token) and node.type == "WHERE"
+
+
+def condition_of(where: Token, pattern: Pattern | None, path: str | None) -> Condition:
+    """A `where` statement on a pattern, or on a job that has none."""
+    from sandslash_compiler.frontend.conditions.parser import parse_condition
+    from sandslash_compiler.frontend.conditions.tree import Condition
+
+    vertices, edges = (pattern.vertices, pattern.edges) if pattern else ((), ())
+    with located(path, where.line):
+        expression = parse_condition(where[len("where") :].strip(), vertices, edges)
+    return Condition(expression, f"{path}:{where.line}: " if path else "")
 
 
 def unquoted(token: Token) -> str:

@@ -10,7 +10,7 @@ from lark import Token
 from sandslash_compiler.checks import located
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend import builtin, statements
-from sandslash_compiler.frontend.body import Node, pattern_of, unquoted
+from sandslash_compiler.frontend.body import Node, condition_of, is_where, pattern_of, unquoted
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.statements import PatternFile, Statement
 from sandslash_compiler.frontend.syntax import parse_tree
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from sandslash_compiler.frontend.search import Search
 
 # A program opens with a keyword and a name, where a body has a vertex and then no second word.
-_PROGRAM = re.compile(r"(?:[\s;]|#[^\n]*)*+(?:\Z|(?!without\b)\w++[^\S\n]*+[\w\"'{])", re.I)
+_PROGRAM = re.compile(r"(?:[\s;]|#[^\n]*)*+(?:\Z|(?!without\b|where\b)\w++[^\S\n]*+[\w\"'{])", re.I)
 _TWO_VERTICES = re.compile(r"\w\s+\w+\s*(-|$)")
 
 
@@ -68,9 +68,21 @@ class _FileReader:
         if name in self._declared:
             raise InputError(f"the pattern '{name}' is declared twice; give this one another name")
         pattern = pattern_of(rest[-1], self._path, name_token.line or 1)
-        self._declared[name] = pattern.replace(induced=len(rest) > 1, name=name)
+        words = {word.type for word in rest[:-1]}
+        self._declared[name] = pattern.replace(
+            induced="INDUCED" in words, events="EVENTS" in words, name=name
+        )
+
+    def _narrowed(self, job: Statement, where: Token) -> Statement:
+        """With the condition that ends it."""
+        if not job.patterns:
+            return job._replace(where=condition_of(where, None, self._path))
+        narrowed = (p.replace(where=condition_of(where, p, self._path)) for p in job.patterns)
+        return job._replace(patterns=tuple(narrowed))
 
     def _jobs(self, verb_token: Token, *rest: Node) -> list[Statement]:
+        if is_where(rest[-1]):
+            return [self._narrowed(job, rest[-1]) for job in self._jobs(verb_token, *rest[:-1])]
         verb = verb_token.lower()
         words = tuple(str(node) for node in rest if isinstance(node, Token) and node.type == "WORD")
         subjects = rest[: len(rest) - len(words)]

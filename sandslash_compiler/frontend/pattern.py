@@ -5,13 +5,16 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sandslash_compiler.checks import brief, checked_call, flag
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.edges import AntiVertex, Edge, in_order
 from sandslash_compiler.frontend.listed import parts_from_lists, parts_from_networkx
 from sandslash_compiler.frontend.text import body_text, name_text
+
+if TYPE_CHECKING:
+    from sandslash_compiler.frontend.conditions.tree import Condition
 
 __all__ = ["AntiVertex", "Edge", "Pattern"]
 
@@ -28,6 +31,9 @@ class Pattern:
     or lists of edges. Each list holds `(u, v)` or `(u, v, label)`.
     `labels` maps vertices to labels, and `without` names the vertices that must not exist.
     `vertices` fixes the order of a match's columns, which is otherwise that of first mention.
+    `where` is one condition on attributes, or a list of them. `through` keeps the matches that
+    hold a vertex with this id, or with any of several. With `events`, each row of the edge list is
+    an edge of its own.
 
     Two patterns are equal when they say the same of the same vertices; `name` takes no part.
     """
@@ -39,6 +45,8 @@ class Pattern:
     anti_vertices: tuple[AntiVertex, ...]
     induced: bool
     name: str | None = field(compare=False)
+    conditions: tuple[Condition, ...] = ()
+    events: bool = False
 
     @checked_call
     def __init__(
@@ -53,6 +61,9 @@ class Pattern:
         vertices: Iterable[str | int] = (),
         induced: bool | None = None,
         name: str | None = None,
+        where: str | Iterable[str] | None = None,
+        through: Any = None,
+        events: bool | None = None,
     ) -> None:
         lists = {"edges": edges, "arcs": arcs, "anti_edges": anti_edges, "anti_arcs": anti_arcs}
         if isinstance(edges, str | os.PathLike | Pattern) or hasattr(edges, "adj"):
@@ -67,7 +78,10 @@ class Pattern:
         else:
             parts = parts_from_lists(lists, vertices, {} if labels is None else labels, without)
             pattern = self.from_parts(**parts)
-        vars(self).update(vars(pattern.replace(induced=induced, name=name)))
+        pattern = pattern.replace(
+            induced=induced, name=name, where=where, through=through, events=events
+        )
+        vars(self).update(vars(pattern))
 
     @classmethod
     @checked_call
@@ -129,9 +143,22 @@ class Pattern:
         clauses = (edge for each in self.anti_vertices for edge in each.edges + each.anti_edges)
         return any(edge.directed for edge in (*self.edges, *self.anti_edges, *clauses))
 
+    @property
+    def is_conditional(self) -> bool:
+        """Whether attributes, ids or the rows of the edge list bear on its matches."""
+        return bool(self.conditions) or self.events
+
     @checked_call
-    def replace(self, *, induced: bool | None = None, name: str | None = None) -> Pattern:
-        """A copy with another meaning or name. What is left out stays as it is."""
+    def replace(
+        self,
+        *,
+        induced: bool | None = None,
+        name: str | None = None,
+        where: Any = None,
+        through: Any = None,
+        events: bool | None = None,
+    ) -> Pattern:
+        """A copy with another meaning or name, or further conditions. The rest stays as it is."""
         if not isinstance(name, str | None):
             raise InputError(f"a pattern's name must be text, not {brief(name)}")
         copy = self.__new__(type(self))
@@ -139,20 +166,25 @@ class Pattern:
             vars(self),
             induced=self.induced if induced is None else flag("induced", induced),
             name=self.name if name is None else name,
+            events=self.events if events is None else flag("events", events),
         )
+        if where is not None or through is not None:
+            from sandslash_compiler.frontend.conditions.given import given_conditions
+
+            further = given_conditions(where, through, self.vertices, self.edges)
+            vars(copy).update(conditions=self.conditions + further)
         return copy
 
     def to_text(self) -> str:
         """Its declaration in a `.pat` file. `str(pattern)` gives the body alone."""
-        return (
-            f"pattern {name_text(self.name or 'unnamed')}{' induced' * self.induced} {{ {self} }}"
-        )
+        meaning = " induced" * self.induced + " events" * self.events
+        return f"pattern {name_text(self.name or 'unnamed')}{meaning} {{ {self} }}"
 
     def __str__(self) -> str:
         return body_text(self)
 
     def __repr__(self) -> str:
-        meaning = ", induced=True" * self.induced
+        meaning = ", induced=True" * self.induced + ", events=True" * self.events
         name = "" if self.name is None else f", name={self.name!r}"
         return f"Pattern({str(self)!r}{meaning}{name})"
 

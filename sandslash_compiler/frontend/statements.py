@@ -12,6 +12,7 @@ from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.options import checked_options
 
 if TYPE_CHECKING:
+    from sandslash_compiler.frontend.conditions.tree import Condition
     from sandslash_compiler.frontend.search import Search
 
 # The kinds of job that are written as `count NAME(...)`, each with an example.
@@ -36,6 +37,7 @@ class Statement(NamedTuple):
     words: tuple[str, ...] = ()
     path: str | None = None
     line: int | None = None
+    where: Condition | None = None  # of a job without patterns; a pattern holds its own
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,8 @@ def about_patterns(verb: str, patterns: Sequence[Pattern], words: tuple[str, ...
     """A statement on patterns. They are made induced here, for those who read only the patterns."""
     said = {word.lower().replace("-", "_") for word in words}
     induced = True if "induced" in said else False if "non_induced" in said else None
-    return Statement(verb, tuple(each.replace(induced=induced) for each in patterns), None, words)
+    meant = (each.replace(induced=induced, events="events" in said or None) for each in patterns)
+    return Statement(verb, tuple(meant), None, words)
 
 
 def about_family(family: str, size: str | None, words: tuple[str, ...]) -> Statement:

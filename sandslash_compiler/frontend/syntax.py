@@ -36,6 +36,9 @@ _QUOTE = 'a label with blanks or marks in it needs quotes, as in a:"tv show" or 
 _SLIPS = {
     r"-\[[^\]]*\0[^\]\n]": _QUOTE,
     r":\s*\w+\s*\0[\w./+&]|:\s*\0[^\w;}\n]": _QUOTE,
+    r"\bwhere\s*\0[\w(]": "a condition is a statement of its own, outside any 'without' clause",
+    r"\w\s+\0where$": "put ';' before 'where'",
+    r"^\s*where\s*\0\n": "'where' needs a condition after it",
     r"-\0-": "an edge is one hyphen, and an arc is ->",
     r"\0\(": "vertices are plain words, as in a - b:red",
     rf"^\s*({'|'.join(STATEMENTS)})\s+\0\w": "is a '}' missing above?",

@@ -36,7 +36,8 @@ def body_text(pattern: Pattern, keep_order: bool = True) -> str:
         )
         for chain in statements
     ]
-    return "; ".join(lines + [_clause_text(vertices, clause) for clause in pattern.anti_vertices])
+    lines += (_clause_text(vertices, clause) for clause in pattern.anti_vertices)
+    return "; ".join(lines + [f"where {condition}" for condition in pattern.conditions])
 
 
 def name_text(name: str) -> str:

@@ -1,0 +1,1 @@
+"""The language of `where`: its syntax tree, its parser and its normal form."""
