@@ -33,10 +33,19 @@ OPTIMISATIONS = {
     "tail": "count trailing independent vertices with binomials (part of lc)",
     "cut": "split a pattern at a cut and multiply the pieces' counts (part of lc)",
     "basis": "derive induced counts from non-induced ones (part of lc)",
+    "biclique": "count two fully joined classes of twins by a search of its own (part of lc)",
     "bound": "core and colouring bounds in the search for a clique",
     "filter": "narrow labelled vertices' candidates before the search",
 }
-_PART_OF = {"bits": "lg", "cone": "lg", "index": "lg", "tail": "lc", "cut": "lc", "basis": "lc"}
+_PART_OF = {
+    "bits": "lg",
+    "cone": "lg",
+    "index": "lg",
+    "tail": "lc",
+    "cut": "lc",
+    "basis": "lc",
+    "biclique": "lc",
+}
 
 _FOR_EVER = 1e9  # seconds
 _DUE = {

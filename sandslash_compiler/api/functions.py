@@ -136,9 +136,25 @@ def orbits(k: int, graph: Any, *, per: str = "vertex", **options: Unpack[Keyword
 
 
 @takes_options
-def cliques(graph: Any, **options: Unpack[Keywords]) -> dict[int, int]:
-    """The number of cliques of each size, up to the largest, from one search."""
-    return dict(answer(maker("cliques")(), graph, False, options))
+def cliques(
+    graph: Any,
+    *,
+    maximal: bool = False,
+    maximum: bool = False,
+    min_size: int | None = None,
+    listing: bool = False,
+    limit: int | None = None,
+    **options: Unpack[Keywords],
+) -> Any:
+    """A dict with the number of cliques of each size, or with `maximal` of the maximal ones.
+
+    `listing` or `limit` gives those themselves, as an iterator of lists of ids. With `maximum` the
+    answer is the list of the ids in one largest clique.
+    """
+    job = maker("cliques")(
+        maximal=maximal, maximum=maximum, min_size=min_size, listing=listing, limit=limit
+    )
+    return answer(job, graph, False, options)
 
 
 @takes_options

@@ -51,9 +51,13 @@ COMMANDS = {
         ("orbits 5 friends.txt -o orbits.csv", "orbits 4 friends.txt --per edge"),
     ),
     "cliques": Command(
-        "count the cliques of every size",
-        f"graph {_MINING}",
-        ("cliques friends.txt",),
+        "count the cliques of every size, or the maximal ones, or find a largest",
+        f"graph --maximal --maximum --min-size --list --limit --output {_MINING}",
+        (
+            "cliques friends.txt",
+            "cliques friends.txt --maximal --min-size 5 -o cliques.csv",
+            "cliques friends.txt --maximum",
+        ),
     ),
     "fsm": Command(
         "find the frequent labelled patterns",

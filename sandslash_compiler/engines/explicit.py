@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Sequence
 from contextlib import closing
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Protocol, cast
 
 if TYPE_CHECKING:
     from sandslash_compiler.engines.nests.listing import Lister
@@ -42,6 +42,11 @@ class PatternEngine(Protocol):
 
 def choose(pattern: Pattern, mode: str, graph: Graph | None, options: Options) -> PatternEngine:
     """The engine for one pattern. Without a graph, it is the one for a typical graph."""
+    if mode == "count" and pattern.size > 4 and options.enabled("biclique") and not options.order:
+        from sandslash_compiler.engines import bicliques
+
+        if bicliques.as_biclique(pattern, graph):
+            return cast(PatternEngine, bicliques)  # it can only count
     from sandslash_compiler.engines.nests import engine
 
     return engine

@@ -1,19 +1,47 @@
-"""`cliques`: the number of cliques of every size."""
+"""`cliques`: the number of cliques of every size, or the maximal ones, or a largest."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
+from sandslash_compiler.checks import flag, whole_number
 from sandslash_compiler.display.tables import text_table
+from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph import Graph
-from sandslash_compiler.jobs.base import Answer, Job, Record, identity_of
+from sandslash_compiler.jobs.base import Answer, Job, Record, Rows, identity_of
 from sandslash_compiler.runtime import Executor
 
 
-def job() -> Job:
-    """The job that counts cliques."""
-    return CliqueCount()
+def job(
+    *,
+    maximal: bool = False,
+    maximum: bool = False,
+    min_size: int | None = None,
+    listing: bool = False,
+    limit: int | None = None,
+) -> Job:
+    """The job that counts cliques, counts or lists the maximal ones, or finds a largest."""
+    maximal, maximum = flag("maximal", maximal), flag("maximum", maximum)
+    listing = flag("listing", listing) or limit is not None
+    least = 1 if min_size is None else whole_number("the least size", min_size, least=1)
+    if maximum and (maximal or listing or min_size is not None):
+        raise InputError(
+            "--maximum gives one clique; leave out --maximal, --min-size, --list and --limit"
+        )
+    if listing and not maximal:
+        raise InputError(
+            "only maximal cliques are listed here: add --maximal, or use `list K-clique`"
+        )
+    if not (maximal or maximum):
+        return CliqueCount(least)
+    from sandslash_compiler.jobs.large_cliques import MaximalCount, MaximalListing, MaximumClique
+
+    if maximum:
+        return MaximumClique()
+    return MaximalListing(least, limit) if listing else MaximalCount(least)
 
 
 @dataclass(frozen=True)
@@ -22,11 +50,14 @@ class CliqueCount(Job):
 
     patterns = ()
 
+    min_size: int = 1
+
     def run(self, graph: Graph, ex: Executor) -> SizesAnswer:
         from sandslash_compiler.engines.nests.cliques import clique_counts
 
         about = "Cliques of every size (each once); undirected"
-        return SizesAnswer(clique_counts(graph, ex), about)
+        counts = clique_counts(graph, ex).items()
+        return SizesAnswer({size: n for size, n in counts if size >= self.min_size}, about)
 
     def identity(self) -> Iterator[str]:
         return identity_of(self, "Cliques")  # the name that checkpoints hold
@@ -43,3 +74,8 @@ class SizesAnswer(Answer):
     def record(self) -> Record:
         rows = [{"name": f"{k}-clique", "size": k, "count": n} for k, n in self.value.items()]
         return {"meaning": self.meaning, "results": rows}
+
+    def table(self) -> Rows:
+        return Rows(
+            ["size", "count"], [[np.array(list(self.value.items()), object).reshape(-1, 2)]]
+        )
