@@ -36,6 +36,8 @@ typedef struct ss_call {
     char apart[64];     /* keeps the contended counter off the line that every loop polls */
     int64_t next;       /* the first task that no thread has claimed */
     int64_t finished;   /* how many tasks the threads have reported */
+    int64_t (*reported)[2]; /* which they are, if the kernel uses ranges.h and claims none */
+    int32_t reported_count, reported_room;
 } ss_call;
 
 SS_INLINE bool ss_stopped(const ss_call *call) {

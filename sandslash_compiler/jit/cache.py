@@ -27,6 +27,8 @@ _ABANDONED_SECONDS = 24 * 3600
 
 
 class CacheInfo(NamedTuple):
+    """Where the cache is, and how full."""
+
     folder: Path | None  # None when no folder is both private and usable
     kernels: int
     bytes: int
@@ -39,12 +41,15 @@ def digest(*parts: object) -> str:
 
 
 class Cache:
+    """Entries in one folder. Without a folder, it stores nothing."""
+
     def __init__(self, folder: Path | None, limit_bytes: int) -> None:
         self.folder = folder
         self.limit_bytes = limit_bytes
         self._unchecked_bytes = limit_bytes  # so that a process trims at its first write
 
     def read(self, name: str) -> bytes | None:
+        """An entry's content, or None if it is missing, damaged or open to other users."""
         if self.folder is None:
             return None
         try:
@@ -60,7 +65,7 @@ class Cache:
         return content if hashlib.sha256(content).digest() == seal else None
 
     def write(self, name: str, content: bytes) -> bool:
-        """Whether the entry was stored."""
+        """Store an entry, and say whether that worked."""
         if self.folder is None:
             return False
         self._unchecked_bytes += len(content)
@@ -79,11 +84,15 @@ class Cache:
                 scratch.unlink()
         return True
 
+    def stored_text(self, key: str) -> str | None:
+        """The text stored under the key, if there is one."""
+        stored = self.read(f"{key}.txt")
+        return None if stored is None else stored.decode(errors="surrogatepass")
+
     def text(self, key: str, make: Callable[[], str]) -> str:
         """The text stored under the key, which is made and stored if need be."""
-        stored = self.read(f"{key}.txt")
-        if stored is not None:
-            return stored.decode(errors="surrogatepass")
+        if (stored := self.stored_text(key)) is not None:
+            return stored
         made = make()
         self.write(f"{key}.txt", made.encode(errors="surrogatepass"))
         return made
@@ -104,6 +113,7 @@ class Cache:
                     shutil.rmtree(path) if stat.S_ISDIR(status.st_mode) else path.unlink()
 
     def info(self) -> CacheInfo:
+        """Count and measure the entries."""
         sizes = {path: status.st_size for path, status in self._files() if path.suffix}
         kernels = sum(path.suffix == ".so" for path in sizes)
         return CacheInfo(self.folder, kernels, sum(sizes.values()), self.limit_bytes)
@@ -123,6 +133,7 @@ def current_cache() -> Cache:
 
 
 def cache_info() -> CacheInfo:
+    """Where the current cache is, and how full."""
     return current_cache().info()
 
 
@@ -157,7 +168,7 @@ def _open_cache(wanted: str | None, megabytes: str | None) -> Cache:
 
 
 def _objection_to(folder: Path) -> str | None:
-    """Whoever can write to the cache can run code as its user."""
+    """Why the folder cannot be the cache, if so. Whoever can write to it can run code as us."""
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         if not _is_private(folder.lstat()):

@@ -5,13 +5,14 @@ is built into the cache, and a stale library can never run. `prebuild.py` makes 
 """
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from sandslash_compiler.jit.cache import digest
 from sandslash_compiler.jit.cpus import cpu_features
+from sandslash_compiler.jit.texts import PORTABLE
 
 FOLDER = Path(__file__).parents[1] / "_data" / "prebuilt"
 
@@ -50,7 +51,10 @@ def interface_name(declarations: str) -> str:
 
 def libraries(source: str) -> Iterator[Path]:
     """The libraries of just this source that run on this CPU, the best first."""
-    for level in LEVELS if _names() else ():
+    levels: Sequence[VectorLevel] = LEVELS if _names() else ()
+    if source.startswith(PORTABLE):  # the baseline has the scalar routines
+        source, levels = source.removeprefix(PORTABLE), levels[-1:]
+    for level in levels:
         if (name := library_name(source, level)) in _names() and level.runs_here():
             yield FOLDER / name
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from sandslash_compiler.jit.cache import current_cache, digest
 from sandslash_compiler.resources import resource_folder
 
+PORTABLE = "#define SS_PORTABLE\n"
 _INCLUDE = re.compile(r'^#include "([^"]+)"\n', re.MULTILINE)
 
 
@@ -20,10 +21,11 @@ def runtime_text(*names: str) -> str:
 
 
 @cache
-def native_source(name: str) -> str:
+def native_source(name: str, portable: bool = False) -> str:
     """`runtime_c/native/NAME.c` as one self-contained file, with each of its includes once.
 
     These files are the C that knows no pattern. Their includes are relative to `runtime_c/`.
+    `portable` asks for the scalar form of the set routines.
     """
     included: set[str] = set()
 
@@ -33,7 +35,7 @@ def native_source(name: str) -> str:
         included.add(path)
         return _INCLUDE.sub(lambda line: expanded(line[1]), runtime_text(path))
 
-    return expanded(f"native/{name}.c")
+    return (PORTABLE if portable else "") + expanded(f"native/{name}.c")
 
 
 @cache
@@ -49,6 +51,11 @@ def cached_text(key: object, make: Callable[[], str]) -> str:
     The key's `repr` must be the same in every process: no sets, and no objects shown by address.
     """
     return current_cache().text(digest("text", _product_stamp(), key), make)
+
+
+def stored_text(key: object) -> str | None:
+    """What `cached_text` holds under this key, if anything."""
+    return current_cache().stored_text(digest("text", _product_stamp(), key))
 
 
 @cache

@@ -21,14 +21,17 @@ _C = jit.constants("call.h")
 DONE, STOPPED, ENOUGH = _C.SS_DONE, _C.SS_STOPPED, _C.SS_ENOUGH
 NO_MEMORY, OVERFLOW = _C.SS_NO_MEMORY, _C.SS_OVERFLOW
 
+_RANGES_PER_THREAD = 16  # room for `ss_report_finished`
 _team = threading.local()  # OpenMP keeps a team of threads for each thread that has called it
 
 
 def out_of_memory() -> LimitError:
+    """The error for any allocation that fails during a job."""
     return LimitError("out of memory; free some, or use fewer threads, as each has its own tables")
 
 
 def overflow() -> LimitError:
+    """The error for a count that does not fit in 128 bits."""
     return LimitError("the count passes the limit of 2^128 - 1")
 
 
@@ -49,6 +52,17 @@ def _thread_pool(library: jit.Library) -> Any:
         return library.ffi.NULL
     pool = jit.load(jit.native_source("thread_pool"), "").address("ss_run_on_pool")
     return library.ffi.cast("void(*)(void *(*)(void *), void *, int)", pool)
+
+
+def _check_accounts(tasks: range, finished: list[range], count: int, paused: bool) -> None:
+    """`finished` must be `count` distinct tasks of those given, and all of them unless paused."""
+    inner = (end for part in finished for end in (part.start, part.stop))
+    bounds = [tasks.start, *inner, tasks.stop]
+    if bounds != sorted(bounds):
+        raise TaskAccountingError(f"a kernel that was given {tasks} finished {finished}")
+    due = sum(map(len, finished)) if paused else len(tasks)
+    if not count == due == sum(map(len, finished)):
+        raise TaskAccountingError(f"a kernel finished {count} of its {due} tasks")
 
 
 class Call:
@@ -77,6 +91,8 @@ class Call:
             "numbers": ffi.new("int64_t[]", [int(number) for number in arguments.numbers]),
             "sums": ffi.new("void *[]", [ffi.from_buffer(array) for array in sums]),
             "threads": threads,
+            "reported": ffi.new("int64_t[][2]", room := _RANGES_PER_THREAD * (threads + 8)),
+            "reported_room": room,
             "run_on_pool": _thread_pool(library) if threads > 1 else ffi.NULL,
         }
         self._state = ffi.new("ss_call *", self._fields)
@@ -101,15 +117,14 @@ class Call:
         state.deliver = self._fields["deliver"] = ffi.callback(signature, deliver, onerror=fail)
         state.buffer_rows = buffers.rows
 
-    def run(self, tasks: range) -> int:
-        """Run the tasks, or after a pause the first of them. Gives the first one left undone.
+    def run(self, tasks: range) -> list[range]:
+        """Run the tasks, or after a pause some of them. Gives those that were finished, in order.
 
-        Unless the call is then `stopped` or `satisfied`, the kernel has reported each task before
-        that one as finished.
+        They are as the kernel reported them, unless the call is then `stopped` or `satisfied`.
         """
         state = self._state
         self._check_room()
-        state.finished = 0
+        state.finished = state.reported_count = 0
         state.first = state.next = tasks.start
         state.end = tasks.stop
         status = self._function(state)
@@ -120,15 +135,17 @@ class Call:
             raise out_of_memory()
         if status == OVERFLOW:
             raise overflow()
-        due = state.next - tasks.start if paused else len(tasks)
-        if status == DONE and state.finished != due:
-            raise TaskAccountingError(f"a kernel finished {state.finished} of its {due} tasks")
-        return self.position
+        claimed = range(tasks.start, state.next)
+        reported = sorted(tuple(state.reported[i]) for i in range(state.reported_count))
+        finished = [range(*bounds) for bounds in reported] or ([claimed] if claimed else [])
+        if status == DONE:
+            _check_accounts(tasks, finished, state.finished, paused)
+        return finished
 
     @property
     def position(self) -> int:
-        """The first task that no thread has begun."""
-        return int(self._state.next)
+        """The first task that no thread has begun, were they all taken in order."""
+        return int(max(self._state.next, self._state.first + self._state.finished))
 
     @property
     def stopped(self) -> bool:

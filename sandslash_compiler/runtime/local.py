@@ -15,6 +15,8 @@ from sandslash_compiler.runtime.watchdog import Watchdog
 
 
 class LocalEngine:
+    """The `Engine` of a job without a cluster."""
+
     def __init__(self, threads: int, watchdog: Watchdog) -> None:
         self._threads = threads
         self._watchdog = watchdog
@@ -30,8 +32,7 @@ class LocalEngine:
         if width := result.arguments.row_width:
             call.send_rows(RowBuffers(width, self._threads), result.batches.append)
         while result.remaining:
-            tasks = result.remaining[0]
-            result.strike(range(tasks.start, self._watchdog.run(call, tasks, seconds())))
+            result.strike(*self._watchdog.run(call, result.remaining[0], seconds()))
             if call.satisfied:
                 result.cancel_remaining()
             yield

@@ -12,6 +12,19 @@ class TaskAccountingError(RuntimeError):
     """A task was lost or done twice, so the result is wrong. It is never the user's doing."""
 
 
+def without(ranges: Sequence[range], removed: range) -> list[range]:
+    """What is left of some ranges of tasks when one range is taken out."""
+    return [
+        rest
+        for tasks in ranges
+        for rest in (
+            range(tasks.start, min(tasks.stop, removed.start)),
+            range(max(tasks.start, removed.stop), tasks.stop),
+        )
+        if rest
+    ]
+
+
 class PartialResult:
     """Between calls, `sums` and `batches` hold exactly the tasks that are not in `remaining`."""
 
@@ -30,21 +43,12 @@ class PartialResult:
             else:
                 total += part
 
-    def strike(self, done: range) -> None:
+    def strike(self, *finished: range) -> None:
         """Take finished tasks off the list, where each must still be."""
-        if done and not any(done[0] in tasks and done[-1] in tasks for tasks in self.remaining):
-            raise TaskAccountingError(f"some of the tasks in {done} were done twice")
-        if not done:
-            return
-        self.remaining = [
-            rest
-            for tasks in self.remaining
-            for rest in (
-                range(tasks.start, min(tasks.stop, done.start)),
-                range(max(tasks.start, done.stop), tasks.stop),
-            )
-            if rest
-        ]
+        for done in filter(None, finished):
+            if not any(done[0] in tasks and done[-1] in tasks for tasks in self.remaining):
+                raise TaskAccountingError(f"some of the tasks in {done} were done twice")
+            self.remaining = without(self.remaining, done)
 
     def cancel_remaining(self) -> None:
         """The stage has found all that it wanted, so no other task need run."""

@@ -1,6 +1,6 @@
 """The progress bar. The watchdog's thread draws it, so it moves whatever the job is doing.
 
-It is one line of our own, because importing tqdm would slow a one-second job by several per cent.
+tqdm is imported only when the bar first shows, so a short job does not pay for it.
 """
 
 import os
@@ -8,14 +8,16 @@ import sys
 import threading
 import time
 from contextlib import suppress
-from typing import Self
+from functools import cache
+from typing import Any, Self
 
-from sandslash_compiler.activity import Activity
+from sandslash_compiler.activity import Activity, Step
 from sandslash_compiler.notes import LOGGER
 
 QUIET_SECONDS = 0.5  # a job that ends sooner shows nothing
-_BAR_WIDTH = 30
-_USUAL_COLUMNS = 80
+_WITH_SHARE = "{desc} {percentage:3.0f}% |{bar}| {elapsed} gone, {remaining} left"
+_WITHOUT_SHARE = "{desc} ... {elapsed}"
+_USUAL_COLUMNS, _USUAL_ROWS = 80, 24
 
 
 def someone_is_watching() -> bool:
@@ -25,12 +27,14 @@ def someone_is_watching() -> bool:
 
 
 class ProgressBar:
+    """Shows the step that a job is in, on one line of standard error, and leaves no trace."""
+
     def __init__(self, activity: Activity) -> None:
         self._activity = activity
         self._started = time.monotonic()
-        self._line = ""
         self._drawing = threading.RLock()
-        self._baseline: tuple[object, float, float] = None, 0, 0  # step, share, seconds
+        self._step: Step | None = None
+        self._bar: Any = None  # tqdm's, for that step
 
     def __enter__(self) -> Self:
         LOGGER.addFilter(self._make_way)
@@ -41,54 +45,58 @@ class ProgressBar:
         self.erase()
 
     def draw(self) -> None:
+        """Bring the line up to date."""
         if time.monotonic() - self._started < QUIET_SECONDS:
             return
-        line = self._compose()
-        with self._drawing:
-            self._show(line if self._activity.steps else "")
+        bar_class = _bar_class()  # outside the lock, as the first call takes a while
+        with self._drawing, suppress(OSError, ValueError):  # the terminal may have gone
+            step, share = self._activity.progress() or (None, None)
+            if step is not self._step:
+                self.erase()
+            if step and self._bar is None:
+                self._step, self._bar = step, _new_bar(bar_class, step, share)
+            if step:
+                self._bar.n = share or 0
+                self._bar.refresh()
 
     def erase(self) -> None:
-        with self._drawing:
-            self._show("")
+        """Remove the line. The next `draw` brings it back if the job is still in a step."""
+        with self._drawing, suppress(OSError, ValueError):
+            bar, self._bar, self._step = self._bar, None, None
+            if bar is not None:
+                bar.close()
 
     def _make_way(self, _record: object) -> bool:
-        self.erase()
+        with self._drawing, suppress(OSError, ValueError):
+            if self._bar is not None:
+                self._bar.clear()
         return True
 
-    def _compose(self) -> str:
-        shown = self._activity.progress()
-        if shown is None:
-            return self._line
-        step, share = shown
-        seconds = time.monotonic() - step.started
-        # The rate is counted from the step's first sighting: a checkpoint's share took no time.
-        if self._baseline[0] is not step:
-            self._baseline = step, share or 0, seconds
-        if share is None:
-            return f"{step.label} ... {_minutes(seconds)}"[: _columns()]
-        times = f"{_minutes(seconds)} gone"
-        if (gained := share - self._baseline[1]) > 0:
-            times += f", {_minutes((1 - share) * (seconds - self._baseline[2]) / gained)} left"
-        bar = ("#" * int(share * _BAR_WIDTH)).ljust(_BAR_WIDTH)
-        line = f"{step.label} {share:4.0%} |{bar}| {times}"
-        return (line if len(line) <= _columns() else line.replace(f"|{bar}| ", ""))[: _columns()]
 
-    def _show(self, line: str) -> None:
-        if line != self._line:
-            with suppress(OSError, ValueError):  # the terminal has gone
-                sys.stderr.write("\r" + line.ljust(len(self._line)) + ("" if line else "\r"))
-                sys.stderr.flush()
-            self._line = line
-
-
-def _minutes(seconds: float) -> str:
-    minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}".removeprefix("0:")
+def _new_bar(bar_class: Any, step: Step, share: float | None) -> Any:
+    return bar_class(
+        desc=step.label,
+        total=1,
+        initial=share or 0,  # the rate counts from here: a checkpoint's share took no time
+        bar_format=_WITHOUT_SHARE if share is None else _WITH_SHARE,
+        ncols=_columns(),
+        nrows=_USUAL_ROWS,
+        leave=False,
+        file=sys.stderr,
+    )
 
 
 def _columns() -> int:
-    """A line that wrapped could not be overwritten."""
+    """Left to itself, tqdm draws nothing on a terminal that reports no size."""
     try:
         return (os.get_terminal_size(sys.stderr.fileno()).columns or _USUAL_COLUMNS) - 1
     except (OSError, ValueError):
         return _USUAL_COLUMNS - 1
+
+
+@cache
+def _bar_class() -> Any:
+    """tqdm's bar, without the thread and the inter-process lock that it would start."""
+    from tqdm import tqdm
+
+    return type("Bar", (tqdm,), {"monitor_interval": 0, "_lock": threading.RLock()})

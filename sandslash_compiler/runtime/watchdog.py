@@ -42,7 +42,7 @@ class Watchdog:
             self._thread.join(1)
         os.close(self._writing)
 
-    def run(self, call: Call, tasks: range, seconds: float = float("inf")) -> int:
+    def run(self, call: Call, tasks: range, seconds: float = float("inf")) -> list[range]:
         """`call.run`, paused after about so many seconds, and stopped by Ctrl-C or the time-out."""
         listening = self._on_duty and threading.current_thread() is threading.main_thread()
         displaced = None
@@ -50,7 +50,7 @@ class Watchdog:
             self._watched[call] = time.monotonic() + seconds
             if listening:
                 displaced = self._displaced_pipe = signal.set_wakeup_fd(self._writing)
-            reached = call.run(tasks)
+            finished = call.run(tasks)
         finally:
             if displaced is not None:
                 signal.set_wakeup_fd(displaced)
@@ -58,7 +58,7 @@ class Watchdog:
         if call.stopped:
             self._activity.check()
             raise KeyboardInterrupt
-        return reached
+        return finished
 
     def _watch(self) -> None:
         with open(self._reading, "rb", buffering=0) as pipe, selectors.PollSelector() as selector:

@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +18,9 @@ from sandslash_compiler.runtime.call import ENOUGH, OVERFLOW
 from sandslash_compiler.runtime.cluster import connection
 from sandslash_compiler.runtime.partial import PartialResult
 
-deck = pytest.importorskip("sandslash_compiler.runtime.cluster.deck")
+pytest.importorskip("distributed")
+from sandslash_compiler.runtime.cluster import pool, task_queue
+
 pytestmark = pytest.mark.xdist_group("cluster")
 
 SLOW = Toy(1500, microseconds=1000, rows=2)
@@ -25,7 +28,7 @@ SLOW = Toy(1500, microseconds=1000, rows=2)
 
 @pytest.fixture(autouse=True)
 def short_slices(monkeypatch):
-    monkeypatch.setattr(deck, "_SLICE_SECONDS", 0.05)
+    monkeypatch.setattr(task_queue, "_SLICE_SECONDS", 0.05)
 
 
 def busy_workers(client):
@@ -38,15 +41,17 @@ def busy_workers(client):
 
 
 def with_a_worker_killed(client, job):
-    with ThreadPoolExecutor() as pool:
-        result = pool.submit(job)
+    with ThreadPoolExecutor() as threads:
+        result = threads.submit(job)
         before = set(client.nthreads())
         os.kill(wait_until(lambda: busy_workers(client))[0], signal.SIGKILL)
         wait_until(lambda: before - set(client.nthreads()))
         return result.result()
 
 
-@pytest.mark.parametrize("stage", [Toy(0), Toy(1), Toy(5000), SLOW], ids=range(4))
+@pytest.mark.parametrize(
+    "stage", [Toy(0), Toy(1), Toy(5000), SLOW, Toy(function="tally_out_of_order")], ids=range(5)
+)
 def test_every_task_counts_once(stage, client):
     run_and_verify(stage, client=client)
 
@@ -67,6 +72,75 @@ def test_a_killed_worker_repeats_no_row_in_part_files(client, tmp_path):
     assert len(parts) > 1
     assert parts == sorted(tmp_path.iterdir())
     SLOW.verify_rows(np.concatenate([np.load(part) for part in parts]))
+
+
+@contextmanager
+def pausing(client):
+    """Gives a function that pauses a worker, as Dask does when memory is short."""
+
+    def set_status(dask_worker, name):
+        dask_worker.memory_manager.memory_pause_fraction = False  # or it would resume at once
+        dask_worker.status = type(dask_worker.status)[name]
+
+    def running():
+        return client.sync(client.scheduler.ncores_running)
+
+    def pause(address):
+        client.run(set_status, name="paused", workers=[address])
+        wait_until(lambda: address not in running())
+
+    try:
+        yield pause
+    finally:
+        client.run(set_status, name="running")
+        wait_until(lambda: len(running()) == 2)
+
+
+def test_a_paused_worker_holds_nothing_up(client):
+    with pausing(client) as pause:
+        pause(min(client.nthreads()))
+        run_and_verify(Toy(5000), client=client, timeout=30)
+
+
+@pytest.mark.parametrize("moment", ["aligned", "run_slice"])
+def test_a_worker_that_pauses_as_it_is_given_work_gives_it_back(moment, client, monkeypatch):
+    submit, paused = pool.WorkerPool._submit, []
+
+    def pause_first(self, address, function, *arguments):
+        if function.__name__ == moment and not paused:
+            paused.append(pause(address))
+        return submit(self, address, function, *arguments)
+
+    monkeypatch.setattr(pool.WorkerPool, "_submit", pause_first)
+    monkeypatch.setattr(task_queue, "_MAX_LOSSES", 0)  # a pause is no death
+    with pausing(client) as pause:
+        run_and_verify(Toy(5000), client=client, timeout=30)
+    assert paused
+
+
+def test_workers_that_pause_in_a_slice_finish_it(client):
+    stage = Toy(2, microseconds=2_500_000)
+    with pausing(client) as pause, ThreadPoolExecutor() as threads:
+        result = threads.submit(run, stage, client=client, timeout=30)
+        wait_until(lambda: len(busy_workers(client)) == 2)
+        for address in client.nthreads():
+            pause(address)
+        stage.verify(result.result())
+
+
+def test_a_worker_that_leaves_just_before_its_data_is_sent(client, monkeypatch):
+    scatter, left = client.scatter, []
+
+    def leave_first(values, workers, **options):
+        if isinstance(values[0], np.ndarray) and not left:
+            left.extend(workers)
+            os.kill(client.run(os.getpid, workers=workers)[workers[0]], signal.SIGKILL)
+            wait_until(lambda: workers[0] not in client.nthreads())
+        return scatter(values, workers=workers, **options)
+
+    monkeypatch.setattr(client, "scatter", leave_first)
+    run_and_verify(Toy(5000), client=client)
+    assert left
 
 
 def test_rows_stream_back_and_a_limit_ends_an_endless_task(client):
@@ -123,13 +197,15 @@ def test_a_scheduler_that_is_not_there_gets_a_clear_message(monkeypatch):
 
 
 def test_slices_follow_the_estimated_work():
-    cards = deck.Deck(PartialResult(Arguments(1001, [], work=np.array([1000] + [1] * 1000))))
-    assert cards.deal(strength=0.5) == range(1)
-    assert len(cards.deal(strength=0.5)) == pytest.approx(500, abs=2)
+    queue = task_queue.TaskQueue(
+        PartialResult(Arguments(1001, [], work=np.array([1000] + [1] * 1000)))
+    )
+    assert queue.take(thread_share=0.5) == range(1)
+    assert len(queue.take(thread_share=0.5)) == pytest.approx(500, abs=2)
 
 
 def test_tasks_that_kill_every_worker_are_given_up():
-    cards = deck.Deck(PartialResult(Arguments(10, [])))
+    queue = task_queue.TaskQueue(PartialResult(Arguments(10, [])))
     with pytest.raises(SandslashError, match="died"):
         for _ in range(10):
-            cards.lose(cards.deal(strength=0.5))
+            queue.lose(queue.take(thread_share=0.5))

@@ -8,6 +8,7 @@ from machine.toy import SOURCE
 from sandslash_compiler import jit
 from sandslash_compiler.errors import BuildError
 from sandslash_compiler.jit import library, prebuild, prebuilt
+from sandslash_compiler.jit.texts import PORTABLE
 
 WIDTH = """
 #if defined(__AVX512BW__)
@@ -55,6 +56,10 @@ def test_the_best_level_that_the_cpu_has_is_loaded(features, width, installed, f
     monkeypatch.setattr(prebuilt, "cpu_features", features.split)
     on_x86 = any(folder.glob("*-avx2.so"))
     assert jit.load(WIDTH, "extern int width;").lib.width == (width if on_x86 else 0)
+
+
+def test_a_portable_source_gets_the_baseline(installed):
+    assert jit.load(PORTABLE + WIDTH, "extern int width;").lib.width == 0
 
 
 def test_an_edited_source_never_gets_the_old_library(installed):

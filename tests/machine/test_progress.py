@@ -57,6 +57,16 @@ def test_it_makes_way_for_a_note(monkeypatch):
         assert re.search(r"\r +\r", sys.stderr.getvalue())
 
 
+def test_a_short_job_does_not_import_tqdm(python):
+    python(
+        "from machine.toy import *\n"
+        "from sandslash_compiler.runtime import progress\n"
+        "progress.QUIET_SECONDS = 600\n"
+        "run_and_verify(Toy(200, microseconds=1000), threads=1, progress=True)\n"
+        "assert 'tqdm' not in sys.modules"
+    )
+
+
 def test_an_outer_step_moves_with_the_part_inside_it():
     job = activity.Activity()
     with job.step("all", 10) as outer:

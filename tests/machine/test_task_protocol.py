@@ -14,12 +14,17 @@ def test_pauses_before_the_first_claim_and_after_the_last_lose_nothing(threads):
 
 
 @pytest.mark.parametrize("threads", [1, 3])
-@pytest.mark.parametrize("function", ["drop_a_task", "do_nothing"])
+@pytest.mark.parametrize("function", ["drop_a_task", "do_nothing", "report_a_task_twice"])
 def test_a_kernel_that_leaves_a_task_gives_no_answer(function, threads):
     with pytest.raises(TaskAccountingError):
         run(Toy(function=function), threads=threads)
     with Executor() as executor, pytest.raises(TaskAccountingError):
         list(executor.stream(Toy(rows=1, function=function), GRAPH))
+
+
+@pytest.mark.parametrize("tasks", [1, 10, 100])
+def test_a_kernel_may_finish_its_tasks_in_any_order(tasks, tmp_path):
+    run_and_verify(Toy(tasks, function="tally_out_of_order"), checkpoint=tmp_path / "job")
 
 
 def test_a_task_cannot_be_done_twice_or_left_out():

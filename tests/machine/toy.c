@@ -60,3 +60,24 @@ int tally_between_pauses(ss_call *call) {
     call->pause = 1;
     return status;
 }
+
+/* Shares out its tasks itself: the even ones, then the odd ones, and a pause comes between. */
+int tally_out_of_order(ss_call *call) {
+    for (int parity = 0; parity < 2; parity++) {
+        for (int64_t task = call->first + parity; task < call->end; task += 2) {
+            ss_call one = {call->arrays, call->numbers, call->sums, .threads = 1,
+                           .first = task, .next = task, .end = task + 1};
+            tally(&one);
+            ss_report_finished(call, task, task + 1);
+        }
+        if (call->end - call->first > 10) return call->pause = 1, call->status;
+    }
+    return call->status;
+}
+
+/* Faulty: reports as many tasks as it was given, but one twice and another never. */
+int report_a_task_twice(ss_call *call) {
+    ss_report_finished(call, call->first, call->end - 1);
+    ss_report_finished(call, call->first + 1, call->first + 2);
+    return call->status;
+}

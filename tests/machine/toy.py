@@ -14,7 +14,7 @@ from sandslash_compiler import jit
 from sandslash_compiler.options import Options
 from sandslash_compiler.runtime import WIDE, Arguments, Executor
 
-SOURCE = jit.runtime_text("call.h") + Path(__file__).with_suffix(".c").read_text()
+SOURCE = jit.runtime_text("call.h", "ranges.h") + Path(__file__).with_suffix(".c").read_text()
 
 
 @dataclass(frozen=True)

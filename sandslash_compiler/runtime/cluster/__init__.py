@@ -1,1 +1,1 @@
-"""Runs tasks on a Dask cluster. The graph is replicated, and the tasks are dealt out in slices."""
+"""Runs tasks on a Dask cluster. The graph is replicated, and the tasks are handed out in slices."""

@@ -19,7 +19,7 @@ def cluster_engine(options: Options) -> Iterator[Engine]:
         raise SandslashError("a cluster needs Dask: pip install 'sandslash-compiler[cluster]'")
     from distributed import Client
 
-    from sandslash_compiler.runtime.cluster.dealer import ClusterEngine
+    from sandslash_compiler.runtime.cluster.engine import ClusterEngine
 
     with ExitStack() as cleanup:
         client, address = options.client, options.scheduler

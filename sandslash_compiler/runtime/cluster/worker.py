@@ -13,7 +13,7 @@ from sandslash_compiler.activity import Activity
 from sandslash_compiler.errors import InputError, SandslashError
 from sandslash_compiler.jit.texts import call_declaration
 from sandslash_compiler.runtime.call import Call, load_kernels
-from sandslash_compiler.runtime.cluster.cargo import FileSpan
+from sandslash_compiler.runtime.cluster.payload import FileSpan
 from sandslash_compiler.runtime.engine import PartWriter
 from sandslash_compiler.runtime.partial import PartialResult
 from sandslash_compiler.runtime.rows import RowBuffers
@@ -25,8 +25,8 @@ _RETURNED_ROW_BYTES = 32 << 20  # a slice claims no more tasks once it holds thi
 
 
 @dataclass(frozen=True)
-class Order:
-    """Run these tasks, or as many of the first as fit into so many seconds."""
+class SliceRequest:
+    """Run these tasks, or as many of them as fit into so many seconds."""
 
     function: str
     arguments: Arguments  # without its arrays
@@ -38,8 +38,10 @@ class Order:
 
 
 @dataclass(frozen=True)
-class Outcome:
-    done: range
+class SliceResult:
+    """What a worker sends back: the tasks that it finished, and their results."""
+
+    done: list[range]
     satisfied: bool  # no other task need run
     sums: Sequence[Array]
     batches: list[Array]
@@ -55,11 +57,13 @@ class Mapped:
 
 
 def map_span(span: FileSpan) -> Mapped | None:
+    """The array in this worker's own copy of the graph's file, if it has one."""
     array = span.open()
     return None if array is None else Mapped(array)
 
 
 def is_mapped(mapped: Mapped | None) -> bool:
+    """Lets the client learn whether `map_span` worked, without fetching the array."""
     return mapped is not None
 
 
@@ -69,24 +73,26 @@ def aligned(array: Array) -> Array:
 
 
 def build(*sources: str) -> None:
+    """Build and load kernels for this worker's CPU."""
     if not all(call_declaration() in source for source in sources):
         raise SandslashError("a worker has another release of sandslash-compiler than this machine")
     load_kernels(sources)
 
 
 def run_slice(
-    order: Order, source: str, write: PartWriter | None, *arrays: Array | Mapped
-) -> Outcome:
+    request: SliceRequest, source: str, write: PartWriter | None, *arrays: Array | Mapped
+) -> SliceResult:
+    """Run one slice of a stage's tasks. This is the Dask task."""
     build(source)
     began = time.monotonic()
     inputs = [array.array if isinstance(array, Mapped) else aligned(array) for array in arrays]
-    result = PartialResult(replace(order.arguments, arrays=inputs))
+    result = PartialResult(replace(request.arguments, arrays=inputs))
     call = Call(
-        load_kernels([source])[0], order.function, result.arguments, order.threads, result.sums
+        load_kernels([source])[0], request.function, result.arguments, request.threads, result.sums
     )
     worker = get_worker()
     task = worker.state.tasks[worker.get_current_task()]
-    reached: list[int] = []
+    done: list[range] = []
 
     def stop_if_unwanted() -> None:
         if task.state == "cancelled":  # by Ctrl-C, a time-out or the client's death
@@ -96,23 +102,22 @@ def run_slice(
 
         def run() -> None:
             try:
-                reached.append(watchdog.run(call, order.tasks, order.seconds))
+                done.extend(watchdog.run(call, request.tasks, request.seconds))
             except KeyboardInterrupt:
                 raise SandslashError("a slice of the tasks was cancelled") from None
 
         part, enough = None, False
-        if not order.arguments.row_width:
+        if not request.arguments.row_width:
             run()
         else:
-            buffers = RowBuffers(order.arguments.row_width, order.threads, order.limit)
+            buffers = RowBuffers(request.arguments.row_width, request.threads, request.limit)
             with closing(stream_rows(call, buffers, run)) as batches:
-                if write and order.part:
-                    part = _write_part(batches, write, order.part)
+                if write and request.part:
+                    part = _write_part(batches, write, request.part)
                 else:
-                    enough = _gather(batches, result, call, order.limit)
-    done = order.tasks if enough else range(order.tasks.start, reached[0])
+                    enough = _gather(batches, result, call, request.limit)
     seconds = time.monotonic() - began
-    return Outcome(done, enough or call.satisfied, result.sums, result.batches, part, seconds)
+    return SliceResult(done, enough or call.satisfied, result.sums, result.batches, part, seconds)
 
 
 def _write_part(batches: Iterator[Array], write: PartWriter, path: Path) -> Path | None:

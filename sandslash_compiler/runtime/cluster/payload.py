@@ -1,4 +1,4 @@
-"""What a stage needs on a worker, in pieces that each travel once."""
+"""What a stage needs on a worker, in parts that each travel once."""
 
 import mmap
 import os
@@ -37,7 +37,9 @@ class FileSpan:
 
 
 @dataclass(frozen=True)
-class Piece:
+class Payload:
+    """A value that each worker receives once, and keeps under this name."""
+
     name: str
     value: Any
     span: FileSpan | None = None
@@ -45,26 +47,27 @@ class Piece:
     in_use: Callable[[], object] = lambda: None
 
 
-def array_pieces(run: Run) -> list[Piece | Array]:
+def array_payloads(run: Run) -> list[Payload | Array]:
     """The stage's arrays, in order."""
     return [
-        raw_bytes(array) if array.nbytes < _INLINE_BYTES else _array_piece(array, run)
+        raw_bytes(array) if array.nbytes < _INLINE_BYTES else _array_payload(array, run)
         for array in run.result.arguments.arrays
     ]
 
 
-def writer_piece(write: PartWriter) -> Piece:
-    return Piece(f"writer-{os.urandom(8).hex()}", write)
+def writer_payload(write: PartWriter) -> Payload:
+    """The function with which workers write part files."""
+    return Payload(f"writer-{os.urandom(8).hex()}", write)
 
 
-def _array_piece(array: Array, run: Run) -> Piece:
+def _array_payload(array: Array, run: Run) -> Payload:
     content, graph = raw_bytes(array), run.graph
     file = _mapped_file(content)
     if not (graph.stored and file and file is _mapped_file(graph.offsets)):
-        return Piece(array_digest(array, graph), content, in_use=weakref.ref(array))
+        return Payload(array_digest(array, graph), content, in_use=weakref.ref(array))
     offset = content.ctypes.data - np.frombuffer(file, np.uint8).ctypes.data
     span = FileSpan(*graph.stored, offset, len(content))
-    return Piece(repr(span), content, span, in_use=weakref.ref(array))
+    return Payload(repr(span), content, span, in_use=weakref.ref(array))
 
 
 def _mapped_file(array: Array) -> mmap.mmap | None:

@@ -1,4 +1,4 @@
-"""Deals a stage's tasks out to workers in slices, and accepts each task's result exactly once."""
+"""Hands a stage's tasks out to workers in slices, and accepts each task's result exactly once."""
 
 import os
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -10,40 +10,43 @@ from distributed import Client
 
 from sandslash_compiler import activity
 from sandslash_compiler.runtime.cluster import worker
-from sandslash_compiler.runtime.cluster.cargo import Piece, array_pieces, writer_piece
-from sandslash_compiler.runtime.cluster.crew import Crew, WorkerLost
-from sandslash_compiler.runtime.cluster.deck import Deck
+from sandslash_compiler.runtime.cluster.payload import Payload, array_payloads, writer_payload
+from sandslash_compiler.runtime.cluster.pool import WorkerLost, WorkerPaused, WorkerPool
+from sandslash_compiler.runtime.cluster.task_queue import TaskQueue
 from sandslash_compiler.runtime.engine import PartWriter, Run
 from sandslash_compiler.runtime.stage import Array
 
 
 class ClusterEngine:
+    """The `Engine` of a job on a Dask cluster."""
+
     def __init__(self, client: Client, threads: int | None) -> None:
-        self._crew = Crew(client)
+        self._pool = WorkerPool(client)
         self._threads = threads
-        self._sources: dict[str, Piece] = {}
+        self._sources: dict[str, Payload] = {}
 
     def close(self) -> None:
-        self._crew.close()
+        """Free all that the job holds on the workers."""
+        self._pool.close()
 
     def build(self, sources: Sequence[str]) -> None:
         """A worker that misses this builds each kernel when it first needs it."""
         for source in sources:
-            self._sources[source] = Piece(f"source-{len(self._sources)}", source, in_use=object)
+            self._sources[source] = Payload(f"source-{len(self._sources)}", source, in_use=object)
         with activity.step("compiling on the workers"):
             try:
                 building = set()
-                for address in self._crew.idle():
+                for address in self._pool.idle():
                     with suppress(WorkerLost):
-                        self._crew.start(address, worker.build, *map(self._sources.get, sources))
+                        self._pool.start(address, worker.build, *map(self._sources.get, sources))
                         building.add(address)
                 while building:
-                    for address in self._crew.finished():
+                    for address in self._pool.finished():
                         building.remove(address)
                         with suppress(WorkerLost):
-                            self._crew.result(address)
+                            self._pool.result(address)
             finally:
-                self._crew.stand_down()
+                self._pool.cancel_all()
 
     def advance(self, run: Run, seconds: Callable[[], float]) -> Iterator[None]:
         with closing(self._outcomes(run)) as outcomes:
@@ -61,7 +64,7 @@ class ClusterEngine:
         def new_part() -> Path:
             return folder / f"{os.urandom(8).hex()}{suffix}"
 
-        with closing(self._outcomes(run, writer_piece(write), new_part)) as outcomes:
+        with closing(self._outcomes(run, writer_payload(write), new_part)) as outcomes:
             parts = [outcome.part for outcome in outcomes if outcome.part]
         if not parts:  # an empty listing still has a header
             parts.append(new_part())
@@ -71,42 +74,49 @@ class ClusterEngine:
     def _outcomes(
         self,
         run: Run,
-        writer: Piece | None = None,
+        writer: Payload | None = None,
         new_part: Callable[[], Path | None] = lambda: None,
         limit: int | None = None,
-    ) -> Generator[worker.Outcome, None, None]:
+    ) -> Generator[worker.SliceResult, None, None]:
         """Each accepted outcome, with its tasks struck off the result."""
-        crew, result = self._crew, run.result
+        pool, result = self._pool, run.result
         run.step.gauge = result.share_done
-        cargo = [self._sources[run.stage.source], writer, *array_pieces(run)]
+        payloads = [self._sources[run.stage.source], writer, *array_payloads(run)]
         bare = replace(result.arguments, arrays=(), work=None)
-        deck, dealt = Deck(result), dict[str, range]()
+        queue, assigned = TaskQueue(result), dict[str, range]()
         try:
-            for piece in cargo:
-                if isinstance(piece, Piece):
-                    crew.forewarn(piece)
+            for payload in payloads:
+                if isinstance(payload, Payload):
+                    pool.prefetch(payload)
             while result.remaining:
-                for address in crew.idle():
-                    own_threads = crew.threads.get(address, 1)
-                    if tasks := deck.deal(own_threads / max(sum(crew.threads.values()), 1)):
-                        threads, seconds = self._threads or own_threads, deck.slice_seconds()
-                        order = worker.Order(
+                for address in pool.idle():
+                    own_threads = pool.threads.get(address, 1)
+                    if tasks := queue.take(own_threads / max(sum(pool.threads.values()), 1)):
+                        threads, seconds = self._threads or own_threads, queue.slice_seconds()
+                        request = worker.SliceRequest(
                             run.stage.function, bare, tasks, threads, seconds, limit, new_part()
                         )
                         try:
-                            crew.start(address, worker.run_slice, order, *cargo)
-                            dealt[address] = tasks
-                        except WorkerLost:
-                            deck.lose(tasks)
-                for address in crew.finished():
+                            pool.start(address, worker.run_slice, request, *payloads)
+                            assigned[address] = tasks
+                        except WorkerLost as loss:
+                            _take_back(queue, tasks, loss)
+                for address in pool.finished():
                     try:
-                        outcome = crew.result(address)
-                    except WorkerLost:
-                        deck.lose(dealt[address])
+                        outcome = pool.result(address)
+                    except WorkerLost as loss:
+                        _take_back(queue, assigned[address], loss)
                         continue
-                    deck.settle(dealt[address], outcome)
+                    queue.complete(assigned[address], outcome)
                     yield outcome
                     if not result.remaining:
                         return
         finally:
-            crew.stand_down()
+            pool.cancel_all()
+
+
+def _take_back(queue: TaskQueue, tasks: range, loss: WorkerLost) -> None:
+    if isinstance(loss, WorkerPaused):
+        queue.put_back(tasks)
+    else:
+        queue.lose(tasks)
