@@ -36,7 +36,7 @@ def job(
             "only maximal cliques are listed here: add --maximal, or use `list K-clique`"
         )
     if not (maximal or maximum):
-        return CliqueCount(least)
+        return CliqueCensus(least)
     from sandslash_compiler.jobs.large_cliques import MaximalCount, MaximalListing, MaximumClique
 
     if maximum:
@@ -45,7 +45,7 @@ def job(
 
 
 @dataclass(frozen=True)
-class CliqueCount(Job):
+class CliqueCensus(Job):
     """The number of cliques of each size, up to the largest, from one search."""
 
     patterns = ()
