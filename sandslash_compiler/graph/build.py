@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from sandslash_compiler.graph import keys
-from sandslash_compiler.graph.graph import EdgeLabels, Graph, Origin
-from sandslash_compiler.graph.ids import inverse, search
-from sandslash_compiler.graph.keys import BOTH, IN, OUT, Array
-from sandslash_compiler.graph.raw import NO_LABEL, Labels, RawGraph
-from sandslash_compiler.graph.rows import Rows, make_rows
+from sandslash_compiler.graph.edge_labels import further_labels, place_labels
+from sandslash_compiler.graph.graph import Graph, Origin
+from sandslash_compiler.graph.ids import inverse
+from sandslash_compiler.graph.keys import BOTH, OUT, Array
+from sandslash_compiler.graph.raw import NO_LABEL, SIDE_NAMES, Labels, RawGraph
+from sandslash_compiler.graph.rows import make_rows
 from sandslash_compiler.graph.sorting import merge, sort
 from sandslash_compiler.graph.work import LONG_STEP, Work
 
 
 def build(raw: RawGraph, name: str, work: Work) -> Graph:
-    """At its peak this holds 20 bytes an edge: 8 of keys, 10 of rows, and some room to sort in."""
+    """The Graph of `raw`, whose `pairs` are used up. `name` is what messages call it.
+
+    At its peak this holds 20 bytes an edge: 8 of keys, 10 of rows, and some room to sort in.
+    """
     labelled = _labelled_edges(raw)
     given = len(raw.pairs)
     spare = np.empty(given, np.uint64)
@@ -36,16 +38,18 @@ def build(raw: RawGraph, name: str, work: Work) -> Graph:
     if labelled:
         ends, labels = labelled
         sources, targets = number[ends.T]
-        edge_labels = _place_labels(sources, targets, labels, rows, work.part(1, 1))
+        edge_labels = place_labels(sources, targets, labels, rows, work.part(1, 1))
 
     # A second label on a pair is kept, and so is no repeat.
     kept_edges, kept_arcs = pairs, pairs + reciprocal
     if edge_labels:
-        more_edges, more_arcs = _further_labels(edge_labels)
+        more_edges, more_arcs = further_labels(edge_labels)
         kept_edges, kept_arcs = kept_edges + more_edges, kept_arcs + more_arcs
     repeated_edges = given - loops - (kept_arcs if raw.mirrored else kept_edges)
     repeated_arcs = repeated_edges if raw.undirected else given - loops - kept_arcs
     vertex_labels = raw.labels if raw.labels and raw.labels.names else None
+    if raw.sides is not None and not vertex_labels:
+        vertex_labels = Labels(raw.sides.astype(np.int32), SIDE_NAMES)
     return Graph(
         **rows._asdict(),
         ids=raw.ids[order],
@@ -54,30 +58,7 @@ def build(raw: RawGraph, name: str, work: Work) -> Graph:
         labels=vertex_labels.codes[order] if vertex_labels else None,
         label_names=vertex_labels.names if vertex_labels else (),
         edge_labels=edge_labels,
-    )
-
-
-def renumbered(graph: Graph, order: Array, work: Work) -> Graph:
-    """The graph in which vertex `order[v]` has the number v."""
-    number, sources = inverse(order), graph.rows()
-    once = sources < graph.neighbours
-    ways = BOTH if graph.directions is None else graph.directions[once]
-    edges = keys.pack(sources[once], graph.neighbours[once], ways)
-    rows = make_rows(edges, np.empty_like(edges), graph.degrees, order, graph.has_directions, work)
-    edge_labels = None
-    if held := graph.edge_labels:
-        outgoing = held.directions & OUT != 0
-        at, labels = held.positions[outgoing], Labels(held.codes[outgoing], held.names)
-        ends = number[sources[at]], number[graph.neighbours[at]]
-        edge_labels = _place_labels(*ends, labels, rows, work.part(1, 1))
-    return replace(
-        graph,
-        **rows._asdict(),
-        ids=graph.ids[order],
-        input_order=number[graph.input_order],
-        labels=None if graph.labels is None else graph.labels[order],
-        edge_labels=edge_labels,
-        stored=None,
+        sides=None if raw.sides is None else raw.sides[order],
     )
 
 
@@ -119,36 +100,3 @@ def _labelled_edges(raw: RawGraph) -> tuple[Array, Labels] | None:
         return None
     wanted = (raw.edge_labels.codes != NO_LABEL) & (raw.pairs[:, 0] != raw.pairs[:, 1])
     return (raw.pairs[wanted], raw.edge_labels.at(wanted)) if wanted.any() else None
-
-
-def _place_labels(
-    sources: Array, targets: Array, labels: Labels, rows: Rows, work: Work
-) -> EdgeLabels:
-    """Finds each labelled arc in the rows of both its ends."""
-    vertices = np.arange(len(rows.higher), dtype=np.uint32)
-    entries = keys.pack(np.repeat(vertices, np.diff(rows.offsets)), rows.neighbours)
-    placed = np.empty((2, len(sources)), np.uint64)
-
-    def place(at: slice) -> None:
-        for side, ends, way in (0, (sources, targets), OUT), (1, (targets, sources), IN):
-            positions = search(entries, keys.pack(ends[0][at], ends[1][at]))
-            ways = BOTH if rows.directions is None else way
-            placed[side, at] = (positions * len(labels.names) + labels.codes[at]) << 2 | ways
-
-    work.run(len(sources), place)
-    sort(placed.reshape(-1), work)
-    merged = merge(placed.reshape(-1), work)
-    positions, codes = np.divmod((merged >> 2).view(np.int64), len(labels.names))
-    return EdgeLabels(
-        positions, codes.astype(np.int32), merged.astype(np.uint8) & BOTH, labels.names
-    )
-
-
-def _further_labels(labels: EdgeLabels) -> tuple[int, int]:
-    """How many labels the pairs, and the arcs, carry beyond their first."""
-
-    def beyond_first(positions: Array) -> int:
-        return int(np.count_nonzero(positions[1:] == positions[:-1]))
-
-    outgoing = labels.positions[labels.directions & OUT != 0]
-    return beyond_first(labels.positions) // 2, beyond_first(outgoing)

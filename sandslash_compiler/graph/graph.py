@@ -12,7 +12,12 @@ import numpy as np
 
 from sandslash_compiler.checks import brief, checked_call, checked_construction, flag
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.graph.keys import BOTH, IN, OUT, Array
+from sandslash_compiler.graph.edge_labels import EdgeLabels, place_labels
+from sandslash_compiler.graph.ids import inverse
+from sandslash_compiler.graph.keys import BOTH, IN, OUT, Array, pack
+from sandslash_compiler.graph.raw import Labels
+from sandslash_compiler.graph.rows import make_rows
+from sandslash_compiler.graph.work import Work, working
 
 _DIRECTION_BITS = {"any": BOTH, "out": OUT, "in": IN}
 
@@ -26,16 +31,6 @@ class Origin:
     self_loops: int = 0
     repeated_edges: int = 0
     repeated_arcs: int = 0
-
-
-@dataclass(frozen=True)
-class EdgeLabels:
-    """Each label of each entry of `Graph.neighbours`, sorted by entry and then by label."""
-
-    positions: Array  # int64
-    codes: Array  # int32
-    directions: Array  # uint8: the arcs that carry this label
-    names: tuple[str, ...]
 
 
 @checked_construction("make a Graph with read_graph, Graph.from_edges or Graph.from_networkx")
@@ -59,6 +54,7 @@ class Graph:
     label_names: tuple[str, ...] = ()
     edge_labels: EdgeLabels | None = None
     stored: tuple[str, str] | None = None  # the path and checksum of the file that is mapped
+    sides: Array | None = None  # uint8 in a two-mode graph: 0 for left, 1 for right
     derived: dict[Any, Any] = field(default_factory=dict, init=False)  # a memo for other layers
 
     @staticmethod
@@ -71,16 +67,22 @@ class Graph:
         edge_labels: Iterable[Any] | str | None = None,
         vertices: Iterable[Any] | None = None,
         columns: tuple[Any, Any] | None = None,
+        bipartite: bool | None = None,
     ) -> Graph:
-        """From pairs of ids, an m x 2 array, a 2 x m `edge_index`, or a pandas or Arrow table.
+        """From pairs of ids, an m x 2 array, a 2 x m `edge_index`, a data frame or records.
 
         `vertices` declares the vertices, isolated ones included. `labels` maps ids to labels, or
         lists the labels of `vertices` (else of 0, 1, 2, ...). `edge_labels` lists a label for each
         edge. In a table, `columns` names the two ends and `edge_labels` may name a column.
+
+        With `bipartite=True` the two ends are numbered separately, and the ids become L1, L2, ...
+        and R1, R2, ...; with False, equal ids are one vertex whatever the columns are called.
         """
         from sandslash_compiler.io import objects
 
-        return objects.from_edges(edges, directed, labels, edge_labels, vertices, columns)
+        return objects.from_edges(
+            edges, directed, labels, edge_labels, vertices, columns, bipartite
+        )
 
     @staticmethod
     @checked_call
@@ -120,14 +122,19 @@ class Graph:
         *,
         directed: bool = False,
         labels: Mapping[Any, Any] | Iterable[Any] | None = None,
+        bipartite: bool = False,
     ) -> Graph:
-        """From a square adjacency matrix: each non-zero is an arc from its row to its column."""
+        """From a scipy, numpy or pandas matrix: each non-zero is an arc from its row to its column.
+
+        It must be square unless `bipartite`, which makes its rows and its columns the two sides.
+        """
         from sandslash_compiler.io import objects
 
-        return objects.from_matrix(matrix, directed, labels)
+        return objects.from_matrix(matrix, directed, labels, flag("bipartite", bipartite))
 
     @property
     def vertex_count(self) -> int:
+        """The number of vertices, isolated ones included."""
         return len(self.ids)
 
     @cached_property
@@ -145,6 +152,7 @@ class Graph:
 
     @cached_property
     def degrees(self) -> Array:
+        """The number of neighbours of each vertex, in the order of `ids`."""
         return np.diff(self.offsets)
 
     @property
@@ -154,9 +162,11 @@ class Graph:
 
     @property
     def edge_label_names(self) -> tuple[str, ...]:
+        """The distinct edge labels, sorted."""
         return self.edge_labels.names if self.edge_labels else ()
 
     def label_code(self, text: str) -> int | None:
+        """A vertex label's index in `label_names`, or None if no vertex has it."""
         return self.label_names.index(text) if text in self.label_names else None
 
     @checked_call
@@ -209,16 +219,44 @@ class Graph:
 
     @cached_property
     def _by_core(self) -> Graph:
-        from sandslash_compiler.graph.cores import by_core
+        from sandslash_compiler.graph.cores import core_order
 
-        return by_core(self)
+        with working("finding the cores") as work:
+            order = core_order(self.offsets, self.neighbours, work.part(0, 0.5))
+            return self._renumbered(order, work.part(0.5, 1))
+
+    def _renumbered(self, order: Array, work: Work) -> Graph:
+        """The graph in which vertex `order[v]` has the number v."""
+        number, sources = inverse(order), self.rows()
+        once = sources < self.neighbours
+        ways = BOTH if self.directions is None else self.directions[once]
+        edges = pack(sources[once], self.neighbours[once], ways)
+        rows = make_rows(
+            edges, np.empty_like(edges), self.degrees, order, self.has_directions, work
+        )
+        edge_labels = None
+        if held := self.edge_labels:
+            outgoing = held.directions & OUT != 0
+            at, labels = held.positions[outgoing], Labels(held.codes[outgoing], held.names)
+            ends = number[sources[at]], number[self.neighbours[at]]
+            edge_labels = place_labels(*ends, labels, rows, work.part(1, 1))
+        return replace(
+            self,
+            **rows._asdict(),
+            ids=self.ids[order],
+            input_order=number[self.input_order],
+            labels=None if self.labels is None else self.labels[order],
+            edge_labels=edge_labels,
+            sides=None if self.sides is None else self.sides[order],
+            stored=None,
+        )
 
     @cached_property
     def fingerprint(self) -> str:
         """A hash of everything that an answer can depend on."""
-        from sandslash_compiler.io.store import fingerprint
+        from sandslash_compiler.graph.arrays import fingerprint_of
 
-        return fingerprint(self)
+        return fingerprint_of(self)
 
     @checked_call
     def save(self, path: str | os.PathLike[str]) -> None:

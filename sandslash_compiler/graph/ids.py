@@ -71,6 +71,7 @@ def reorder(ids: Array, numbers: Array, order: Array, work: Work) -> Array:
 
 
 def inverse(permutation: Array) -> Array:
+    """The permutation that undoes this one."""
     result = np.empty(len(permutation), np.uint32)
     result[permutation] = np.arange(len(permutation), dtype=np.uint32)
     return result

@@ -46,14 +46,17 @@ class Passes:
 
 
 def source() -> str:
+    """The C of the passes over keys."""
     return jit.native_source("edge_keys")
 
 
 def passes() -> Passes:
+    """The passes over keys, loaded."""
     return Passes(source(), _DECLARATIONS)
 
 
 def pack(rows: Array, columns: Array, directions: Array | int = 0) -> Array:
+    """A key for each row, column and set of directions."""
     keys: Array = rows.astype(np.uint64)
     keys <<= 31
     keys |= columns.astype(np.uint32, copy=False)
@@ -63,12 +66,15 @@ def pack(rows: Array, columns: Array, directions: Array | int = 0) -> Array:
 
 
 def rows_of(keys: Array) -> Array:
+    """Each key's row."""
     return (keys >> ROW_SHIFT).view(np.int64)
 
 
 def columns_of(keys: Array) -> Array:
+    """Each key's column."""
     return (keys >> 2 & MAX_VERTICES).view(np.int64)
 
 
 def reversed_directions(directions: Array) -> Array:
+    """The directions as the other end sees them: OUT and IN change places."""
     return (directions >> 1 | directions << 1) & BOTH

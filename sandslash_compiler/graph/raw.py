@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Protocol
 
 import numpy as np
 
 from sandslash_compiler.graph.keys import Array
+from sandslash_compiler.graph.work import Work
 
 NO_LABEL = -1
+SIDE_NAMES = ("left", "right")  # the labels of a two-mode graph that has no others
 
 
 def is_missing(value: object) -> bool:
@@ -40,12 +43,23 @@ class Labels:
         return cls(np.array([code[text] for text in texts], np.int32), tuple(names))
 
     def at(self, indices: Array) -> Labels:
+        """The labels of the things with these indices."""
         return Labels(self.codes[indices], self.names)
+
+
+class EdgeColumn(Protocol):
+    """A value for each row of a table of edges, as the source holds it."""
+
+    def at(self, rows: Array) -> EdgeColumn:
+        """The values of these rows."""
+
+    def labels(self, work: Work) -> Labels:
+        """The values as text."""
 
 
 @dataclass
 class RawGraph:
-    """Building a Graph uses up `pairs`, so that the two are never both in memory."""
+    """Vertices and edges as they were read. Building uses up `pairs`, to save memory."""
 
     ids: Array  # the user's id of each vertex: int64, or objects
     pairs: Array  # (m, 2) uint32 indices into `ids`
@@ -54,15 +68,29 @@ class RawGraph:
     mirrored: bool = False  # an edge is given once each way by design, which is no repeat
     labels: Labels | None = None
     edge_labels: Labels | None = None
-    doubts: list[str] = field(default_factory=list)  # guesses that the user should hear of
+    sides: Array | None = None  # uint8 for each vertex of a two-mode graph: 0 left, 1 right
+    further: dict[int, EdgeColumn] = field(default_factory=dict)  # a table's, by position
+    warnings: list[str] = field(default_factory=list)  # guesses that the user should hear of
+
+    def take_edges(self, rows: Array) -> None:
+        """Keeps these rows of `pairs`, and of everything that has a value for each edge."""
+        self.pairs = self.pairs[rows]
+        self.edge_labels = self.edge_labels and self.edge_labels.at(rows)
+        self.further = {position: column.at(rows) for position, column in self.further.items()}
 
     def add_reverses(self, two_way: Array) -> None:
         """For sources that mix edges with arcs: each edge in the mask stands for both its arcs."""
         if two_way.all():
             self.undirected = True
         elif two_way.any():
+            given = len(two_way)
             edges = np.flatnonzero(two_way & (self.pairs[:, 0] != self.pairs[:, 1]))
-            if self.edge_labels:
-                self.edge_labels = self.edge_labels.at(np.append(np.arange(len(two_way)), edges))
-            self.pairs = np.concatenate([self.pairs, self.pairs[edges, ::-1]])
+            self.take_edges(np.append(np.arange(given), edges))
+            self.pairs[given:] = self.pairs[given:, ::-1].copy()
             self.mirrored = True
+
+    def mentioned(self, end: int) -> Array:
+        """For each vertex: is it the source (0), or the target (1), of some edge?"""
+        seen = np.zeros(len(self.ids), bool)
+        seen[self.pairs[:, end]] = True
+        return seen

@@ -17,6 +17,8 @@ _SHARES = 6
 
 
 class Rows(NamedTuple):
+    """Sorted adjacency lists, with the meanings that the fields of `Graph` have."""
+
     offsets: Array
     neighbours: Array
     higher: Array

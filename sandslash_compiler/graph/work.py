@@ -23,6 +23,7 @@ _MAX_THREADS = 8  # loading is bound by memory, and more threads only queue for 
 
 @contextmanager
 def working(label: str, threads: int | None = None) -> Iterator[Work]:
+    """The Work for a named step of loading. Running out of memory in it is a LimitError."""
     wanted = jit.default_threads() if threads is None else whole_number("threads", threads, 1)
     try:
         with activity.step(label, total=1) as bar:
@@ -41,9 +42,11 @@ class Work:
     end: float = 1.0
 
     def part(self, start: float, end: float) -> Work:
+        """The work that fills this stretch, from 0 to 1, of our own."""
         return replace(self, start=self._overall(start), end=self._overall(end))
 
     def report(self, fraction: float) -> None:
+        """Moves the progress bar to this fraction of the work, and heeds a time-out."""
         self.bar.advance(max(0, self._overall(fraction) - self.bar.done))
 
     def map(
@@ -93,6 +96,7 @@ class Work:
         return self.map(function, self.slices(length, size))
 
     def run(self, length: int, function: Callable[[slice], object], size: int = STEP) -> None:
+        """Calls `function` on each slice of range(length), on all the threads."""
         deque(self.steps(length, function, size), maxlen=0)
 
     def _overall(self, fraction: float) -> float:

@@ -13,22 +13,22 @@ from sandslash_compiler.graph.ids import ABSENT, id_array, locate
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import NO_LABEL, Labels
 from sandslash_compiler.graph.work import Work, working
+from sandslash_compiler.io.messages import counted, shown
 from sandslash_compiler.io.readers import label_table
-from sandslash_compiler.io.readers.request import Column
-from sandslash_compiler.io.readers.text import Text, shown
+from sandslash_compiler.io.readers.text import Text
+from sandslash_compiler.io.request import Column
 from sandslash_compiler.io.source import open_source
-from sandslash_compiler.io.summary import counted
 
 
 def with_labels(
     graph: Graph, source: Any, column: Column | None, encoding: str | None, work: Work
 ) -> tuple[Graph, str, list[str]]:
-    """The graph with the labels of a table or a mapping, what was detected, and any doubts."""
-    labels, detail, doubts = _matched(source, graph.ids, column, encoding, work)
+    """The graph with the labels of a table or a mapping, what was detected, and any warnings."""
+    labels, detail, warnings = _matched(source, graph.ids, column, encoding, work)
     if bare := int(np.count_nonzero(labels.codes == NO_LABEL)):
-        doubts.append(f"{counted(bare, 'vertex has', 'vertices have')} no label")
+        warnings.append(f"{counted(bare, 'vertex has', 'vertices have')} no label")
     codes = labels.codes if labels.names else None
-    return replace(graph, labels=codes, label_names=labels.names, stored=None), detail, doubts
+    return replace(graph, labels=codes, label_names=labels.names, stored=None), detail, warnings
 
 
 def vertex_column(source: Any, vertices: Array, column: Column | None = None) -> Labels:
@@ -45,12 +45,12 @@ def _matched(
             raise InputError("labels must be a file or map ids to labels, as one column does")
         given = dict(source.items())
         ids, labels = id_array(given), Labels.of(given.values())
-        name, detail, doubts = "labels", "labels from a mapping", []
+        name, detail, warnings = "labels", "labels from a mapping", []
     else:
         with open_source(source, work) as table:
             text = Text(table, encoding)
             ids, labels, how = label_table.read(text, column, vertices, work)
-        name, detail, doubts = table.name, f"labels from {table.name} ({how})", text.doubts
+        name, detail, warnings = table.name, f"labels from {table.name} ({how})", text.warnings
 
     places = locate(vertices, ids, as_text=True)
     found = places != ABSENT
@@ -64,5 +64,7 @@ def _matched(
     codes = np.full(len(vertices), NO_LABEL, np.int32)
     codes[places[found]] = kept.codes
     if strangers := np.count_nonzero(~found):
-        doubts.append(f"ignored the labels of {counted(int(strangers), 'id')} that the graph lacks")
-    return Labels(codes, kept.names), detail, doubts
+        warnings.append(
+            f"ignored the labels of {counted(int(strangers), 'id')} that the graph lacks"
+        )
+    return Labels(codes, kept.names), detail, warnings

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import Any
 
 import numpy as np
 
+from sandslash_compiler.checks import flag
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph.build import build
 from sandslash_compiler.graph.graph import Graph
@@ -14,10 +15,17 @@ from sandslash_compiler.graph.ids import ABSENT, check_vertex_count, id_array, l
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import Labels, RawGraph
 from sandslash_compiler.graph.work import Work, working
-from sandslash_compiler.io import tables
-from sandslash_compiler.io.readers.text import shown
+from sandslash_compiler.io.messages import shown
+from sandslash_compiler.io.request import Request
 from sandslash_compiler.io.summary import announce
-from sandslash_compiler.io.tables import as_list
+from sandslash_compiler.io.tables import sides
+from sandslash_compiler.io.tables.columns import (
+    as_labels,
+    as_list,
+    edges_between,
+    number_objects,
+    twin_ids,
+)
 
 _NAME = "the graph"
 _BUILDING = "building the graph"
@@ -27,31 +35,37 @@ _EDGE_LABELS = "edge_labels must be an attribute's name"
 
 
 def from_object(source: Any, directed: bool | None) -> Graph:
+    """The Graph of another library's graph, matrix or table, or of a list of edges."""
     kind = type(source)
     if hasattr(kind, "is_multigraph"):
         return from_networkx(source, directed, None, None)
     if hasattr(kind, "get_edgelist"):
         return from_igraph(source, directed, None, None)
     if hasattr(kind, "tocoo"):
-        return from_matrix(source, bool(directed), None)
+        return from_matrix(source, bool(directed), None, False)
     if hasattr(source, "edge_index") and hasattr(source, "num_nodes"):  # PyTorch Geometric's Data
         return _from_edge_index(source.edge_index, source.num_nodes, bool(directed))
-    return from_edges(source, bool(directed), None, None, None, None)
+    return from_edges(source, bool(directed))
 
 
 def from_edges(
-    edges: Any, directed: bool, labels: Any, edge_labels: Any, vertices: Any, columns: Any
+    edges: Any,
+    directed: bool,
+    labels: Any = None,
+    edge_labels: Any = None,
+    vertices: Any = None,
+    columns: Any = None,
+    bipartite: bool | None = None,
 ) -> Graph:
+    """The work of `Graph.from_edges`."""
+    if columns is not None and (isinstance(columns, str) or len(as_list(columns)) != 2):
+        raise InputError(f"columns must be a pair of names, not {columns!r}")
+    format = None if bipartite is None else "bipartite" if flag("bipartite", bipartite) else "edges"
     with working(_BUILDING) as work:
         named = isinstance(edge_labels, str)
-        if hasattr(edges, "columns"):
-            raw = _raw_table(edges, columns, edge_labels if named else None, work.part(0, 0.3))
-        elif columns is not None or named:
-            raise InputError("columns can be named only in a pandas or Arrow table")
-        elif hasattr(edges, "__array__"):
-            raw = _raw_array(edges, work.part(0, 0.3))
-        else:
-            raw = _raw_pairs(edges)
+        ends = None if columns is None else tuple(columns)
+        request = Request(work.part(0, 0.3), format, ends, None, edge_labels if named else None)
+        raw = _raw_edges(list(edges) if isinstance(edges, Iterator) else edges, request)
         if edge_labels is not None and not named:
             raw.edge_labels = Labels.of(_one_each(edge_labels, len(raw.pairs), "edge"))
 
@@ -67,12 +81,14 @@ def from_edges(
 
 
 def from_networkx(graph: Any, directed: bool | None, labels: Any, edge_labels: Any) -> Graph:
+    """The work of `Graph.from_networkx`."""
     _expect(graph, "is_multigraph", "a networkx graph")
     number = {vertex: index for index, vertex in enumerate(graph)}
     edges = list(graph.edges(data=_attribute_name(edge_labels, _EDGE_LABELS)))
     pairs = np.array([(number[u], number[v]) for u, v, _ in edges], np.uint32).reshape(-1, 2)
     raw = RawGraph(id_array(number), pairs, "networkx graph", undirected=not graph.is_directed())
     raw.edge_labels = _attribute([label for _, _, label in edges], edge_labels, "edge")
+    sides.from_attribute(raw, (side for _, side in graph.nodes(data="bipartite")))
     if hasattr(labels, "items"):
         _label(raw, dict(labels.items()), may_add=False)
     else:
@@ -83,6 +99,8 @@ def from_networkx(graph: Any, directed: bool | None, labels: Any, edge_labels: A
 
 
 def from_igraph(graph: Any, directed: bool | None, labels: Any, edge_labels: Any) -> Graph:
+    """The work of `Graph.from_igraph`."""
+
     def values(owners: Any, wanted: Any, rule: str) -> list[Any]:
         name = _attribute_name(wanted, rule)
         return owners[name] if name in owners.attributes() else [None] * len(owners)
@@ -94,6 +112,8 @@ def from_igraph(graph: Any, directed: bool | None, labels: Any, edge_labels: Any
     ids = id_array(names) if usable else np.arange(graph.vcount())
     pairs = np.array(graph.get_edgelist(), np.uint32).reshape(-1, 2)
     raw = RawGraph(ids, pairs, "igraph graph", undirected=not graph.is_directed())
+    if "type" in graph.vs.attributes():
+        sides.from_attribute(raw, graph.vs["type"])
     raw.edge_labels = _attribute(values(graph.es, edge_labels, _EDGE_LABELS), edge_labels, "edge")
     if hasattr(labels, "items"):
         _label(raw, dict(labels.items()), may_add=False)
@@ -103,16 +123,11 @@ def from_igraph(graph: Any, directed: bool | None, labels: Any, edge_labels: Any
         return _finish(raw, graph.is_directed() if directed is None else directed, work)
 
 
-def from_matrix(matrix: Any, directed: bool, labels: Any) -> Graph:
-    _expect(matrix, "nonzero", "a scipy or numpy matrix")
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"an adjacency matrix must be square, and this is {matrix.shape}")
-    count = matrix.shape[0]
-    check_vertex_count(count, _NAME)
-    if hasattr(matrix, "tocsr"):
-        matrix = matrix.tocsr()  # which adds up entries that are stored twice
-    pairs = np.column_stack(matrix.nonzero()).astype(np.uint32)
-    raw = RawGraph(np.arange(count), pairs, "adjacency matrix", mirrored=True)
+def from_matrix(matrix: Any, directed: bool, labels: Any, bipartite: bool) -> Graph:
+    """The work of `Graph.from_scipy`."""
+    with working(_BUILDING) as work:
+        raw = _raw_matrix(matrix, bipartite, work.part(0, 0.3))
+    count = len(raw.ids)
     if hasattr(labels, "items"):
         _label(raw, dict(labels.items()), may_add=False)
     elif labels is not None:
@@ -121,10 +136,38 @@ def from_matrix(matrix: Any, directed: bool, labels: Any) -> Graph:
         return _finish(raw, directed, work)
 
 
+def _raw_matrix(matrix: Any, bipartite: bool, work: Work) -> RawGraph:
+    from sandslash_compiler.io.tables.frames import frame_of
+    from sandslash_compiler.io.tables.matrix import find_shape, read_matrix
+
+    request = Request(work, "matrix")
+    if (table := frame_of(matrix, request, _NAME)) and (shape := find_shape(table, request)):
+        return read_matrix(table, shape, Request(work, "bipartite") if bipartite else request)
+    _expect(matrix, "nonzero", "a scipy or numpy matrix")
+    if len(matrix.shape) != 2 or (matrix.shape[0] != matrix.shape[1] and not bipartite):
+        raise InputError(
+            f"an adjacency matrix must be square, and this is {matrix.shape}; for a two-mode "
+            "graph, give bipartite=True to Graph.from_scipy"
+        )
+    height, width = matrix.shape
+    check_vertex_count(height + width if bipartite else height, _NAME)
+    if hasattr(matrix, "tocsr"):
+        matrix = matrix.tocsr()  # which adds up entries that are stored twice
+    elif matrix.dtype.kind == "f":
+        matrix = np.nan_to_num(matrix)  # a missing value is no edge
+    pairs = np.column_stack(matrix.nonzero()).astype(np.uint32)
+    raw = RawGraph(np.arange(max(height, width)), pairs, "adjacency matrix", mirrored=True)
+    if bipartite:
+        raw.description = "incidence matrix"
+        sides.separate_sides(raw, (range(height), range(width)))
+    return raw
+
+
 def _from_edge_index(edge_index: Any, count: int, directed: bool) -> Graph:
     check_vertex_count(count, _NAME)
     with working(_BUILDING) as work:
-        raw = tables.raw_columns(list(_as_array(edge_index)), _NAME, work.part(0, 0.3))
+        sources, targets = _as_array(edge_index)
+        raw = edges_between(sources, targets, _NAME, work.part(0, 0.3))
         raw.description, raw.mirrored = "edge_index", True
         _declare(raw, np.arange(count))
         return _finish(raw, directed, work.part(0.3, 1))
@@ -132,19 +175,32 @@ def _from_edge_index(edge_index: Any, count: int, directed: bool) -> Graph:
 
 def _finish(raw: RawGraph, directed: bool, work: Work) -> Graph:
     graph = build(raw, _NAME, work).with_directions(directed)
-    announce(graph, doubts=raw.doubts)
+    announce(graph, warnings=raw.warnings)
     return graph
 
 
-def _raw_table(table: Any, columns: Any, edge_label: str | None, work: Work) -> RawGraph:
-    names = list(table.column_names if hasattr(type(table), "column_names") else table.columns)
-    wanted = tables.pick_columns(names, columns, edge_label, _NAME)
-    chosen = [table.iloc[:, i] if hasattr(table, "iloc") else table[names[i]] for i in wanted]
-    return tables.raw_columns(chosen, _NAME, work)
+def _raw_edges(edges: Any, request: Request) -> RawGraph:
+    is_pairs = type(edges) is list and (not edges or type(edges[0]) in (tuple, list))
+    if not is_pairs:
+        from sandslash_compiler.io.tables.edges import read_table
+        from sandslash_compiler.io.tables.frames import frame_of
+
+        if table := frame_of(edges, request, _NAME):
+            return read_table(table, request)
+    if request.columns is not None or request.edge_label_column is not None:
+        raise InputError("columns can be named only in a data frame, an Arrow table or records")
+    raw = _raw_array(edges, request.work) if hasattr(edges, "__array__") else _raw_pairs(edges)
+    for number, text in twin_ids(raw.ids)[:1]:
+        raw.warnings.append(f"{raw.ids[number]!r} and {raw.ids[text]!r} were kept apart")
+    if request.format == "bipartite":
+        sides.separate_sides(raw)
+    return raw
 
 
 def _as_array(values: Any) -> Array:
-    return np.asarray(values.cpu() if hasattr(values, "cpu") else values)
+    values = values.cpu() if hasattr(values, "cpu") else values
+    array: Array = values if hasattr(values, "recordmask") else np.asarray(values)  # numpy.ma
+    return array
 
 
 def _raw_array(edges: Any, work: Work) -> RawGraph:
@@ -158,10 +214,11 @@ def _raw_array(edges: Any, work: Work) -> RawGraph:
         )
     # Two rows of two are two edges, unless they come as a tensor.
     by_column = array.shape[1] != 2 or (len(array) == 2 and hasattr(edges, "cpu"))
-    raw = tables.raw_columns(list(array if by_column else array.T), _NAME, work)
+    sources, targets = array if by_column else array.T
+    raw = edges_between(sources, targets, _NAME, work)
     raw.description, raw.mirrored = "edge_index" if by_column else "array of edges", by_column
     if array.shape == (2, 3) and not hasattr(edges, "cpu"):
-        raw.doubts.append("the 2 x 3 array was read as three edges, not as two with weights")
+        raw.warnings.append("the 2 x 3 array was read as three edges, not as two with weights")
     return raw
 
 
@@ -178,7 +235,7 @@ def _raw_pairs(edges: Any) -> RawGraph:
             raise InputError(
                 f"edge {index} is {shown(str(pair))}, not a pair of ids; labels go in edge_labels"
             )
-    ids, numbers = tables.number_objects(pairs, _NAME)
+    ids, numbers = number_objects(pairs, _NAME)
     return RawGraph(ids, numbers.reshape(-1, 2), "list of edges")
 
 
@@ -198,9 +255,9 @@ def _label(raw: RawGraph, labels: dict[Any, Any], may_add: bool) -> None:
             f"no key of labels, such as {next(iter(labels))!r}, is a vertex, such as "
             f"{next(iter(known))!r}"
         )
-    if may_add:
+    if may_add and raw.sides is None:
         raw.ids = id_array(known := known | labels)
-    raw.labels = Labels.of(map(labels.get, known))
+    raw.labels = Labels.of(as_labels(map(labels.get, known)))
 
 
 def _by_id(ids: list[Any], values: list[Any] | None = None) -> dict[Any, Any]:
@@ -215,7 +272,7 @@ def _one_each(labels: Any, count: int, owner: str) -> list[Any]:
         raise InputError(
             f"give a list with the label of each {owner} in turn, not a {type(labels).__name__}"
         )
-    values = as_list(labels)
+    values = as_labels(labels)
     if len(values) != count:
         raise InputError(f"there must be a label for each {owner}: {count:,}, not {len(values):,}")
     return values

@@ -11,14 +11,12 @@ from sandslash_compiler.graph.build import build
 from sandslash_compiler.graph.graph import Graph
 from sandslash_compiler.graph.work import Work, working
 from sandslash_compiler.io.readers import formats
-from sandslash_compiler.io.readers.request import Column, Request
 from sandslash_compiler.io.readers.text import Text
+from sandslash_compiler.io.request import Column, Request
 from sandslash_compiler.io.source import Source, open_source
 from sandslash_compiler.io.summary import announce
 
 File = str | os.PathLike[str] | IO[bytes] | IO[str]
-
-_BINARY_FORMATS = {"ssg": b"\x89SSG", "parquet": b"PAR1"}
 
 
 def read_graph(
@@ -49,16 +47,16 @@ def read_graph(
             edge_label_column,
         )
         with open_source(path, work.part(0, 0.3)) as source:
-            graph, details, doubts = _read(source, request, encoding, work.part(0.4, 1))
+            graph, details, warnings = _read(source, request, encoding, work.part(0.4, 1))
         if labels is not None:
             from sandslash_compiler.io.labelling import with_labels
 
             graph, detail, more = with_labels(
                 graph, labels, label_column, encoding, work.part(1, 1)
             )
-            details, doubts = [*details, detail], doubts + more
+            details, warnings = [*details, detail], warnings + more
     graph = graph if directed is None else graph.with_directions(directed)
-    announce(graph, details, doubts)
+    announce(graph, details, warnings)
     return graph
 
 
@@ -76,28 +74,24 @@ def as_graph(source: Any, *, directed: bool | None = None, threads: int | None =
 def _read(
     source: Source, request: Request, encoding: str | None, building: Work
 ) -> tuple[Graph, list[str], list[str]]:
-    """The graph, details of how it was stored, and doubts."""
-    marked = (name for name, magic in _BINARY_FORMATS.items() if source.head.startswith(magic))
-    format = next(marked, None) if b"\0" in source.head else None
-    format = format or request.format or source.ending[1:]
+    """The graph, details of how it was stored, and the format warnings."""
+    format = formats.binary_format(source, request)
     details = list(source.packing)
     if format == "ssg":
         from sandslash_compiler.io import store
 
-        formats.check_options(request, (), source.name, format)
         return store.load(source, building), details, []
     if format == "parquet":
         from sandslash_compiler.io.readers import parquet
 
-        formats.check_options(request, ("columns", "edge_label_column"), source.name, format)
         raw = parquet.read(source, request)
     else:
         text = Text(source, encoding)
         raw = formats.read_text(text, request)
-        raw.doubts += text.doubts
+        raw.warnings += text.warnings
         if text.decoder.encoding not in (None, "utf-8") and not text.decoder.guessed:
             details.append(str(text.decoder.encoding))
-    return build(raw, source.name, building), details, raw.doubts
+    return build(raw, source.name, building), details, raw.warnings
 
 
 def _two_columns(columns: str | Sequence[Column] | None) -> tuple[Column, Column] | None:

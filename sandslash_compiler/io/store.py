@@ -12,7 +12,6 @@ import json
 import mmap
 import os
 import struct
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -20,8 +19,17 @@ import numpy as np
 
 from sandslash_compiler import jit
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.graph.graph import EdgeLabels, Graph, Origin
+from sandslash_compiler.graph.arrays import (
+    EDGE_LABEL_PARTS,
+    TYPES,
+    arrays_of,
+    checksum_of,
+    pieces_of,
+)
+from sandslash_compiler.graph.edge_labels import EdgeLabels
+from sandslash_compiler.graph.graph import Graph, Origin
 from sandslash_compiler.graph.keys import Array
+from sandslash_compiler.graph.raw import SIDE_NAMES
 from sandslash_compiler.graph.work import Work, working
 from sandslash_compiler.io.source import Source, open_source
 from sandslash_compiler.io.verify import Damage, require, verify
@@ -31,42 +39,16 @@ VERSION = 1
 _MAGIC = b"\x89SSG\r\n\x1a\n"
 _PREFIX = struct.Struct("<8sII32s")
 _ALIGNMENT = 64
-_PIECE_BYTES = 1 << 22  # hashed apart, so that threads can share the work
 _CHECKED_EVERY_TIME = 1 << 25  # bytes; a larger file is checked again only when it has changed
-
-# In the order in which they are stored. A graph has only those that it needs.
-_TYPES = {
-    "offsets": "<i8",
-    "neighbours": "<u4",
-    "higher": "<u4",
-    "input_order": "<u4",
-    "integer_ids": "<i8",
-    "json_ids": "u1",
-    "directions": "u1",
-    "labels": "<i4",
-    "edge_label_positions": "<i8",
-    "edge_label_codes": "<i4",
-    "edge_label_directions": "u1",
-}
-_EDGE_LABEL_PARTS = ("positions", "codes", "directions")
-
-
-def fingerprint(graph: Graph) -> str:
-    if graph.stored:
-        checksum = graph.stored[1]
-    else:
-        with working("hashing the graph") as work:
-            checksum = _checksum(_arrays(graph, other_ids=repr), work)
-    seen = [checksum, graph.directed, graph.label_names, graph.edge_label_names]
-    return hashlib.sha256(json.dumps(seen).encode()).hexdigest()
 
 
 def save(graph: Graph, path: str | os.PathLike[str]) -> None:
-    arrays = _arrays(graph, other_ids=_refuse_id)
+    """Writes the graph to an `.ssg` file, which appears whole or not at all."""
+    arrays = arrays_of(graph, other_ids=_refuse_id)
     with atomic_file(path) as file, working("saving the graph") as work:
         description = {
             "arrays": {name: len(array) for name, array in arrays.items()},
-            "checksum": _checksum(arrays, work.part(0, 0.3)),
+            "checksum": checksum_of(arrays, work.part(0, 0.3)),
             "directed": graph.directed,
             "label_names": graph.label_names,
             "edge_label_names": graph.edge_label_names,
@@ -76,13 +58,14 @@ def save(graph: Graph, path: str | os.PathLike[str]) -> None:
         file.write(_PREFIX.pack(_MAGIC, VERSION, len(text), hashlib.sha256(text).digest()) + text)
         written, total = 0, sum(array.nbytes for array in arrays.values())
         for array in arrays.values():
-            for piece in _pieces(array):
+            for piece in pieces_of(array):
                 written += file.write(piece.data)
                 work.report(0.3 + 0.7 * written / total)
             file.write(bytes(-array.nbytes % _ALIGNMENT))
 
 
 def load(source: Source, work: Work) -> Graph:
+    """The graph of an `.ssg` file, checked, and mapped into memory if the file is on disk."""
     file = source.plain_file
     try:
         content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if file else None
@@ -94,7 +77,7 @@ def load(source: Source, work: Work) -> Graph:
         graph = _assemble(description, arrays, source.name)
 
         def check() -> str:
-            checksum = _checksum(arrays, work.part(0, 0.4))
+            checksum = checksum_of(arrays, work.part(0, 0.4))
             require(checksum == description["checksum"], "its arrays do not match their checksum")
             verify(graph, work.part(0.4, 1))
             return checksum
@@ -107,12 +90,13 @@ def load(source: Source, work: Work) -> Graph:
             checksum = check()
     except Damage as damage:
         raise InputError(f"{source.name}: is damaged: {damage}; convert the graph again") from None
+    graph = _with_labelled_sides(graph)
     path = os.path.realpath(file.name) if file and isinstance(file.name, str) else ""
     return replace(graph, stored=(path, checksum)) if os.path.isfile(path) else graph
 
 
 def reopen(path: str, checksum: str, directed: bool) -> Graph:
-    """A mapped graph travels to another process as its path."""
+    """Opens a mapped graph again in another process, to which it travelled as its path."""
     with working("opening the graph") as work, open_source(path, work) as source:
         graph = load(source, work)
     if graph.stored is None or graph.stored[1] != checksum:
@@ -120,43 +104,19 @@ def reopen(path: str, checksum: str, directed: bool) -> Graph:
     return graph.with_directions(directed)
 
 
+def _with_labelled_sides(graph: Graph) -> Graph:
+    """A file keeps the sides of a two-mode graph as its labels, where it has no others."""
+    if graph.sides is not None or graph.labels is None or graph.label_names != SIDE_NAMES:
+        return graph
+    sides = graph.labels.astype(np.uint8)
+    crosses = np.all(np.repeat(sides, graph.degrees) != sides[graph.neighbours])
+    return replace(graph, sides=sides) if crosses and sides.max(initial=0) <= 1 else graph
+
+
 def _refuse_id(value: object) -> Any:
     raise InputError(
         f"the id {value!r} cannot be saved: ids must be text, numbers or tuples of them"
     )
-
-
-def _arrays(graph: Graph, other_ids: Any) -> dict[str, Array]:
-    def plain(value: object) -> Any:
-        return value.item() if isinstance(value, np.number | np.bool_) else other_ids(value)
-
-    held: dict[str, Array | None] = {name: getattr(graph, name, None) for name in _TYPES}
-    if graph.ids.dtype == object:
-        text = json.dumps(graph.ids.tolist(), separators=(",", ":"), default=plain)
-        held["json_ids"] = np.frombuffer(text.encode(), np.uint8)
-    else:
-        held["integer_ids"] = graph.ids
-    for part in _EDGE_LABEL_PARTS:
-        held[f"edge_label_{part}"] = getattr(graph.edge_labels, part, None)
-    return {
-        name: np.ascontiguousarray(array, _TYPES[name])
-        for name, array in held.items()
-        if array is not None
-    }
-
-
-def _pieces(array: Array) -> Iterator[Array]:
-    data = array.view(np.uint8)
-    return (data[at : at + _PIECE_BYTES] for at in range(0, len(data), _PIECE_BYTES))
-
-
-def _checksum(arrays: dict[str, Array], work: Work) -> str:
-    whole = hashlib.sha256(json.dumps({name: len(each) for name, each in arrays.items()}).encode())
-    pieces = [piece for array in arrays.values() for piece in _pieces(array)]
-    for done, hashed in enumerate(work.map(lambda piece: hashlib.sha256(piece.data), pieces), 1):
-        whole.update(hashed.digest())
-        work.report(done / len(pieces))
-    return whole.hexdigest()
 
 
 def _parse(data: Array, name: str) -> tuple[dict[str, Any], dict[str, Array]]:
@@ -181,10 +141,10 @@ def _parse(data: Array, name: str) -> tuple[dict[str, Any], dict[str, Array]]:
 
     arrays = {}
     for array, count in description["arrays"].items():
-        require(array in _TYPES and type(count) is int and count >= 0, "its header is malformed")
-        end = at + count * np.dtype(_TYPES[array]).itemsize
+        require(array in TYPES and type(count) is int and count >= 0, "its header is malformed")
+        end = at + count * np.dtype(TYPES[array]).itemsize
         require(end <= len(data), f"it ends at byte {len(data):,}, within its {array}")
-        arrays[array] = data[at:end].view(_TYPES[array])
+        arrays[array] = data[at:end].view(TYPES[array])
         at = end + -end % _ALIGNMENT
         require(not data[end:at].any(), f"there are stray bytes after its {array}")
     require(at == len(data), f"it has {len(data):,} bytes, and should have {at:,}")
@@ -201,7 +161,7 @@ def _assemble(description: dict[str, Any], arrays: dict[str, Array], name: str) 
             ids = arrays["integer_ids"]
         edge_labels = None
         if names := tuple(description["edge_label_names"]):
-            positions, codes, ways = (arrays[f"edge_label_{part}"] for part in _EDGE_LABEL_PARTS)
+            positions, codes, ways = (arrays[f"edge_label_{part}"] for part in EDGE_LABEL_PARTS)
             edge_labels = EdgeLabels(positions, codes, ways, names)
         return Graph(
             offsets=arrays["offsets"],

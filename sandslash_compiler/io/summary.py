@@ -6,13 +6,11 @@ from collections.abc import Sequence
 
 from sandslash_compiler import notes
 from sandslash_compiler.graph.graph import Graph
+from sandslash_compiler.io.messages import counted
 
 
-def counted(number: int, one: str, many: str | None = None) -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
-
-
-def announce(graph: Graph, details: Sequence[str] = (), doubts: Sequence[str] = ()) -> None:
+def announce(graph: Graph, details: Sequence[str] = (), warnings: Sequence[str] = ()) -> None:
+    """Logs the line: as a warning if anything was dropped or guessed, else as a remark."""
     origin, edge = graph.origin, "arc" if graph.directed else "edge"
     sizes = [counted(graph.vertex_count, "vertex", "vertices"), counted(graph.edge_count, edge)]
     kinds = {"vertex label": graph.label_names, "edge label": graph.edge_label_names}
@@ -24,5 +22,5 @@ def announce(graph: Graph, details: Sequence[str] = (), doubts: Sequence[str] = 
     dropped = " and ".join(counted(number, what) for what, number in losses.items() if number)
     if dropped:
         parts.append(f"dropped {dropped}")
-    tell = notes.note if dropped or doubts else notes.remark
-    tell(f"{origin.name}: {'; '.join([*parts, *doubts])}")
+    tell = notes.note if dropped or warnings else notes.remark
+    tell(f"{origin.name}: {'; '.join([*parts, *warnings])}")

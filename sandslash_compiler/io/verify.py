@@ -10,7 +10,8 @@ import os
 import numpy as np
 
 from sandslash_compiler.graph import keys
-from sandslash_compiler.graph.graph import EdgeLabels, Graph
+from sandslash_compiler.graph.edge_labels import EdgeLabels
+from sandslash_compiler.graph.graph import Graph
 from sandslash_compiler.graph.keys import BOTH, MAX_VERTICES, OUT, Array
 from sandslash_compiler.graph.raw import NO_LABEL
 from sandslash_compiler.graph.work import Work
@@ -21,11 +22,13 @@ class Damage(Exception):
 
 
 def require(holds: object, problem: str) -> None:
+    """Raises Damage with the problem unless the condition holds."""
     if not holds:
         raise Damage(problem)
 
 
 def verify(graph: Graph, work: Work) -> None:
+    """Raises Damage unless the graph is sorted, symmetric and consistent in all its arrays."""
     count, entries, offsets = graph.vertex_count, len(graph.neighbours), graph.offsets
     per_vertex = [graph.higher, graph.input_order, offsets[1:], graph.labels]
     fits = all(array is None or len(array) == count for array in per_vertex)

@@ -143,7 +143,7 @@ def test_parquet(tmp_path):
         (PAIRS, {"vertices": [1, 2, 3]}, "the vertex 4"),
         (PAIRS, {"edge_labels": [1]}, "a label for each edge: 4, not 1"),
         (PAIRS, {"labels": {"1": "a"}}, "no key of labels"),
-        (PAIRS, {"columns": ("a", "b")}, "only in a pandas or Arrow table"),
+        (PAIRS, {"columns": ("a", "b")}, "only in a data frame"),
     ],
 )
 def test_bad_edges(edges, options, message):

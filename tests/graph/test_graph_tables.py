@@ -145,8 +145,6 @@ def test_a_first_line_of_counts(tmp_path, content, format, vertices, edges):
             "#Interaction ID\tGene A\tGene B\tSymbol A\tSymbol B\n1\t2\t3\tx\ty\n",
             "--columns 'Gene A,Gene B'",
         ),
-        ("0 1 1\n1 0 1\n1 1 0\n", "adjacency matrix"),
-        (",a,b,c\na,0,2,1\nb,1,0,0\nc,3,0,0\n", "adjacency matrix"),
         ("a pp b\nb pp c\nc pd a\nc pp d\n", "--columns 1,3"),
         ("Source,Weight\na,1\n", "a column of vertices is missing"),
         ("Köln Bonn\n".encode() + "Köln Ulm\n".encode("cp1252"), "g:2: the byte 0xf6"),

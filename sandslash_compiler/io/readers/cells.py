@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import re
+from typing import Any
 
 import numpy as np
 
@@ -11,8 +11,8 @@ from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import Labels
 from sandslash_compiler.graph.work import Work
 from sandslash_compiler.io.readers.scanner import EMPTY
+from sandslash_compiler.io.tables.fields import is_integer
 
-_PLAIN_INTEGER = re.compile(r"-?[1-9][0-9]{0,18}")
 _MAX_RESERVED = 1 << 29  # cells; room that is never written to costs no memory, but may be refused
 
 
@@ -24,6 +24,7 @@ class Pile:
         self.size = 0
 
     def add(self, cells: Array) -> None:
+        """Appends the cells of an array of any shape, row after row."""
         end = self.size + cells.size
         if end > len(self._room):
             held, self._room = (
@@ -40,6 +41,21 @@ class Pile:
         return cells
 
 
+class TextColumn:
+    """A further column of a table of text: the scanner's cells, and the texts that they index."""
+
+    def __init__(self, cells: Array, texts: list[str]) -> None:
+        self.cells, self.texts = cells, texts
+
+    def at(self, rows: Array) -> TextColumn:
+        """The values of these rows."""
+        return TextColumn(self.cells[rows], self.texts)
+
+    def labels(self, work: Work) -> Labels:
+        """The values as text."""
+        return labels_of(self.cells, self.texts, work)
+
+
 def number_cells(cells: Array, texts: list[str], work: Work) -> tuple[Array, Array]:
     """The ids, and each cell's index among them, which is written over the cells.
 
@@ -47,24 +63,40 @@ def number_cells(cells: Array, texts: list[str], work: Work) -> tuple[Array, Arr
     """
     numbers = cells.view(np.uint32)
     distinct = number_integers(cells, numbers, work.part(0, 0.7))
-    named = _spelled(distinct[distinct < 0], texts)
+    named = spelled(distinct[distinct < 0], texts)
     if not named:
         return distinct, numbers
-    if all(map(_PLAIN_INTEGER.fullmatch, named)):
+    if all(map(_is_plain_integer, named)):
         large = id_array(map(int, named))
         if large.dtype == np.int64:
             return np.append(large, distinct[len(named) :]), numbers
-    ids = np.array(named + _spelled(distinct[len(named) :], texts), object)
+    ids = np.array(named + spelled(distinct[len(named) :], texts), object)
     order = np.argsort(first_mentions(numbers, len(ids), work.part(0.7, 0.85)))
     return reorder(ids, numbers, order, work.part(0.85, 1)), numbers
 
 
 def labels_of(cells: Array, texts: list[str], work: Work) -> Labels:
+    """A label for each cell; an empty cell has none."""
     numbers = np.empty(len(cells), np.uint32)
     distinct = number_integers(cells, numbers, work.part(1, 1))
-    return Labels.of(_spelled(distinct, texts)).at(numbers)
+    return Labels.of(spelled(distinct, texts)).at(numbers)
 
 
-def _spelled(cells: Array, texts: list[str]) -> list[str]:
+def spelled(cells: Array, texts: list[str]) -> list[str]:
+    """The text of each cell."""
     texts = ["", *texts]
     return [str(cell) if cell >= 0 else texts[EMPTY - cell] for cell in cells.tolist()]
+
+
+def typed_ids(names: list[str]) -> list[Any]:
+    """The integers that the names spell, if they all do and all fit in 64 bits; else the names."""
+    if all(map(_is_plain_integer, names)):
+        numbers = list(map(int, names))
+        if -(2**63) <= min(numbers, default=0) <= max(numbers, default=0) < 2**63:
+            return numbers
+    return names
+
+
+def _is_plain_integer(text: str) -> bool:
+    """Whether it is an integer as Python would write it, so that nothing is lost by the change."""
+    return len(text) <= 20 and is_integer(text) and str(int(text)) == text

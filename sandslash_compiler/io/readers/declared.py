@@ -7,14 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sandslash_compiler.errors import InputError
-from sandslash_compiler.graph.ids import check_vertex_count, id_array
+from sandslash_compiler.graph.ids import check_vertex_count
 from sandslash_compiler.graph.keys import Array
-from sandslash_compiler.graph.raw import Labels, RawGraph
-from sandslash_compiler.io.readers import names
+from sandslash_compiler.graph.raw import RawGraph
 from sandslash_compiler.io.readers.layout import Layout
-from sandslash_compiler.io.readers.request import Request
 from sandslash_compiler.io.readers.text import Text, whole_numbers
+from sandslash_compiler.io.request import Request
 
 _KONECT_KIND = re.compile(r"\s*%\s*(sym|asym|bip)(?:\s+(\w+))?\s*", re.I)
 _SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*[0-9]+\s+Edges:\s*([0-9]{1,18})\s*")
@@ -51,7 +49,7 @@ def possible_counts(layout: Layout, request: Request) -> Counts | None:
     return Counts(first.line, numbers[0], numbers[-1], stands_out)
 
 
-def apply_counts(raw: RawGraph, counts: Counts, layout: Layout, request: Request) -> None:
+def apply_counts(raw: RawGraph, counts: Counts, layout: Layout) -> None:
     """Takes the row for a header only if both the rows and the range of ids agree with it."""
     text, certain = layout.text, layout.first_line > counts.line
     pairs = raw.pairs if certain else raw.pairs[1:]
@@ -74,17 +72,16 @@ def apply_counts(raw: RawGraph, counts: Counts, layout: Layout, request: Request
     exact = counts.vertices == span[1] + 1 - base
     if certain or (counts.edges == len(pairs) and filled):
         if not certain:
-            raw.pairs = pairs
-            raw.edge_labels = raw.edge_labels and raw.edge_labels.at(np.arange(1, len(pairs) + 1))
+            raw.take_edges(np.arange(1, len(raw.pairs)))
         _declare(raw, base, counts.vertices, f"{text.name}:{counts.line}")
         raw.description += ", under a line of counts"
         if not certain and (not exact or counts.edges <= span[1]):
-            raw.doubts.append(
+            raw.warnings.append(
                 f"line {counts.line} was read as the numbers of vertices and edges "
                 "(if it is an edge, give --format edges)"
             )
     elif counts.edges == len(pairs) or (counts.edges > span[1] + 1 and span[1] >= 10):
-        raw.doubts.append(
+        raw.warnings.append(
             f"line {counts.line} was read as an edge (if it gives the numbers of vertices and "
             "edges, the rows below do not agree with it; --format counted insists)"
         )
@@ -99,8 +96,16 @@ class Konect:
     weights: str
     sizes: list[int]
 
+    @property
+    def sides(self) -> tuple[int, ...] | None:
+        """The sizes of the two sides, if they are given; None if the graph is not two-mode."""
+        if self.kind != "bip":
+            return None
+        return tuple(self.sizes[1:]) if len(self.sizes) == 3 else ()
+
 
 def konect_header(text: Text) -> Konect | None:
+    """KONECT's header, if the file starts with one."""
     line = next((number for number, line in enumerate(text.sample, 1) if line.strip()), 0)
     if not line or not (kind := _KONECT_KIND.fullmatch(text.sample[line - 1])):
         return None
@@ -109,63 +114,28 @@ def konect_header(text: Text) -> Konect | None:
     return Konect(line, kind[1].lower(), (kind[2] or "").lower(), sizes)
 
 
-def apply_comments(raw: RawGraph, layout: Layout, columns: list[int], request: Request) -> None:
-    text, konect = layout.text, konect_header(layout.text)
-    if request.format == "edges":
-        return
+def apply_comments(raw: RawGraph, layout: Layout, konect: Konect | None) -> None:
+    """Heeds KONECT's header, and checks the number of edges that SNAP's comment gives."""
+    text = layout.text
     if konect:
         _apply_konect(raw, konect, text)
     for stated in filter(None, map(_SNAP_COUNTS.fullmatch, text.sample[: layout.first_line])):
         if len(raw.pairs) < int(stated[1]):
-            raw.doubts.append(
+            raw.warnings.append(
                 f"its comment speaks of {int(stated[1]):,} edges, but it has only "
                 f"{len(raw.pairs):,} rows: it may be cut short"
             )
-
-    ends = [layout.names[i] for i in columns[:2] if i < len(layout.names)]
-    two_modes = konect.kind == "bip" if konect else len(ends) == 2 and names.names_two_modes(*ends)
-    if request.format == "bipartite":
-        separate_sides(raw)
-    elif two_modes and raw.ids.dtype != object and (_on_side(raw, 0) & _on_side(raw, 1)).any():
-        raise InputError(
-            f"{f'{text.name}:{konect.line}' if konect else layout.place}: the two columns hold "
-            "different kinds of vertex, and both use the same numbers; give --format bipartite to "
-            "keep them apart, or --format edges if equal ids are one vertex"
-        )
 
 
 def _apply_konect(raw: RawGraph, konect: Konect, text: Text) -> None:
     raw.description, raw.undirected = f"KONECT {raw.description}", konect.kind == "sym"
     if konect.weights == "dynamic":
-        raw.doubts.append("its rows add and remove edges; every edge that it ever had was kept")
+        raw.warnings.append("its rows add and remove edges; every edge that it ever had was kept")
     if konect.sizes and len(raw.pairs) < konect.sizes[0]:
         text.check_count(konect.line + 1, "edges", konect.sizes[0], len(raw.pairs))
     span = _id_span(raw, raw.pairs) if konect.kind != "bip" and len(konect.sizes) == 3 else None
     if span and span[0] >= 1 and span[1] <= konect.sizes[1]:
         _declare(raw, 1, konect.sizes[1], f"{text.name}:{konect.line + 1}")
-
-
-def _on_side(raw: RawGraph, side: int) -> Array:
-    mentioned = np.zeros(len(raw.ids), bool)
-    mentioned[raw.pairs[:, side]] = True
-    return mentioned
-
-
-def separate_sides(raw: RawGraph, sides: tuple[range, range] | None = None) -> None:
-    """Makes the ids of a two-mode graph L1, L2, ... and R1, R2, ..., labelled left and right.
-
-    `sides` are the indices into `ids` that each side declares; by default, those that it mentions.
-    """
-    ids: list[str] = []
-    sizes = []
-    for side, prefix in enumerate("LR"):
-        used = np.array(sides[side], np.int64) if sides else np.flatnonzero(_on_side(raw, side))
-        raw.pairs[:, side] = np.searchsorted(used, raw.pairs[:, side]) + len(ids)
-        ids += [f"{prefix}{name}" for name in raw.ids[used].tolist()]
-        sizes.append(len(used))
-    raw.ids = id_array(ids)
-    raw.labels = Labels(np.repeat(np.arange(2, dtype=np.int32), sizes), ("left", "right"))
-    raw.description += ", two-mode"
 
 
 def _id_span(raw: RawGraph, pairs: Array) -> tuple[int, int] | None:

@@ -8,9 +8,9 @@ from sandslash_compiler.graph.ids import check_vertex_count
 from sandslash_compiler.graph.raw import RawGraph
 from sandslash_compiler.io.readers.cells import Pile
 from sandslash_compiler.io.readers.numbered import numbered_graph, outside, range_problem
-from sandslash_compiler.io.readers.request import Request
 from sandslash_compiler.io.readers.scanner import Scanner
 from sandslash_compiler.io.readers.text import Text, whole_numbers
+from sandslash_compiler.io.request import Request
 
 
 def recognises(text: Text) -> bool:

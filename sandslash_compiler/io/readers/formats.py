@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph.raw import RawGraph
-from sandslash_compiler.io.readers.request import Request
-from sandslash_compiler.io.readers.text import Text, shown
+from sandslash_compiler.io.messages import shown
+from sandslash_compiler.io.readers.text import Text
+from sandslash_compiler.io.request import Request
+from sandslash_compiler.io.source import Source
 
 
-@dataclass(frozen=True)
-class _Format:
+class _Format(NamedTuple):
     module: str  # has `read`, and `recognises` where the signature is not enough
     signature: str | None = None  # what the start of such a file matches, in any letter case
     endings: tuple[str, ...] = ()  # these settle it when the content says nothing
-    options: tuple[str, ...] = ()
+    options: tuple[str, ...] = ()  # the fields of Request that it heeds
+    clue: str = ""  # a letter that such a file holds outside its comments; it saves a match
 
     @property
     def reader(self) -> Any:
@@ -26,7 +27,9 @@ class _Format:
         return import_module(f"{__package__}.{self.module}")
 
     def recognises(self, text: Text) -> bool:
-        if not (self.signature and re.match(self.signature, "\n".join(text.sample), re.I)):
+        if self.signature is None or self.clue not in text.letters:
+            return False
+        if not re.match(self.signature, "\n".join(text.sample), re.I):
             return False
         return not hasattr(self.reader, "recognises") or self.reader.recognises(text)
 
@@ -37,18 +40,22 @@ _GML = rf'(?:{_COMMENTS}(?:creator|version)\s+(?:"[^"]*"|\S+))*+{_COMMENTS}graph
 _PAJEK = r"(?:.*\n)*?[ \t]*\*\s*(vertices|network)\b"
 _ATTRIBUTES = ("label_attribute", "edge_label_column")
 _TABLE = _Format("edge_list", options=("columns", "edge_label_column"))
+
+# A new format of text is a module and a line here. They are tried in this order.
 _TEXT_FORMATS = {
-    "graphml": _Format("graphml", _XML, (".graphml",), _ATTRIBUTES),
+    "graphml": _Format("graphml", _XML, (".graphml",), _ATTRIBUTES, "<"),
     "mtx": _Format("matrix_market", r"\s*%+\s*MatrixMarket\b", (), ("edge_label_column",)),
-    "gml": _Format("gml", _GML, (".gml",), _ATTRIBUTES),
-    "pajek": _Format("pajek", _PAJEK, (".paj",), ("label_attribute",)),
-    "dimacs": _Format("dimacs", _COMMENTS + r"(c|p\s)", (".clq", ".col", ".dimacs")),
+    "gml": _Format("gml", _GML, (".gml",), _ATTRIBUTES, "["),
+    "pajek": _Format("pajek", _PAJEK, (".paj",), ("label_attribute",), "*"),
+    "dimacs": _Format("dimacs", _COMMENTS + r"(c|p\s)", (".clq", ".col", ".dimacs"), (), "p"),
     "tve": _Format("tve", _COMMENTS + r"[tv]\s", (".lg",)),
     "metis": _Format("metis", _COMMENTS + r"\d+[ \t]+\d", (".metis", ".chaco")),
     "sif": _Format("sif", endings=(".sif",)),
+    "matrix": _Format("edge_list", options=("edge_label_column",)),
     **dict.fromkeys(("edges", "counted", "bipartite", "csv", "tsv"), _TABLE),
 }
-NAMES = (*_TEXT_FORMATS, "parquet", "ssg")
+_BINARY_FORMATS = {"ssg": b"\x89SSG", "parquet": b"PAR1"}  # with the bytes that they start with
+NAMES = (*_TEXT_FORMATS, *_BINARY_FORMATS)
 
 _FLAGS = {
     "columns": "--columns",
@@ -66,6 +73,7 @@ _NOT_READ = {
 
 
 def checked_name(name: str | None) -> str | None:
+    """A format's name in lower case. An unknown one is an error."""
     if name is None:
         return None
     if str(name).lower() not in NAMES:
@@ -73,19 +81,31 @@ def checked_name(name: str | None) -> str | None:
     return name.lower()
 
 
-def check_options(request: Request, allowed: tuple[str, ...], place: str, format: str) -> None:
+def _check_options(request: Request, allowed: tuple[str, ...], place: str, format: str) -> None:
     for option, flag in _FLAGS.items():
         if getattr(request, option) is not None and option not in allowed:
             raise InputError(f"{place}: {flag} does not apply to the format {format!r}")
 
 
+def binary_format(source: Source, request: Request) -> str | None:
+    """The file's format if it is not text, with the request checked against it."""
+    marked = (name for name, magic in _BINARY_FORMATS.items() if source.head.startswith(magic))
+    name = next(marked, None) if b"\0" in source.head else None
+    name = name or request.format or source.ending[1:]
+    if name not in _BINARY_FORMATS:
+        return None
+    _check_options(request, _TABLE.options if name == "parquet" else (), source.name, name)
+    return name
+
+
 def read_text(text: Text, request: Request) -> RawGraph:
+    """The graph in a file of text, in the format that was named or else detected."""
     if text.sample_is_whole and not any(map(str.strip, text.sample)):
         raise InputError(f"{text.name}: the file is empty")
     name = request.format or _detect(text, request)
     if name == "bipartite" and _TEXT_FORMATS["mtx"].recognises(text):
         name = "mtx"
-    check_options(request, _TEXT_FORMATS[name].options, text.name, name)
+    _check_options(request, _TEXT_FORMATS[name].options, text.name, name)
     raw: RawGraph = _TEXT_FORMATS[name].reader.read(text, request)
     return raw
 

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from html.entities import html5
 
 from sandslash_compiler.graph.raw import RawGraph
+from sandslash_compiler.io.messages import shown
 from sandslash_compiler.io.readers.named import MANY_GRAPHS, Attribute, Collector
-from sandslash_compiler.io.readers.request import Request
-from sandslash_compiler.io.readers.text import Text, shown
+from sandslash_compiler.io.readers.text import Text
+from sandslash_compiler.io.request import Request
 
 _TOKEN = re.compile(r'\n|#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")

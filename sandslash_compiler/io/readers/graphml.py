@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from sandslash_compiler.graph.raw import RawGraph
+from sandslash_compiler.io.messages import shown
 from sandslash_compiler.io.readers.named import MANY_GRAPHS, Attribute, Collector
-from sandslash_compiler.io.readers.request import Request
-from sandslash_compiler.io.readers.text import Text, shown
+from sandslash_compiler.io.readers.text import Text
+from sandslash_compiler.io.request import Request
 
 
 def read(text: Text, request: Request) -> RawGraph:

@@ -11,12 +11,13 @@ from sandslash_compiler.graph.ids import first_mentions
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import Labels
 from sandslash_compiler.graph.work import Work
+from sandslash_compiler.io.messages import shown
 from sandslash_compiler.io.readers.cells import Pile, labels_of, number_cells
 from sandslash_compiler.io.readers.layout import Layout, find_layout
-from sandslash_compiler.io.readers.names import plain
-from sandslash_compiler.io.readers.request import Column
 from sandslash_compiler.io.readers.scanner import EMPTY, Scanner
-from sandslash_compiler.io.readers.text import Text, shown
+from sandslash_compiler.io.readers.text import Text
+from sandslash_compiler.io.request import Column
+from sandslash_compiler.io.tables.names import plain
 
 _FIRST_NAME = re.compile(r'[\s",;]*([^",;\t]+)')
 _ID_NAMES = {"id", "node", "vertex", "name", "node_id", "node id", "vertex_id", "gene"}

@@ -4,34 +4,24 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
 
 import numpy as np
 
-from sandslash_compiler.io.readers import names
+from sandslash_compiler.io.messages import shown
 from sandslash_compiler.io.readers.delimiters import NAMES, find_delimiter
-from sandslash_compiler.io.readers.request import Column
 from sandslash_compiler.io.readers.scanner import BLANKS, Block, Comments, Row, Scanner, split
-from sandslash_compiler.io.readers.text import Text, is_comment, shown
-from sandslash_compiler.io.writers.formulas import restored
+from sandslash_compiler.io.readers.text import Text, is_comment
+from sandslash_compiler.io.request import Column
+from sandslash_compiler.io.tables import names
+from sandslash_compiler.io.tables.fields import MISSING_MARKS, is_integer, is_number
 
-MISSING_MARKS = frozenset({"NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "-", "?"})
-_NUMBER = re.compile(r"[+-]?(\d[\d.,]*|\.\d+)([eE][+-]?\d+)?")
-_INTEGER = re.compile(r"-?[0-9]+")
 _TIGHT_MARK = re.compile(r"\s*[#%][^\s#%]")
 _EXPECTED = {"csv": ",", "tsv": "\t", "tab": "\t"}
 _MAX_TITLES = 12
 _ODD_ROWS_EXAMINED = 50  # in each block
-
-
-def is_number(field: str) -> bool:
-    return bool(_NUMBER.fullmatch(field))
-
-
-def is_integer(field: str) -> bool:
-    return bool(_INTEGER.fullmatch(field))
 
 
 @dataclass(frozen=True)
@@ -42,6 +32,7 @@ class Layout:
     header: Row | None
     rows: list[Row]  # the first rows of data
     first_line: int  # of the data
+    warnings: tuple[str, ...] = ()
 
     @property
     def names(self) -> list[str]:
@@ -70,6 +61,14 @@ class Layout:
     def column(self, column: Column) -> int:
         return names.find_column(column, self.names, self.width, self.place)
 
+    def without_first_row(self) -> Layout:
+        """The layout of the same table when its first row turns out to be no data."""
+        return replace(self, rows=self.rows[1:], first_line=self.rows[0].line + 1)
+
+    def scanner(self, columns: Sequence[int] = ()) -> Scanner:
+        """A scanner for these columns of the table, or for all of them."""
+        return Scanner(self.delimiter, columns, self.comments)
+
     def filled_columns(self) -> Iterator[int]:
         """Those that hold anything: a table may have a margin, or be aligned with doubled tabs."""
         columns = zip_longest(*(row.fields for row in self.rows))
@@ -84,6 +83,8 @@ class Layout:
         texts = scanner.texts()
         if self.delimiter == BLANKS or "\0'" not in "\0".join(["", *texts]):
             return texts
+        from sandslash_compiler.io.writers.formulas import restored
+
         plain = list(map(restored, texts))
         return plain if len(set(plain)) == len(plain) else texts
 
@@ -243,7 +244,9 @@ def _fitted(header: Row, rows: list[Row], delimiter: str) -> Row | None:
         fields = [name.strip() for name in " ".join(fields).split(",")]
     width = len(rows[0].fields) if rows else len(fields)
     numbered = all(row.fields[0] == str(i) for i, row in enumerate(rows, 1))
-    if len(fields) == width - 1 > 1 and numbered and len(rows) > 2:
+    named = len(rows) > 1 and all(is_number(field) for row in rows for field in row.fields[1:])
+    named = named and not any(is_number(row.fields[0]) for row in rows)
+    if len(fields) == width - 1 > 1 and (named or (numbered and len(rows) > 2)):
         fields.insert(0, "")  # R leaves its row names out of the header
     fits = len(fields) == width if delimiter == BLANKS else len(fields) > 1
     return Row(header.line, fields) if fits else None

@@ -5,12 +5,12 @@ from __future__ import annotations
 from sandslash_compiler.graph.ids import check_vertex_count
 from sandslash_compiler.graph.raw import RawGraph
 from sandslash_compiler.io.readers.cells import Pile, labels_of
-from sandslash_compiler.io.readers.declared import separate_sides
-from sandslash_compiler.io.readers.names import find_column
 from sandslash_compiler.io.readers.numbered import numbered_graph, outside, range_problem
-from sandslash_compiler.io.readers.request import Request
 from sandslash_compiler.io.readers.scanner import Scanner
 from sandslash_compiler.io.readers.text import Text, whole_numbers
+from sandslash_compiler.io.request import Request
+from sandslash_compiler.io.tables.names import find_column
+from sandslash_compiler.io.tables.sides import separate_sides
 
 _VALUE_FIELDS = {"real": 1, "integer": 1, "double": 1, "complex": 2}
 

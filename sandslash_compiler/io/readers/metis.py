@@ -12,9 +12,9 @@ from sandslash_compiler.graph.raw import RawGraph
 from sandslash_compiler.graph.sorting import sort
 from sandslash_compiler.io.readers.cells import Pile
 from sandslash_compiler.io.readers.numbered import numbered_graph, outside
-from sandslash_compiler.io.readers.request import Request
 from sandslash_compiler.io.readers.scanner import Scanner
 from sandslash_compiler.io.readers.text import Text, is_comment, whole_numbers
+from sandslash_compiler.io.request import Request
 
 _REMEDY = "if this is no METIS file, give --format edges"
 _MAX_WEIGHTS = 1000

@@ -11,7 +11,7 @@ import numpy as np
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph.ids import id_array
 from sandslash_compiler.graph.raw import Labels, RawGraph
-from sandslash_compiler.io.readers.text import shown
+from sandslash_compiler.io.messages import shown
 
 MANY_GRAPHS = "a second graph starts here: the file holds many graphs, and only one can be mined"
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")

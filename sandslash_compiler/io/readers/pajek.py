@@ -9,9 +9,11 @@ import numpy as np
 
 from sandslash_compiler.graph.ids import check_vertex_count
 from sandslash_compiler.graph.raw import Labels, RawGraph
+from sandslash_compiler.io.messages import shown
 from sandslash_compiler.io.readers.named import MANY_GRAPHS, Attribute
-from sandslash_compiler.io.readers.request import Request
-from sandslash_compiler.io.readers.text import Text, is_comment, shown, whole_numbers
+from sandslash_compiler.io.readers.text import Text, is_comment, whole_numbers
+from sandslash_compiler.io.request import Request
+from sandslash_compiler.io.tables.sides import mark_sides
 
 _FIELD = re.compile(r'"([^"]*)"|(\S+)')
 _HEADING = re.compile(r"\*\s*(\w*)(.*)")
@@ -75,6 +77,9 @@ class _Network:
         if any(self._labels.values()):
             raw.labels = Labels.of(map(self._labels.get, range(self._count)))
         raw.edge_labels = Labels.of(self._relation_names.get(r, r) for r in self._relations)
+        is_right = np.arange(self._count) >= self._first_mode
+        if self._first_mode and not mark_sides(raw, is_right):
+            raw.warnings.append("it declares two sides, but an edge lies within one")
         raw.add_reverses(np.array(self._two_way, bool))
         return raw
 

@@ -1,31 +1,79 @@
-"""Parquet, through pyarrow: a row for each edge."""
+"""Parquet, through pyarrow. Only the columns that are wanted are read."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph.raw import RawGraph
-from sandslash_compiler.io.readers.declared import separate_sides
-from sandslash_compiler.io.readers.request import Request
+from sandslash_compiler.io.request import Request
 from sandslash_compiler.io.source import Source
-from sandslash_compiler.io.tables import pick_columns, raw_columns
+from sandslash_compiler.io.tables.edges import read_table
+from sandslash_compiler.io.tables.frames import SAMPLE_ROWS, Frame
+from sandslash_compiler.io.tables.table import InFile
 from sandslash_compiler.io.writers.binary import import_parquet
 
 
 def read(source: Source, request: Request) -> RawGraph:
-    arrow, parquet = import_parquet(source.name)
-    try:
-        file = parquet.ParquetFile(source.seekable(), page_checksum_verification=True)
-        names = file.schema_arrow.names
-        wanted = pick_columns(names, request.columns, request.edge_label_column, source.name)
-        table = file.read([names[i] for i in wanted], use_threads=False)
-        table.validate(full=True)
-        columns = [table.column(names[i]) for i in wanted]
-    except (arrow.ArrowException, OSError, KeyError, UnicodeError) as error:
-        raise InputError(
-            f"{source.name}: not readable as Parquet; it may be damaged or cut short: {error}"
-        ) from None
-    raw = raw_columns(columns, source.name, request.work)
-    raw.description = f"Parquet, columns {names[wanted[0]]!r} and {names[wanted[1]]!r}"
-    if request.format == "bipartite":
-        separate_sides(raw)
+    """The graph in a Parquet table."""
+    raw = read_table(_ParquetTable(source), request)
+    raw.description = f"Parquet {raw.description}"
     return raw
+
+
+class _ParquetTable(InFile, Frame):
+    def __init__(self, source: Source) -> None:
+        self.place = source.name
+        self._arrow, parquet = import_parquet(source.name)
+        with self._reporting_damage():
+            self._file = parquet.ParquetFile(source.seekable(), page_checksum_verification=True)
+            keys = self._file.schema_arrow.names
+            described = self._file.schema_arrow.pandas_metadata or {}
+            in_index = [key for key in described.get("index_columns", ()) if key in keys]
+            self._stored, height = keys, self._file.metadata.num_rows
+        # pandas stores its index last. One that has no name holds row numbers, or a matrix's rows.
+        if keys[-1:] == in_index and len(keys) - 1 == height and self._heads_columns(keys):
+            self._stored, in_index = [keys[-1], *keys[:-1]], []
+        elif keys[-1:] == in_index == ["__index_level_0__"]:
+            self._stored, in_index = keys[:-1], []
+        super().__init__(self._stored, height, self._column, source.name, len(in_index))
+        if self.names == list(map(str, range(self.width))):
+            self.names = []
+
+    def head(self, index: int) -> Any:
+        return self._first_rows.column(self._stored[index]) if self.height else []
+
+    @cached_property
+    def _first_rows(self) -> Any:
+        with self._reporting_damage():
+            pieces, rows = [], 0
+            for batch in self._file.iter_batches(SAMPLE_ROWS, use_threads=False):
+                batch.validate(full=True)
+                pieces.append(batch)
+                if (rows := rows + len(batch)) >= SAMPLE_ROWS:
+                    break
+            return self._arrow.Table.from_batches(pieces).slice(0, SAMPLE_ROWS)
+
+    def _heads_columns(self, keys: list[str]) -> bool:
+        return set(map(str, self._read(keys[-1]).to_pylist())) == set(keys[:-1])
+
+    def _column(self, index: int) -> Any:
+        return self._read(self._stored[index])
+
+    def _read(self, name: str) -> Any:
+        with self._reporting_damage():
+            table = self._file.read([name], use_threads=False)
+            table.validate(full=True)
+            return table.column(name)
+
+    @contextmanager
+    def _reporting_damage(self) -> Iterator[None]:
+        try:
+            yield
+        except (self._arrow.ArrowException, OSError, KeyError, ValueError) as error:
+            raise InputError(
+                f"{self.place}: not readable as Parquet; it may be damaged or cut short: {error}"
+            ) from None

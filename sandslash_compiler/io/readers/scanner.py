@@ -12,7 +12,8 @@ import numpy as np
 from sandslash_compiler import jit
 from sandslash_compiler.graph import keys
 from sandslash_compiler.graph.keys import Array
-from sandslash_compiler.io.readers.text import Text, shown
+from sandslash_compiler.io.messages import shown
+from sandslash_compiler.io.readers.text import Text
 
 EMPTY, FIRST_TEXT = -1, -2
 BLANKS = ""  # as a delimiter: any run of spaces and tabs
@@ -53,9 +54,11 @@ class Block:
     chunk: bytes
 
     def line(self, row: int) -> int:
+        """A row's line in the file."""
         return self.first_line + int(self.lines[row])
 
     def texts(self, rows: Sequence[int] | Array) -> list[str]:
+        """The lines on which these rows start."""
         lines = self.chunk.split(b"\n", int(self.lines[max(rows)]) + 1)
         return [lines[self.lines[row]].decode() for row in rows]
 
@@ -105,8 +108,8 @@ class Scanner:
         widths, lines = self._room[:2, : state.rows].copy()
         return Block(cells.copy(), widths, lines, first_line, chunk)
 
-    def blocks(self, text: Text, first_line: int = 1) -> Iterator[Block]:
-        """The file from a line on. Until it is over, another thread may be using the scanner."""
+    def blocks(self, text: Text, first_line: int = 1, ahead: bool = True) -> Iterator[Block]:
+        """The file from a line on. With `ahead`, another thread uses the scanner until the end."""
         state, line, held = self._state, first_line, b""
         unclosed = 'a quote opens here and is not closed; close it, or write it as "" within quotes'
 
@@ -118,7 +121,8 @@ class Scanner:
                 raise text.error(line, unclosed)
             return block
 
-        for block in text.source.work.map(scan_next, text.chunks(first_line), in_turn=True):
+        chunks, work = text.chunks(first_line), text.source.work
+        for block in work.map(scan_next, chunks, in_turn=True) if ahead else map(scan_next, chunks):
             if len(block.widths):
                 yield block
         if state.status == _OPEN_QUOTE:
@@ -129,11 +133,12 @@ class Scanner:
         """How many skipped lines could have been rows, as `#N/A,7` could."""
         return int(self._state.doubtful_comments)
 
-    def texts(self) -> list[str]:
-        """The text of the cell FIRST_TEXT - n is the nth."""
+    def texts(self, first: int = 0) -> list[str]:
+        """The texts that have been met, from the `first` on. Cell FIRST_TEXT - n holds the nth."""
         length = self._ffi.new("int64_t *")
         start = self._lib.ss_texts_bytes(self._table, length)
-        return self._ffi.unpack(start, length[0]).decode().split("\0")[:-1] if length[0] else []
+        joined = self._ffi.unpack(start, length[0]).decode() if length[0] else ""
+        return list(joined.split("\0")[first:-1])
 
     def cells_of(self, word: str) -> list[int]:
         """The cells of a keyword in lower and in upper case. It must come in a kept column."""
@@ -142,6 +147,8 @@ class Scanner:
 
 @dataclass(frozen=True)
 class Row:
+    """The fields of one row, and its line in the file."""
+
     line: int
     fields: list[str]
 

@@ -7,9 +7,10 @@ from itertools import chain
 
 from sandslash_compiler import activity
 from sandslash_compiler.graph.raw import RawGraph
+from sandslash_compiler.io.messages import shown
 from sandslash_compiler.io.readers.named import Collector
-from sandslash_compiler.io.readers.request import Request
-from sandslash_compiler.io.readers.text import Text, shown
+from sandslash_compiler.io.readers.text import Text
+from sandslash_compiler.io.request import Request
 
 
 def read(text: Text, request: Request) -> RawGraph:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import chain
 
 from sandslash_compiler.decoding import Decoder
@@ -19,21 +20,17 @@ _WHOLE = re.compile(r"[0-9]{1,40}")
 
 
 def is_comment(line: str) -> bool:
+    """Whether the line starts with # or %."""
     return line.lstrip().startswith(("#", "%"))
 
 
 def whole_numbers(fields: list[str]) -> list[int] | None:
-    """None unless every field is one."""
+    """The fields as numbers; None unless each is a whole number."""
     return list(map(int, fields)) if all(map(_WHOLE.fullmatch, fields)) else None
 
 
-def shown(text: str) -> str:
-    """The user's text, fit for a message: short, and with no control characters."""
-    return repr(text if len(text) <= 60 else text[:57] + "...")
-
-
 class Text:
-    """Lines are numbered from 1."""
+    """A decoded file, with a `sample` of its first lines. Lines are numbered from 1."""
 
     def __init__(self, source: Source, encoding: str | None) -> None:
         self.source = source
@@ -59,9 +56,15 @@ class Text:
         self.sample_is_whole = True
 
     @property
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[str]:
+        """The format warning about an encoding that was guessed, if it was."""
         guess = "not UTF-8, so read as Windows-1252 (--encoding names another code page)"
         return [guess] if self.decoder.guessed else []
+
+    @cached_property
+    def letters(self) -> str:
+        """The distinct characters of the sample outside its comments, in lower case."""
+        return "".join(set("".join(line for line in self.sample if not is_comment(line)).lower()))
 
     def content(self) -> Iterator[tuple[int, list[str]]]:
         """The number and the words of each line of the sample that is no comment and not blank."""
@@ -75,13 +78,16 @@ class Text:
         return chain([seen], self._rest)
 
     def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line of the file, once, with its number."""
         lines = (line for chunk in self.chunks() for line in chunk.decode().split("\n")[:-1])
         return enumerate(lines, 1)
 
     def error(self, line: int, problem: str) -> InputError:
+        """An error that names this line of the file."""
         return InputError(f"{self.name}:{line}: {problem}")
 
     def check_count(self, line: int, what: str, declared: int, found: int) -> None:
+        """Refuses a file that holds more or less of something than its header declares."""
         if declared != found:
             cause = "it may be cut short" if found < declared else "mend the header"
             raise self.error(

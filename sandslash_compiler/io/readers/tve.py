@@ -11,10 +11,11 @@ import numpy as np
 from sandslash_compiler.graph.ids import check_vertex_count, first_mentions
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import RawGraph
+from sandslash_compiler.io.messages import shown
 from sandslash_compiler.io.readers.cells import Pile, labels_of, number_cells
-from sandslash_compiler.io.readers.request import Request
 from sandslash_compiler.io.readers.scanner import EMPTY, Block, Scanner
-from sandslash_compiler.io.readers.text import Text, shown, whole_numbers
+from sandslash_compiler.io.readers.text import Text, whole_numbers
+from sandslash_compiler.io.request import Request
 
 
 def recognises(text: Text) -> bool:
@@ -95,5 +96,7 @@ def _assemble(
     if np.any(further != EMPTY):
         degrees = np.bincount(pairs.ravel(), minlength=len(ids))
         if np.any((further != EMPTY) & (further != degrees)):
-            raw.doubts.append("fields after a vertex's label were ignored, and are not its degree")
+            raw.warnings.append(
+                "fields after a vertex's label were ignored, and are not its degree"
+            )
     return raw

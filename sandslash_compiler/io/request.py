@@ -11,6 +11,8 @@ Column = str | int  # a name, or a position counted from 1
 
 @dataclass(frozen=True)
 class Request:
+    """The options of `read_graph` that a reader must heed. None leaves the choice to it."""
+
     work: Work  # for what a reader does once it has all the bytes
     format: str | None = None
     columns: tuple[Column, Column] | None = None

@@ -1,0 +1,134 @@
+"""From a table to a graph: is it a matrix, which columns are the ends, and is the result sane?"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sandslash_compiler.graph.raw import RawGraph
+from sandslash_compiler.io.messages import shown
+from sandslash_compiler.io.request import Request
+from sandslash_compiler.io.tables import names
+from sandslash_compiler.io.tables.table import Table
+
+_GEPHI_TYPES = {"directed": False, "undirected": True, "mutual": True}  # does it go both ways?
+_NEO4J_TYPES = (":type", "_type")
+
+
+def read_table(table: Table, request: Request) -> RawGraph:
+    """The graph in a table. Columns and formats that the user names are obeyed."""
+    ends = _stated_ends(table, request)
+    # With only two columns there is no choice to get wrong.
+    guessed = ends is None and table.width > 2
+    if request.format == "matrix" or (guessed and request.format not in ("edges", "counted")):
+        from sandslash_compiler.io.tables import matrix
+
+        if shape := matrix.find_shape(table, request):
+            return matrix.read_matrix(table, shape, request)
+    if not guessed:
+        return _read_edges(table, ends or _leading_ends(table), request)
+
+    from sandslash_compiler.io.tables import outcome
+
+    if request.format is None or request.format in ("csv", "tsv"):
+        ends, reason = outcome.evident_ends(table)
+    raw = _read_edges(table, ends or (leading := _leading_ends(table)), request)
+    if ends:
+        raw.warnings.append(f"{reason} (else give {table.how_to_name((0, 1))})")
+    elif request.format != "bipartite" and (objection := outcome.objection(table, leading, raw)):
+        if request.format not in ("edges", "counted"):
+            raise table.error(objection)
+        raw.warnings.append(objection)
+    return raw
+
+
+def _stated_ends(table: Table, request: Request) -> tuple[int, int] | None:
+    """The two columns, if the user or the table says which they are."""
+    if request.columns:
+        return table.find(request.columns[0]), table.find(request.columns[1])
+    if table.declares_edges:
+        return 0, 1
+    if ends := table.named_ends():
+        return ends
+    pairs = names.end_pairs(table.names) or names.lettered_pairs(table.names)
+    # The columns of a matrix may be called `node1`, `node2` and so on too.
+    if pairs and request.format != "matrix" and not names.is_series(table.names):
+        ends, is_clear = names.choose_ends(table.names)
+        if is_clear and ends in pairs and not _names_its_rows(table, ends):
+            return ends
+    return None
+
+
+def _names_its_rows(table: Table, ends: tuple[int, int]) -> bool:
+    """Whether `i` and `j`, say, are two vertices of a matrix whose vertices are letters."""
+    return ends[0] > 0 and len(set(table.fields(0)) & set(table.names[1:]) - {""}) > 1
+
+
+def _leading_ends(table: Table) -> tuple[int, int]:
+    """The first two columns that hold anything, unless the header speaks against them."""
+    if not table.names:
+        filled = [column for column in range(table.width) if any(table.fields(column))]
+        return (filled[0], filled[1]) if len(filled) > 1 else (0, 1)
+    ends, is_clear = names.choose_ends(table.names)
+    if is_clear:
+        return ends
+    if len(table.names) - ends[0] == 2 and names.words(table.names[-1]) == ["weight"]:
+        raise table.error(
+            f"a column of vertices is missing; or else give {table.how_to_name(ends)}"
+        )
+    first, second = [*filter(None, table.names), "", ""][:2]
+    raise table.error(
+        f"it is unclear which columns hold the vertices: the first two are {shown(first)} and "
+        f"{shown(second)}. Name the two, as in {table.how_to_name(ends)}"
+    )
+
+
+def _read_edges(table: Table, ends: tuple[int, int], request: Request) -> RawGraph:
+    label = _label_column(table, request)
+    if ends[0] == ends[1] or label in ends:
+        raise table.error("the same column is asked for twice")
+    ways = _direction_column(table)
+    further = sorted({column for column in (label, ways) if column is not None} - set(ends))
+    raw = table.read_edges(ends, further, request.work)
+    if label is not None:
+        raw.edge_labels = raw.further[label].labels(request.work)
+    if ways in further:
+        _apply_directions(raw, table, ways, request)
+    _find_sides(raw, table, ends, request)
+    return raw
+
+
+def _label_column(table: Table, request: Request) -> int | None:
+    if request.edge_label_column is not None:
+        return table.find(request.edge_label_column)
+    found = (i for i, name in enumerate(table.names) if name.lower() in _NEO4J_TYPES)
+    return None if request.columns else next(found, None)
+
+
+def _direction_column(table: Table) -> int | None:
+    """Gephi's `Type`, which says of each edge whether it is directed."""
+    for column, name in enumerate(table.names):
+        if name.lower() == "type":
+            values = {field.lower() for field in table.fields(column)} - {""}
+            if values - {"mutual"} and values <= _GEPHI_TYPES.keys():
+                return column
+    return None
+
+
+def _apply_directions(raw: RawGraph, table: Table, column: int, request: Request) -> None:
+
+    types = raw.further[column].labels(request.work)
+    for name in types.names:
+        if name.lower() not in _GEPHI_TYPES:
+            raise table.error(f"an edge's Type is {shown(name)}; write Directed or Undirected")
+    two_way = [_GEPHI_TYPES[name.lower()] for name in types.names]
+    raw.add_reverses(np.array([*two_way, False])[types.codes])  # an edge with no Type is an arc
+
+
+def _find_sides(raw: RawGraph, table: Table, ends: tuple[int, int], request: Request) -> None:
+    titles = [table.names[end] for end in ends if end < len(table.names)]
+    two_modes = len(titles) == 2 and names.names_two_modes(*titles)
+    two_modes |= table.declared_sides is not None
+    if request.format == "bipartite" or (two_modes and request.format != "edges"):
+        from sandslash_compiler.io.tables import sides
+
+        sides.from_columns(raw, table, separate=request.format == "bipartite")

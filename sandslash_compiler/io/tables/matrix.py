@@ -1,0 +1,218 @@
+"""Adjacency and incidence matrices: how they are told from edge lists, and their graphs."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sandslash_compiler.graph.ids import check_vertex_count, id_array
+from sandslash_compiler.graph.raw import RawGraph
+from sandslash_compiler.io.messages import shown
+from sandslash_compiler.io.request import Request
+from sandslash_compiler.io.tables import names, sides
+from sandslash_compiler.io.tables.fields import entry_value, is_integer
+from sandslash_compiler.io.tables.table import Entries, Table
+
+VALUE_COLUMN = 2  # where an entry's value is in `RawGraph.further`: after its row and its column
+_JUDGED_COLUMNS = 200
+
+Grid = list[list[float]]
+
+
+class MatrixShape(NamedTuple):
+    """Where a matrix keeps its names."""
+
+    named_rows: bool  # in its first column
+    header_in_rows: bool  # the columns' names were taken for the first row, being numbers
+
+
+def find_shape(table: Table, request: Request) -> MatrixShape | None:
+    """None if the table is no matrix. It is an error if it may be one, and may be an edge list."""
+    shape = _names_in(table)
+    if request.format == "matrix":
+        return shape
+    rows = table.rows[shape.header_in_rows :]
+    if len(rows) < 2 or (body := _values(rows, shape, table.width)) is None:
+        return None
+    if shape.named_rows:
+        verdict = _judge_named(table, shape, body)
+    else:
+        verdict = _judge_bare(table, body) if len(set(map(len, rows))) == 1 else False
+    if verdict is None and request.format != "bipartite":
+        raise table.error(
+            f"this may be a matrix, not a row for each edge; give {table.how_to_read('matrix')} "
+            f"if so, or else {table.how_to_name((0, 1))}"
+        )
+    return shape if verdict else None
+
+
+def _names_in(table: Table) -> MatrixShape:
+    rows, header = table.rows, table.names
+    header_in_rows = not header and len(rows) > 1 and _is_heading(rows[0], rows[1:])
+    if header_in_rows:
+        header, rows = rows[0], rows[1:]
+    firsts = [row[0] for row in rows]
+    width = max(map(len, rows), default=0)
+    is_text = any(entry_value(first) is None for first in firsts)
+    has_corner = bool(header) and (not header[0] or len(header) == width - 1)
+    # Numbers that name rows are distinct, which the entries of a column hardly are.
+    is_numbered = bool(header) and len(set(firsts)) == len(firsts) > 3 and "0" not in firsts[1:]
+    repeats_header = len(firsts) > 1 and set(firsts) <= set(header[1:]) and is_numbered
+    is_square = table.is_whole and len(rows) == width
+    return MatrixShape(
+        is_text or has_corner or repeats_header or (is_numbered and not is_square), header_in_rows
+    )
+
+
+def _is_heading(top: list[str], below: list[list[str]]) -> bool:
+    """Whether a row names the columns: its names are distinct, and follow a corner or recur."""
+    titles = top[1:] if len(top) >= max(map(len, below)) else top
+    if len(set(titles)) < len(titles) or len(titles) < 2:
+        return False
+    if not top[0] and all(row[0] for row in below):
+        return True
+    firsts = [row[0] for row in below][: len(titles)]
+    return firsts == titles[: len(firsts)] and (titles is top or entry_value(top[0]) is None)
+
+
+def _values(rows: list[list[str]], shape: MatrixShape, width: int) -> Grid | None:
+    """The first entries as numbers, or None if one of them is text."""
+    start, stop = shape.named_rows, min(width, _JUDGED_COLUMNS)
+    value = {field: entry_value(field) for field in {f for row in rows for f in row[start:stop]}}
+    if None in value.values():
+        return None
+    padded = (row + [""] * (stop - len(row)) for row in rows)
+    return [[value.get(field) or 0.0 for field in row[start:stop]] for row in padded]
+
+
+def _judge_named(table: Table, shape: MatrixShape, body: Grid) -> bool | None:
+    """For rows that may have names. True: a matrix. False: not one. None: it could be either."""
+    header = table.rows[0] if shape.header_in_rows else table.names
+    firsts = [row[0] for row in table.rows[shape.header_in_rows :]]
+    if len(set(firsts)) < len(firsts) or len(body[0]) < 2:
+        return False
+    if 2 * len(set(firsts) & set(header)) > min(len(firsts), len(header) - 1):
+        return True
+    if any(map(names.is_about_edges, header[1:3])) and not names.is_series(header):
+        return False
+    values = np.array(body)
+    zeros = (values == 0).mean(axis=0)
+    if np.isin(values, (0, 1)).all() and zeros[0] < 1 and values.size >= 6:
+        return True
+    if zeros[0] >= 0.2 and np.mean(zeros > 0) > 0.5 and np.count_nonzero(values == 0) > 3:
+        return True if header else None
+    is_square = table.is_whole and len(body) == table.width - 1 > 2
+    if is_square and not np.diagonal(values).any():
+        return True
+    has_fractions = np.any(values[:, 0] % 1)
+    return None if has_fractions and not is_integer(firsts[0]) else False
+
+
+def _judge_bare(table: Table, body: Grid) -> bool | None:
+    """The same for rows that are all numbers."""
+    values, size = np.array(body), table.width
+    if len(values) < 3 and size < 5:
+        return False
+    if np.isin(values, (0, 1)).all() and len(values) > 2:
+        return True
+    if any(map(names.is_about_edges, table.names[:3])) and not names.is_series(table.names):
+        return False
+    zeros = (values == 0).mean(axis=0)
+    if len(values) == size if table.is_whole else len(values) <= size:
+        corner = values[:, : len(values)]
+        is_hollow, is_symmetric = not corner.diagonal().any(), np.array_equal(corner, corner.T)
+        if size == 3:  # as many weighted triangles are
+            return (True if is_symmetric else None) if is_hollow else False
+        if is_hollow or is_symmetric or zeros.mean() > 1 / 3:
+            return True
+        return None if size > 4 or np.any(values[:, :2] % 1) else False
+    is_sparse = size > 3 and min(zeros[0], zeros[1], zeros[2:].mean()) >= 0.25
+    rises = np.all(np.diff(values[:, 0]) >= 0) and len(set(values[:, 1])) > len(values) / 2
+    return None if is_sparse and not rises else False
+
+
+def read_matrix(table: Table, shape: MatrixShape, request: Request) -> RawGraph:
+    """An arc from its row to its column for each entry that is not zero."""
+    entries = table.read_entries(*shape, request.work)
+    check_vertex_count(sum(entries.shape), table.place)
+    raw = graph_of(entries, table, request.format)
+    if request.edge_label_column is not None:
+        if names.find_column(request.edge_label_column, ["", "", "value"], 3, table.place) != 2:
+            raise table.error("an entry's label can only be its value, which is column 3")
+        raw.edge_labels = raw.further[VALUE_COLUMN].labels(request.work)
+    return raw
+
+
+def graph_of(entries: Entries, table: Table, format: str | None) -> RawGraph:
+    """One-mode if the rows and the columns are the same vertices, and else two-mode."""
+    (height, width), first = entries.shape, table.first_number
+    rows, columns = entries.row_ids, entries.column_ids
+    for what, ids in ("row", rows), ("column", columns):
+        if ids and len(set(ids)) < len(ids):
+            ((twin, _),) = Counter(ids).most_common(1)
+            raise table.error(f"two {what}s of the matrix are named {shown(str(twin))}")
+    raw = RawGraph(np.empty(0, np.int64), entries.pairs, "adjacency matrix", mirrored=True)
+    raw.further[VALUE_COLUMN] = entries.values
+
+    if height == width and format != "bipartite":
+        if not rows or not columns or _name_the_same(rows, columns):
+            raw.ids = id_array(_best_names(rows, columns) or range(first, first + height))
+            return raw
+        if set(rows) == set(columns):
+            return _joined(raw, rows, columns)
+    shared = set(rows or ()) & set(columns or ())
+    by_name = len(shared) * 2 >= min(height, width) and not any(is_integer(str(v)) for v in shared)
+    may_join = format != "bipartite" and (format != "matrix" or height == width)
+    if rows and columns and by_name and may_join:
+        raw.warnings.append(
+            "a row and a column of one name were read as one vertex "
+            f"({table.how_to_read('bipartite')} keeps them apart)"
+        )
+        return _joined(raw, rows, columns)
+
+    raw.description = "incidence matrix"
+    raw.pairs[:, 1] += height
+    if rows and columns and not shared:
+        raw.ids = id_array([*rows, *columns])
+    else:
+        left, right = rows or range(first, first + height), columns or range(first, first + width)
+        raw.ids = id_array([*(f"L{name}" for name in left), *(f"R{name}" for name in right)])
+    sides.mark_sides(raw, np.arange(height + width) >= height)
+    if height == width and format != "bipartite":
+        raw.warnings.append("it is square, but its rows and its columns have different names")
+    return raw
+
+
+def _joined(raw: RawGraph, rows: list[Any], columns: list[Any]) -> RawGraph:
+    number = {name: index for index, name in enumerate(dict.fromkeys([*rows, *columns]))}
+    raw.ids = id_array(number)
+    raw.pairs[:, 1] = np.array([number[name] for name in columns], np.uint32)[raw.pairs[:, 1]]
+    return raw
+
+
+def _name_the_same(rows: list[Any], columns: list[Any]) -> bool:
+    """Whether row i is column i, allowing for made-up names, and those that R respelt."""
+
+    def letters(name: Any) -> str:
+        return re.sub(r"^x(?=\d)|[\W_]", "", str(name).casefold())
+
+    if list(map(letters, rows)) == list(map(letters, columns)):
+        return True
+    made_up = _are_made_up(rows) or _are_made_up(columns)
+    return made_up and set(rows) != set(columns)
+
+
+def _are_made_up(ids: Sequence[Any]) -> bool:
+    """0, 1, 2, ... or 1, 2, 3, ..., perhaps after R's V or X."""
+    numbers = [str(name).lstrip("VX") for name in ids]
+    return any(numbers == list(map(str, range(at, at + len(ids)))) for at in (0, 1))
+
+
+def _best_names(rows: list[Any] | None, columns: list[Any] | None) -> list[Any] | None:
+    if rows and columns and _are_made_up(rows) and not _are_made_up(columns):
+        return columns
+    return rows or columns
