@@ -18,6 +18,8 @@ class PrebuildHook(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         self._scratch = tempfile.TemporaryDirectory(prefix="sandslash-wheel-")
         scratch, editable = Path(self._scratch.name), version == "editable"
+        if os.name != "posix":  # it installs, and says when it is run that it is not supported
+            return
         folder = scratch / "prebuilt"
         folder.mkdir()
         command = [sys.executable, "-B", "-m", "sandslash_compiler.jit.prebuild", str(folder)]

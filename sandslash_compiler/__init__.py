@@ -87,6 +87,8 @@ if not TYPE_CHECKING:  # else a type checker would accept every name
     def __getattr__(name: str) -> Any:
         for module, names in _MODULES.items():
             if name in names.split():
+                if module != "errors":
+                    import_module(f"{__name__}.system").require_supported_system()
                 globals()[name] = getattr(import_module(f"{__name__}.{module}"), name)
                 return globals()[name]
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -13,6 +13,7 @@ from importlib import import_module
 from sandslash_compiler.cli.parsing import parse
 from sandslash_compiler.errors import SandslashError
 from sandslash_compiler.notes import LOGGER
+from sandslash_compiler.system import require_supported_system
 
 INTERRUPTED = 130
 
@@ -55,6 +56,7 @@ def _run(argv: Sequence[str]) -> int:
     arguments = parse(argv)
     if arguments is None:
         return 0
+    require_supported_system()
     module, _, function = arguments.handler.partition(":")
     return getattr(import_module(f"{__name__}.{module}"), function)(arguments) or 0
 

@@ -11,6 +11,7 @@ from sandslash_compiler.checks import located
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.draft import Clause, Draft
 from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.plain import add_link
 
 if TYPE_CHECKING:
     from sandslash_compiler.frontend.conditions.tree import Condition
@@ -71,26 +72,12 @@ def _add_chain(draft: Draft, chain: Node, clause: Clause | None, path: str | Non
     with located(path, vertices[0].children[0].line):
         names = [_add_vertex(draft, vertex, clause) for vertex in vertices]
         for left, link, right in zip(names, links, names[1:], strict=False):
-            _add_link(draft, left, link.children, right, clause)
+            marks = link.children
+            label = unquoted(marks[1]) if len(marks) > 1 else None
+            add_link(draft, left, marks[0] + marks[-1], right, label, clause)
 
 
 def _add_vertex(draft: Draft, vertex: Node, clause: Clause | None) -> str:
     name, *label = vertex.children
     draft.vertex(str(name), unquoted(label[0]) if label else None, clause)
     return str(name)
-
-
-def _add_link(
-    draft: Draft, left: str, link: list[Token], right: str, clause: Clause | None
-) -> None:
-    anti, backward, forward = "!" in link[0], "<" in link[0], ">" in link[-1]
-    label = unquoted(link[1]) if len(link) > 1 else None
-    if anti and backward and forward:
-        raise InputError(
-            f"'!<->' could mean two things; '{left} !- {right}' forbids both arcs, "
-            f"and '{left} !-> {right}' one"
-        )
-    if forward or not backward:
-        draft.edge(left, right, directed=forward, label=label, anti=anti, clause=clause)
-    if backward:
-        draft.edge(right, left, directed=True, label=label, anti=anti, clause=clause)

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable
+from itertools import islice
 from typing import NamedTuple
 
 from sandslash_compiler.checks import located
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.frontend.draft import MAX_CLIQUE, SIZE_LIMITS, Clause, Draft
+from sandslash_compiler.frontend.draft import MAX_CLIQUE, MAX_VERTICES, SIZE_LIMITS, Clause, Draft
 from sandslash_compiler.frontend.listed import usable_names
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.notes import note
@@ -18,6 +19,7 @@ _TRAILER = re.compile(r"\s#\s.*|(?<=\s)\{('.*)?\}\s*$")
 _LANGUAGE = re.compile(
     r"^(pattern|count|list|exists|mine|option|search) |(^| )-(?![0-9])|-( |$)|[<>!{\[]", re.I
 )
+_FIRST_ROWS = 2000
 _HEADERS = (["source", "target"], ["from", "to"])
 _PEREGRINE_WILDCARD = "-1"
 
@@ -38,7 +40,7 @@ class _Entry(NamedTuple):
 
 def graph_format(text: str) -> str | None:
     """The format of a small graph file, `tve` or `edges`; None for the pattern language."""
-    rows = [row.fields for row in _rows(text)[:2]]
+    rows = [row.fields for row in _rows(text, 2)]
     if not rows or _LANGUAGE.search(" ".join(rows[0])):
         return None
     if any(fields[0].lower() == "v" and len(fields) > 2 for fields in rows):
@@ -49,11 +51,11 @@ def graph_format(text: str) -> str | None:
 
 def read_graph_pattern(text: str, path: str, format: str, directed: bool) -> Pattern:
     """The pattern in the text of a small graph file."""
-    entries = []
+    # A whole graph, given by mistake, shows in its first rows.
+    _refuse_too_many(_entries(_rows(text, _FIRST_ROWS), format, path), path)
     rows = _rows(text)
-    for row in _without_headers(rows, format, path):
-        with located(path, row.line):
-            entries += _READERS[format](row)
+    entries = _entries(rows, format, path)
+    _refuse_too_many(entries, path)
     if format == "edges" and _may_open_with_counts(rows):
         note(
             f"{path}:{rows[0].line}: this row was read as an edge of the pattern; "
@@ -64,13 +66,29 @@ def read_graph_pattern(text: str, path: str, format: str, directed: bool) -> Pat
     return _pattern(entries, path, directed)
 
 
-def _rows(text: str) -> list[_FileLine]:
+def _entries(rows: list[_FileLine], format: str, path: str) -> list[_Entry]:
+    entries = []
+    for row in _without_headers(rows, format, path):
+        with located(path, row.line):
+            entries += _READERS[format](row)
+    return entries
+
+
+def _refuse_too_many(entries: list[_Entry], path: str) -> None:
+    if len({end for entry in entries for end in entry.ends}) > max(MAX_CLIQUE, MAX_VERTICES):
+        raise InputError(
+            f"{path}: it has too many vertices, since {SIZE_LIMITS}; "
+            "the pattern comes first, and then the graph"
+        )
+
+
+def _rows(text: str, limit: int | None = None) -> list[_FileLine]:
     rows = (
         _FileLine(number, [a or b for a, b in _FIELD.findall(_TRAILER.sub("", line))])
         for number, line in enumerate(text.splitlines(), 1)
         if not line.lstrip().startswith(_COMMENT)
     )
-    return [row for row in rows if row.fields]
+    return list(islice((row for row in rows if row.fields), limit))
 
 
 def _without_headers(rows: list[_FileLine], format: str, path: str) -> list[_FileLine]:
@@ -154,11 +172,6 @@ def _checked_query(rows: list[_FileLine], entries: list[_Entry], path: str) -> l
 def _pattern(entries: list[_Entry], path: str, directed: bool) -> Pattern:
     """As in Peregrine, a vertex with only anti-edges is one that must not exist."""
     names = usable_names(end for entry in entries for end in entry.ends)
-    if len(names) > MAX_CLIQUE:
-        raise InputError(
-            f"{path}: {len(names):,} vertices are too many, since {SIZE_LIMITS}; "
-            "the pattern comes first, and then the graph"
-        )
     edges = [entry for entry in entries if len(entry.ends) == 2]
     outside = {end for edge in edges for end in edge.ends}
     outside -= {end for edge in edges if not edge.anti for end in edge.ends}

@@ -15,6 +15,7 @@ from sandslash_compiler.frontend.statements import PatternFile
 FORMATS = ("pat", *GRAPH_FORMATS)
 LARGEST_FILE = 16 << 20
 
+_LONGEST_NAME = 200
 _NAME = re.compile(r"\w+(-\w+)*")
 _FILE_NAME = re.compile(r"""[^:;"'{\n#]*(/[^:;"'{\n]*|\.[A-Za-z]\w*)""")
 _NAME_WORDS = {
@@ -94,6 +95,10 @@ def _read(path: str, format: str | None, directed: bool) -> PatternFile:
 
 
 def _parse(text: str, path: str | None) -> PatternFile:
+    from sandslash_compiler.frontend.plain import read_plain
+
+    if plain := read_plain(text):
+        return plain
     from sandslash_compiler.frontend.parser import parse
 
     return parse(text, path)
@@ -118,7 +123,7 @@ def _refuse_near_miss(text: str) -> None:
     """`5-cliqe` would parse as one edge, between the vertices `5` and `cliqe`."""
     words = text.lower().split("-")
     closes_a_cycle = len(set(words)) < len(words)
-    if not _NAME.fullmatch(text) or closes_a_cycle:
+    if len(text) > _LONGEST_NAME or not _NAME.fullmatch(text) or closes_a_cycle:
         return
     long_words = [word for word in words if len(word) > 2 and word.isalpha()]
     if len(words) > 1 and not (

@@ -8,6 +8,7 @@ from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, Unexp
 
 from sandslash_compiler.checks import did_you_mean, located
 from sandslash_compiler.errors import InputError
+from sandslash_compiler.frontend.draft import MAX_CLIQUE, MAX_VERTICES, SIZE_LIMITS
 from sandslash_compiler.resources import resource_folder
 
 STATEMENTS = ("pattern", "count", "list", "exists", "mine", "option", "search")
@@ -43,17 +44,34 @@ _SLIPS = {
     r"\0\(": "vertices are plain words, as in a - b:red",
     rf"^\s*({'|'.join(STATEMENTS)})\s+\0\w": "is a '}' missing above?",
 }
+_LONG_TEXT = 1 << 16  # characters
 _SHOWN = 70  # characters of a faulty line
 
 
 def parse_tree(text: str, start: str, path: str | None) -> Tree[Token]:
     """`start` is `program` or `body`. Without a path, the text came from an argument."""
     try:
+        if len(text) > _LONG_TEXT:
+            _refuse_a_huge_pattern(text + "\n", start, path)
         return _parser(start).parse(text + "\n")
     except (UnexpectedCharacters, UnexpectedToken) as error:
         line, message = _explained(error, text + "\n")
     with located(path, line):
         raise InputError(message)
+
+
+def _refuse_a_huge_pattern(text: str, start: str, path: str | None) -> None:
+    """Stop at the first vertex too many, as a whole graph in this language takes long to parse."""
+    most = max(MAX_CLIQUE, MAX_VERTICES) + MAX_VERTICES  # with the `without` clauses' own
+    vertices: set[str] = set()
+    for token in _parser(start).parse_interactive(text).iter_parse():
+        if token.type in ("_PATTERN", "VERB", "COMMA"):  # another pattern follows
+            vertices.clear()
+        elif token.type == "VERTEX":
+            vertices.add(token)
+        if len(vertices) > most:
+            with located(path, token.line):
+                raise InputError(f"the pattern is too large: {SIZE_LIMITS}")
 
 
 @cache

@@ -1,0 +1,69 @@
+"""Reads the commonest patterns without lark, whose start takes longer than most jobs do.
+
+A plain body has only chains, such as `a:red - b -> c`. Any other text, and any text with a fault,
+is left to the grammar, which defines the language and words the errors.
+"""
+
+import re
+
+from sandslash_compiler.errors import InputError
+from sandslash_compiler.frontend.draft import Clause, Draft
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.statements import PatternFile
+
+_LONGEST = 1 << 16  # characters
+_COMMENT = re.compile(r"#[^\n]*")
+_KEYWORD = re.compile(r"where|without", re.I)
+_LINK = re.compile(r"(!?<?->?)")
+_VERTEX = re.compile(r"\s*(\w+)\s*(?::\s*(\w+)\s*)?")
+_DECLARED = re.compile(r"[\s;]*pattern +(\w+(?:-\w+)*)( +induced)?\s*\{([^{}]*)\}[\s;]*")
+
+
+def read_plain(text: str) -> PatternFile | None:
+    """The meaning of a plain body, or of one declaration that holds such a body; else None."""
+    if len(text) > _LONGEST:
+        return None
+    text = _COMMENT.sub("", text.replace("\r", "\n"))
+    declared = _DECLARED.fullmatch(text)
+    pattern = None if _KEYWORD.search(text) else _read_body(declared[3] if declared else text)
+    if pattern and declared:
+        pattern = pattern.replace(induced=bool(declared[2]), name=declared[1])
+    return pattern and PatternFile.counting(pattern)
+
+
+def add_link(
+    draft: Draft,
+    left: str,
+    operator: str,
+    right: str,
+    label: str | None = None,
+    clause: Clause | None = None,
+) -> None:
+    """Add the edge, arcs or anti-edge that an operator such as `<->` or `!-` stands for."""
+    anti, backward, forward = "!" in operator, "<" in operator, ">" in operator
+    if anti and backward and forward:
+        raise InputError(
+            f"'!<->' could mean two things; '{left} !- {right}' forbids both arcs, "
+            f"and '{left} !-> {right}' one"
+        )
+    if forward or not backward:
+        draft.edge(left, right, directed=forward, label=label, anti=anti, clause=clause)
+    if backward:
+        draft.edge(right, left, directed=True, label=label, anti=anti, clause=clause)
+
+
+def _read_body(text: str) -> Pattern | None:
+    draft = Draft()
+    try:
+        for chain in filter(str.strip, text.replace(";", "\n").split("\n")):
+            parts, names = _LINK.split(chain), []
+            for part in parts[::2]:
+                if not (vertex := _VERTEX.fullmatch(part)):
+                    return None
+                draft.vertex(vertex[1], vertex[2])
+                names.append(vertex[1])
+            for left, operator, right in zip(names, parts[1::2], names[1:], strict=False):
+                add_link(draft, left, operator, right)
+        return Pattern.from_parts(**draft.finish())
+    except InputError:
+        return None
