@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         motifs,
         orbits,
         run,
+        significance,
         write_matches,
     )
     from sandslash_compiler.api.kernel import Kernel, compile
@@ -35,12 +36,13 @@ if TYPE_CHECKING:
     from sandslash_compiler.graph import Graph
     from sandslash_compiler.results.counts import Counts
     from sandslash_compiler.results.local import LocalCounts
+    from sandslash_compiler.results.significance import Significance
 
 __version__ = "0.1.0"
 
 _MODULES = {
     "api.functions": "cliques count exists explain frequent matches motifs orbits run "
-    "write_matches",
+    "significance write_matches",
     "api.kernel": "Kernel compile",
     "api.reading": "read_graph read_patterns",
     "errors": "BuildError InputError LimitError SandslashError TimeLimitError",
@@ -48,6 +50,7 @@ _MODULES = {
     "display.plots": "plot",
     "results.counts": "Counts",
     "results.local": "LocalCounts",
+    "results.significance": "Significance",
     "frontend.hooks": "Hooks",
     "frontend.pattern": "Pattern",
     "frontend.spec": "Spec",
@@ -64,6 +67,7 @@ __all__ = [
     "LocalCounts",
     "Pattern",
     "SandslashError",
+    "Significance",
     "Spec",
     "TimeLimitError",
     "cliques",
@@ -79,6 +83,7 @@ __all__ = [
     "read_graph",
     "read_patterns",
     "run",
+    "significance",
     "write_matches",
 ]
 

@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
+from numbers import Integral
 from pathlib import Path
-from typing import Any, Unpack, cast
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
 from sandslash_compiler.api.session import answer, session_on, takes_options
-from sandslash_compiler.checks import brief, choice, flag
+from sandslash_compiler.checks import brief, choice, flag, whole_number
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.resolve import resolve
@@ -25,6 +26,9 @@ from sandslash_compiler.options import Keywords, checked_options
 from sandslash_compiler.results.counts import Counts
 from sandslash_compiler.results.local import LocalCounts
 from sandslash_compiler.runtime.stage import Array
+
+if TYPE_CHECKING:
+    from sandslash_compiler.results.significance import Significance
 
 
 @takes_options
@@ -121,18 +125,66 @@ def motifs(
     *,
     induced: bool = True,
     labelled: bool = False,
+    sides: bool = False,
+    disconnected: bool = False,
     directed: bool | None = None,
     **options: Unpack[Keywords],
 ) -> Counts:
-    """The count of every connected motif of `k` vertices, or of each labelled one that occurs."""
-    job = maker("motifs")(k, induced=induced, labelled=labelled)
+    """The count of every connected motif of `k` vertices, or of each labelled one that occurs.
+
+    `sides` labels a two-mode graph by its sides. `disconnected` completes the census of triads.
+    """
+    job = maker("motifs")(
+        k, induced=induced, labelled=labelled, sides=sides, disconnected=disconnected
+    )
     return cast(Counts, answer(job, graph, directed, options))
 
 
 @takes_options
-def orbits(k: int, graph: Any, *, per: str = "vertex", **options: Unpack[Keywords]) -> LocalCounts:
-    """Graphlet degree vectors, for graphlets of up to `k` vertices, numbered as ORCA does."""
-    return cast(LocalCounts, answer(maker("orbits")(k, per=per), graph, False, options))
+def significance(
+    subject: Any,
+    graph: Any,
+    random: int = 1000,
+    *,
+    seed: int | None = None,
+    switches: int | None = None,
+    induced: bool | None = None,
+    mappings: bool = False,
+    labelled: bool = False,
+    sides: bool = False,
+    disconnected: bool = False,
+    directed: bool | None = None,
+    **options: Unpack[Keywords],
+) -> Significance:
+    """Each count beside its mean, z-score and p-values in `random` networks of the same degrees.
+
+    `subject` is a size, as for `motifs`, or a pattern or a list of them, as for `count`.
+    """
+    whole_number("the number of random networks", random, least=1)
+    settings: dict[str, Any] = {"random": random, "seed": seed, "switches": switches}
+    census = {"labelled": labelled, "sides": sides, "disconnected": disconnected}
+    if isinstance(subject, Integral):
+        if mappings:
+            raise InputError("a census counts matches; mappings=True is for patterns")
+        job = maker("motifs")(subject, induced=induced is None or induced, **census, **settings)
+    elif any(census.values()):
+        raise InputError("labelled, sides and disconnected are for a census; give a size")
+    elif patterns := as_patterns(list(subject) if isinstance(subject, Iterator) else subject):
+        job = maker("count")(*patterns, induced=induced, mappings=mappings, **settings)
+    else:
+        raise InputError("there is no pattern to count; give one, such as 'triangle'")
+    return cast("Significance", answer(job, graph, directed, options))
+
+
+@takes_options
+def orbits(
+    k: int, graph: Any, *, per: str = "vertex", directed: bool = False, **options: Unpack[Keywords]
+) -> LocalCounts:
+    """Graphlet degree vectors, for graphlets of up to `k` vertices, numbered as ORCA does.
+
+    Directions count only with `directed=True`, and the orbits are then named by mfinder's ids.
+    """
+    return cast(LocalCounts, answer(maker("orbits")(k, per=per), graph, directed, options))
 
 
 @takes_options

@@ -17,12 +17,13 @@ class Command(NamedTuple):
 _READING = f"{GROUPS['reading the graph']} --json --threads --timeout"
 _PLANNING = GROUPS["planning (no answer changes)"].replace("--order", "")
 _MINING = f"{_READING} {_PLANNING} {GROUPS['running']} --stats"
+_RANDOM = "--random --seed --switches"
 _PATTERN = "--induced --non-induced --pattern --pattern-format --allow-c --order"
 
 COMMANDS = {
     "count": Command(
         "count the matches of a pattern",
-        f"pattern graph --mappings --per --output --plot {_PATTERN} {_MINING}",
+        f"pattern graph --mappings --per {_RANDOM} --output --plot {_PATTERN} {_MINING}",
         (
             "count 5-clique friends.txt",
             "count 'a-b-c-d-a; a !- c' friends.txt",
@@ -42,8 +43,12 @@ COMMANDS = {
     ),
     "motifs": Command(
         "count every connected motif of K vertices, induced by default",
-        f"size graph --induced --non-induced --labelled --output --plot {_MINING}",
-        ("motifs 4 friends.txt --plot census.png", "motifs 3 genes.csv --directed"),
+        f"size graph --induced --non-induced --labelled --sides --disconnected {_RANDOM} "
+        f"--output --plot {_MINING}",
+        (
+            "motifs 4 friends.txt --plot census.png",
+            "motifs 3 genes.csv --directed --random 1000 --plot profile.png",
+        ),
     ),
     "orbits": Command(
         "give the graphlet degree vector of each vertex or edge, as CSV",

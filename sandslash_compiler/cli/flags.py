@@ -52,6 +52,15 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     "--per": _value("vertex|edge", "give a row for each vertex, or for each edge"),
     "--limit": _value("N", "stop after N matches, or cliques", type=_whole),
     "--labelled --labeled": _switch("give a row for each labelled motif that occurs"),
+    "--sides": _switch("give a row for each motif of a two-mode graph, with its sides told apart"),
+    "--disconnected": _switch("include the triads that are not connected: 003, 012 and 102"),
+    "--random": _value(
+        "N", "compare with N random networks that have the same degrees", type=_whole
+    ),
+    "--seed": _value("S", "the seed of the random numbers (default: a new one)", type=_whole),
+    "--switches": _value(
+        "Q", "switches to try for each edge of a random network (default: 20)", type=_whole
+    ),
     "--min-support": _value(
         "S", "the least support of a frequent pattern", type=_whole, required=True
     ),

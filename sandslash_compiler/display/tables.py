@@ -12,10 +12,14 @@ class Markup(str):
     """A cell that is HTML of our own making."""
 
 
+class Figures(str):
+    """A number that is formatted already, and is aligned like any other."""
+
+
 def text_table(header: Sequence[str], rows: Rows) -> str:
     """Rows as aligned text, with numbers grouped and on the right."""
     columns = zip(*rows or [header], strict=True)
-    numeric = [any(isinstance(cell, Real) for cell in column) for column in columns]
+    numeric = [any(isinstance(cell, Real | Figures) for cell in column) for column in columns]
     lines = [[_cell(cell) for cell in row] for row in ([header, *rows] if header else rows)]
     widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
 
@@ -30,7 +34,7 @@ def html_table(header: Sequence[str], rows: Rows, caption: str) -> str:
     """Rows as an HTML table. Every cell but `Markup` is escaped."""
 
     def cell(value: object) -> str:
-        side = "right" if isinstance(value, Real) else "left"
+        side = "right" if isinstance(value, Real | Figures) else "left"
         content = value if isinstance(value, Markup) else html.escape(_cell(value))
         return f'<td style="text-align:{side}">{content}</td>'
 

@@ -60,7 +60,8 @@ def as_biclique(pattern: Pattern, graph: Graph | None) -> Biclique | None:
 
     Within a class nothing may be asked, except that in a two-mode graph no edge need be forbidden.
     """
-    if pattern.anti_vertices or len(pattern.edges) < 2 * (pattern.size - 2):
+    sparse = len(pattern.edges) < 2 * (pattern.size - 2)
+    if sparse or pattern.anti_vertices or pattern.is_conditional:
         return None
     shape = shape_of(pattern)
     classes = twin_classes(shape, range(shape.size))

@@ -10,6 +10,7 @@ from sandslash_compiler.jobs.base import Answer, Record, Rows
 from sandslash_compiler.results.records import pattern_record
 
 if TYPE_CHECKING:
+    from sandslash_compiler.results.census import MotifCounts
     from sandslash_compiler.results.counts import Counts
     from sandslash_compiler.results.local import LocalCounts
 
@@ -28,7 +29,7 @@ class CountsAnswer(Answer):
         return {"meaning": self.meaning, "results": rows}
 
     def table(self) -> Rows:
-        cells = [[pattern.name or "", str(pattern), n] for pattern, n in self.value.rows]
+        cells = [[self._name(place), str(p), n] for place, (p, n) in enumerate(self.value.rows)]
         return Rows(["name", "pattern", self.value.measure], [[np.array(cells, dtype=object)]])
 
     def save(self, path: str | None) -> int:
@@ -41,6 +42,28 @@ class CountsAnswer(Answer):
                 named = pattern.replace(name=pattern.name or f"p{number}")
                 file.write(f"{named.to_text()}  # {self.value.measure} {n}\n".encode())
         return len(self.value.rows)
+
+    def _name(self, place: int) -> str:
+        return self.value.rows[place][0].name or ""
+
+
+class CensusAnswer(CountsAnswer):
+    """The counts of motifs. Directed ones have their mfinder ids, which also name the nameless."""
+
+    value: MotifCounts
+
+    def record(self) -> Record:
+        record, census = super().record(), self.value
+        for place, number in enumerate(census.mfinder_ids or ()):
+            row = record["results"][place]
+            row |= {"name": self._name(place) or row["name"], "mfinder": number}
+            if census.usual_names[place]:
+                row["known_as"] = census.usual_names[place]
+        return record
+
+    def _name(self, place: int) -> str:
+        motif, ids = self.value.rows[place][0], self.value.mfinder_ids
+        return motif.name or (f"id{ids[place]}" if ids and motif.labels[0] is None else "")
 
 
 class LocalAnswer(Answer):

@@ -11,6 +11,7 @@ from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.answers import CountsAnswer
 from sandslash_compiler.jobs.base import Job
 from sandslash_compiler.jobs.explicit import ExplicitJob, as_asked
+from sandslash_compiler.jobs.random_option import against_random
 from sandslash_compiler.results.counts import Counts
 from sandslash_compiler.results.meanings import meaning_for, unit
 from sandslash_compiler.runtime import Executor
@@ -21,14 +22,17 @@ def job(
     induced: bool | None = None,
     mappings: bool = False,
     per: str | None = None,
+    random: int | None = None,
+    seed: int | None = None,
+    switches: int | None = None,
 ) -> Job:
     """The job that counts these patterns: in all, or `per` vertex or edge."""
     patterns = as_asked(patterns, induced)
     if per is not None:
         from sandslash_compiler.jobs.local_count import LocalCount
 
-        return LocalCount(patterns, per, mappings)
-    return Count(patterns, mappings)
+        return against_random(LocalCount(patterns, per, mappings), random, seed, switches)
+    return against_random(Count(patterns, mappings), random, seed, switches)
 
 
 @dataclass(frozen=True)

@@ -5,19 +5,32 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from sandslash_compiler.checks import flag, whole_number
+from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph import Graph
-from sandslash_compiler.jobs.answers import CountsAnswer
+from sandslash_compiler.jobs.answers import CensusAnswer
 from sandslash_compiler.jobs.base import Job
-from sandslash_compiler.results.counts import Counts
+from sandslash_compiler.jobs.random_option import against_random
+from sandslash_compiler.results.census import MotifCounts
 from sandslash_compiler.results.meanings import meaning, unit
 from sandslash_compiler.runtime import Executor
 
 LARGEST_MOTIF = 7
 
 
-def job(size: int, *, induced: bool = True, labelled: bool = False) -> Job:
+def job(
+    size: int,
+    *,
+    induced: bool = True,
+    labelled: bool = False,
+    sides: bool = False,
+    disconnected: bool = False,
+    random: int | None = None,
+    seed: int | None = None,
+    switches: int | None = None,
+) -> Job:
     """The job that takes a census of the motifs of `size` vertices."""
-    return Motifs(size, induced, labelled)
+    census = Motifs(size, induced, labelled, sides, disconnected)
+    return against_random(census, random, seed, switches)
 
 
 @dataclass(frozen=True)
@@ -29,16 +42,39 @@ class Motifs(Job):
     size: int
     induced: bool = True
     labelled: bool = False
+    sides: bool = False  # label the vertices of a two-mode graph by their sides
+    disconnected: bool = False
 
     def __post_init__(self) -> None:
         whole_number("the size of a motif", self.size, 2, LARGEST_MOTIF)
         flag("induced", self.induced)
         flag("labelled", self.labelled)
+        if flag("sides", self.sides) and self.labelled:
+            raise InputError("--sides takes the place of the labels; leave out --labelled")
+        plain_triads = self.size == 3 and self.induced and not (self.labelled or self.sides)
+        if flag("disconnected", self.disconnected) and not plain_triads:
+            raise InputError(
+                "--disconnected is for the induced motifs of 3 vertices, without labels"
+            )
 
-    def run(self, graph: Graph, ex: Executor) -> CountsAnswer:
+    def run(self, graph: Graph, ex: Executor) -> CensusAnswer:
         from sandslash_compiler.engines.census import motifs
 
-        rows = motifs(self.size, graph, ex, induced=self.induced, labelled=self.labelled)
-        which = "labelled " if self.labelled else ""
+        graph, labelled = self.view(graph), self.labelled or self.sides
+        rows = motifs(self.size, graph, ex, induced=self.induced, labelled=labelled)
+        if self.disconnected:
+            from sandslash_compiler.engines.triads import whole_census
+
+            rows = whole_census(rows, graph)
+        which = "two-mode " if self.sides else "labelled " if self.labelled else ""
         what = f"{unit(mappings=False)} of {which}{self.size}-vertex motifs"
-        return CountsAnswer(Counts(rows, meaning(what, [self.induced], graph.directed)))
+        what += ", connected or not" if self.disconnected else ""
+        return CensusAnswer(MotifCounts(rows, meaning(what, [self.induced], graph.directed)))
+
+    def view(self, graph: Graph) -> Graph:
+        """The graph with the labels that this census goes by."""
+        if not self.sides:
+            return graph
+        from sandslash_compiler.engines.two_mode import labelled_by_side
+
+        return labelled_by_side(graph)

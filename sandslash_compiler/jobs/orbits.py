@@ -35,9 +35,16 @@ class Orbits(Job):
         choice("value for per", self.per, ELEMENTS)
 
     def run(self, graph: Graph, ex: Executor) -> LocalAnswer:
+        what = f"orbits per {self.per} of graphlets of up to {self.size} vertices"
+        if graph.directed:
+            from sandslash_compiler.engines import directed_orbits
+
+            about = meaning(f"{what}, named by mfinder id", [True], True)
+            return LocalAnswer(
+                LocalCounts(*directed_orbits.orbits(self.size, graph, ex, self.per), about)
+            )
         from sandslash_compiler.engines.nests.local_counts import orbits
 
         table = orbits(self.size, graph, ex, self.per)
-        what = f"orbits per {self.per} of graphlets of up to {self.size} vertices"
         about = meaning(f"{what}, in ORCA's numbering", [True], False)
         return LocalAnswer(LocalCounts(table.ids, table.counts, table.columns, about))

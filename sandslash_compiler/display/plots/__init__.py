@@ -13,6 +13,7 @@ from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.io.writers import atomic_file
 from sandslash_compiler.notes import note
 from sandslash_compiler.results.counts import Counts
+from sandslash_compiler.results.significance import Significance
 
 _ENDINGS = (".png", ".svg", ".pdf")
 # A label such as `$x_1$` is the user's text, not a formula.
@@ -23,9 +24,9 @@ _STYLE = {"text.parse_math": False, "text.usetex": False, "font.size": 9}
 def plot(
     subject: Any, path: str | os.PathLike[str] | None = None, *, order: Sequence[str] | None = None
 ) -> Any:
-    """A matplotlib figure of `Counts` or of a pattern, which is saved in `path` if there is one.
+    """A matplotlib figure of a result or of a pattern, which is saved in `path` if there is one.
 
-    Counts are bars and supports a gallery. `order` numbers a pattern's vertices.
+    Counts are bars, supports a gallery and scores a profile. `order` numbers a pattern's vertices.
     """
     check_plottable(path)
     import matplotlib
@@ -51,6 +52,10 @@ def check_plottable(path: object) -> None:
 def _figure(subject: Any, order: Any) -> Any:
     from sandslash_compiler.display.plots import figures
 
+    if isinstance(subject, Significance):
+        from sandslash_compiler.display.plots.profile import profile
+
+        return profile(subject)
     if isinstance(subject, Counts):
         return figures.gallery(subject) if subject.measure == "support" else figures.census(subject)
     pattern = Pattern(subject)

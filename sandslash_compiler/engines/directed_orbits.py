@@ -1,0 +1,121 @@
+"""Directed graphlet degree vectors, from `runtime_c/native/directed_orbits.c`.
+
+A column is named by its motif's size and mfinder id, and by the first vertex or arc of its orbit
+in the matrix that the id spells out: `k3_id38_v0` is the regulator in a feed-forward loop.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+from itertools import permutations
+
+import numpy as np
+
+from sandslash_compiler import jit
+from sandslash_compiler.analysis.mfinder import arc_values
+from sandslash_compiler.engines.extension.codes import CodeLayout
+from sandslash_compiler.errors import InputError
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.runtime import Arguments, Executor
+from sandslash_compiler.runtime.stage import Array
+
+_UNIT = "native/directed_orbits.c"
+_C = jit.constants(_UNIT)
+
+
+def orbits(size: int, graph: Graph, ex: Executor, per: str) -> tuple[Array, Array, tuple[str, ...]]:
+    """The ids of each vertex or arc, a row of counts for each, and the names of the columns."""
+    if size > _C.MAX_ORBIT_SIZE:
+        raise InputError(
+            f"directed graphlets have at most {_C.MAX_ORBIT_SIZE} vertices, not {size}; "
+            "choose a smaller K, or leave the directions out"
+        )
+    with ex.phase("compile"):
+        names = _columns(size, per == "edge")[1]
+    with ex.phase("mine"):
+        cells = ex.run(OrbitStage(size, per == "edge"), graph).sums[0].view(np.int64)
+        vertices = rows = graph.input_order
+        if per == "edge":
+            rank, rows = np.argsort(graph.input_order), np.flatnonzero(graph.arc_mask("out"))
+            vertices = np.column_stack([graph.rows()[rows], graph.neighbours[rows]])
+            order = np.lexsort(rank[vertices].T[::-1])
+            vertices, rows = vertices[order], rows[order]
+        return graph.ids[vertices], cells.reshape(len(names), -1).T[rows], names
+
+
+@dataclass(frozen=True)
+class OrbitStage:
+    """Sums a table with a column for each orbit."""
+
+    size: int
+    per_arc: bool
+    function = "directed_orbits"
+
+    @property
+    def source(self) -> str:
+        return jit.native_source("directed_orbits")
+
+    def arguments(self, graph: Graph) -> Arguments:
+        assert graph.directions is not None
+        columns, names = _columns(self.size, self.per_arc)
+        first_task = np.concatenate([[0], np.cumsum(graph.degrees - graph.higher)])
+        row_count = len(graph.neighbours) if self.per_arc else graph.vertex_count
+        return Arguments(
+            tasks=int(first_task[-1]),
+            arrays=jit.in_slots(
+                _UNIT,
+                OFFSETS=graph.offsets,
+                NEIGHBOURS=graph.neighbours,
+                DIRECTIONS=graph.directions,
+                FIRST_TASK=first_task,
+                COLUMNS=columns,
+                MIRROR=np.argsort(graph.neighbours if self.per_arc else [0], kind="stable"),
+            ),
+            numbers=jit.in_slots(
+                _UNIT,
+                VERTEX_COUNT=graph.vertex_count,
+                SIZE=self.size,
+                PER_ARC=self.per_arc,
+                ROW_COUNT=row_count,
+                COLUMN_COUNT=len(names),
+            ),
+            sums=[(row_count * len(names), np.dtype(np.uint64))],
+        )
+
+
+@cache
+def _columns(largest: int, per_arc: bool) -> tuple[Array, tuple[str, ...]]:
+    """The unit's table of columns, with -1 for none, and their names."""
+    table = np.full((_C.MAX_ORBIT_SIZE, _C.CODES, _C.SLOTS), -1, np.int16)
+    names: list[str] = []
+    for size in range(2, largest + 1):
+        keys = _orbit_keys(size, per_arc)
+        distinct = np.unique(keys[keys >= 0])
+        table[size - 1, : len(keys)] = np.where(
+            keys < 0, -1, len(names) + distinct.searchsorted(keys)
+        )
+        for mfinder_id, slot in (divmod(key, _C.SLOTS) for key in distinct.tolist()):
+            where = f"v{slot // 4}_v{slot % 4}" if per_arc else f"v{slot}"
+            names.append(f"k{size}_id{mfinder_id}_{where}")
+    return table, tuple(names)
+
+
+def _orbit_keys(size: int, per_arc: bool) -> Array:
+    """For each code and slot: the mfinder id, above the least slot that it can have there."""
+    layout = CodeLayout(size, directed=True)
+    codes = np.arange(1 << layout.bits)
+    arcs = np.zeros((len(codes), size, size), bool)
+    for edge, bit in layout.edge_bits.items():
+        arcs[:, edge.source, edge.target] = codes & bit
+    # The search only meets orders in which each vertex is adjacent to an earlier one.
+    met = np.tril(arcs | arcs.transpose(0, 2, 1)).any(axis=2)[:, 1:].all(axis=1)
+    ids = _C.SLOTS * (arcs.reshape(len(codes), -1) @ arc_values(size)).astype(np.int64)
+    places = np.array(list(permutations(range(size))))
+    keys = np.full((len(codes), _C.SLOTS), -1)
+    for u, v in permutations(range(size), 2) if per_arc else ():
+        least = (ids + 4 * places[:, u] + places[:, v]).min(axis=1)
+        keys[:, 4 * u + v] = np.where(met & arcs[:, u, v], least, -1)
+    for v in () if per_arc else range(size):
+        keys[:, v] = np.where(met, (ids + places[:, v]).min(axis=1), -1)
+    return keys

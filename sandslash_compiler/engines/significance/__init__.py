@@ -1,0 +1,1 @@
+"""Counts in random networks that have a graph's degrees, to compare the graph's own counts with."""

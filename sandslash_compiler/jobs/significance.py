@@ -1,0 +1,160 @@
+"""`count` and `motifs` with `--random N`: each count beside those of random networks."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from sandslash_compiler.analysis.shape import shape_of
+from sandslash_compiler.analysis.symmetry import group_order
+from sandslash_compiler.checks import whole_number
+from sandslash_compiler.engines import triads
+from sandslash_compiler.engines.census import MAX_LISTED_DIRECTED
+from sandslash_compiler.engines.extension.codes import CodeLayout
+from sandslash_compiler.engines.significance import ensemble
+from sandslash_compiler.engines.significance.null_model import NullModel
+from sandslash_compiler.errors import InputError
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.jobs.answers import CountsAnswer
+from sandslash_compiler.jobs.base import Answer, Job, Record, Rows
+from sandslash_compiler.jobs.count import Count
+from sandslash_compiler.jobs.motifs import Motifs
+from sandslash_compiler.notes import note
+from sandslash_compiler.results.census import MotifCounts
+from sandslash_compiler.results.significance import Moments, Randomisation, Score, Significance
+from sandslash_compiler.runtime import Executor
+
+SWITCHES = 20  # tried for each edge, unless the user says otherwise
+_MAX_SWITCHES, _MAX_NETWORKS = 10**6, 10**9
+_MIN_MADE = 2  # switches for each edge; with fewer, over 2% of the edges are never moved
+
+
+def compared(job: Job, networks: int, seed: int | None, switches: int | None) -> Job:
+    """The job that repeats this one on random networks."""
+    if not isinstance(job, Count | Motifs):
+        raise InputError("--random compares totals, and so does not go with --per")
+    return RandomComparison(job, networks, seed, switches)
+
+
+@dataclass(frozen=True)
+class RandomComparison(Job):
+    """A count or a census, in the graph and in random networks that have its degrees."""
+
+    counting: Count | Motifs
+    networks: int
+    seed: int | None = None
+    switches: int | None = None
+
+    def __post_init__(self) -> None:
+        whole_number("the number of random networks", self.networks, 1, _MAX_NETWORKS)
+        if self.seed is not None:
+            whole_number("the seed", self.seed, 0, 2**63 - 1)
+        if self.switches is not None:
+            whole_number("the number of switches for each edge", self.switches, 1, _MAX_SWITCHES)
+        if any(pattern.is_conditional for pattern in self.patterns):
+            raise InputError(
+                "random networks have no attributes, events or chosen vertices; leave out "
+                "--random, or the conditions, or turn them into labels"
+            )
+
+    @property
+    def patterns(self) -> tuple[Pattern, ...]:
+        return self.counting.patterns
+
+    def identity(self) -> Iterator[str]:
+        yield from super().identity()
+        yield from self.counting.identity()
+
+    def run(self, graph: Graph, ex: Executor) -> SignificanceAnswer:
+        observed = self.counting.run(graph, ex)
+        if isinstance(self.counting, Motifs):
+            graph = self.counting.view(graph)
+        rows = observed.value.rows
+        with ex.phase("mine"):
+            directed = graph.directed or any(pattern.directed for pattern in self.patterns)
+            edge_labels = any(shape_of(pattern).labels()[1] for pattern in self.patterns)
+            switches = int(self.switches or SWITCHES)
+            model = NullModel(graph, directed, edge_labels, self._seed(ex), switches)
+            moments, made = Moments([count for _, count in rows]), 0
+            for sample in self._samples([pattern for pattern, _ in rows], model, ex):
+                moments.add(sample.counts)
+                made += sample.switches_made
+            scores = list(moments.scores())
+        networks = int(self.networks)
+        random = Randomisation(networks, model.seed, str(model), model.steps, made / networks)
+        if random.switches_made < _MIN_MADE * model.edge_count:
+            note(
+                f"only {random.switches_made / model.edge_count:.2g} switches were made for each "
+                "edge, so the random networks resemble the graph; raise --switches, unless its "
+                "degrees allow few other networks"
+            )
+        return SignificanceAnswer(Significance(observed.value, scores, random), observed)
+
+    def _seed(self, ex: Executor) -> int:
+        """A run with a checkpoint must draw the same networks when it is resumed."""
+        if self.seed is not None:
+            return int(self.seed)
+        return 0 if ex.options.checkpoint else int.from_bytes(os.urandom(4)) >> 1
+
+    def _samples(
+        self, patterns: list[Pattern], model: NullModel, ex: Executor
+    ) -> Iterator[ensemble.Sample]:
+        job, graph, networks = self.counting, model.graph, int(self.networks)
+        if isinstance(job, Motifs):
+            layout: CodeLayout | None = CodeLayout.of(job.size, graph, job.labelled or job.sides)
+            # Where only what occurs has a row, each network would give other rows.
+            needed = (
+                job.labelled or job.sides or (graph.directed and job.size > MAX_LISTED_DIRECTED)
+            )
+        else:
+            layout, needed = ensemble.census_layout(patterns, graph), False
+        if not layout or not (needed or ensemble.census_is_cheap(layout.size, model)):
+            yield from ensemble.by_counting(
+                lambda network: [n for _, n in job.run(network, ex).value.rows], model, networks, ex
+            )
+            return
+        if isinstance(job, Motifs) and job.disconnected:
+            patterns = patterns[len(triads.disconnected_triads(graph.directed)) :]
+        for counts, made in ensemble.by_census(layout, patterns, model, networks, ex):
+            if isinstance(job, Motifs) and job.disconnected:
+                counts = triads.with_disconnected(patterns, counts, graph)
+            elif isinstance(job, Count) and job.mappings:
+                counts = counts * np.array([[group_order(shape_of(p))] for p in patterns], object)
+            yield ensemble.Sample(counts, made)
+
+
+class SignificanceAnswer(Answer):
+    """The rows of a count or a census, each with its score."""
+
+    value: Significance
+
+    def __init__(self, significance: Significance, observed: CountsAnswer) -> None:
+        super().__init__(significance, significance.meaning)
+        self._observed = observed
+
+    def record(self) -> Record:
+        record, random = self._observed.record(), self.value.random
+        for row, score in zip(record["results"], self.value.scores, strict=True):
+            row |= score._asdict()
+        return {**record, "seed": random.seed, "random": random._asdict()}
+
+    def table(self) -> Rows:
+        header, [[cells]] = self._observed.table()
+        header = [*header, *Score._fields[1:]]
+        rows = [["" if x is None else x for x in score[1:]] for score in self.value.scores]
+        counts = self.value.counts
+        if isinstance(counts, MotifCounts) and counts.mfinder_ids:
+            header.append("mfinder")
+            rows = [[*row, number] for row, number in zip(rows, counts.mfinder_ids, strict=True)]
+        return Rows(header, [[cells, np.array(rows, object)]] if rows else [])
+
+    def save(self, path: str | None) -> int:
+        """The file has no room for the model, so that is said beside it."""
+        note(str(self.value.random))
+        if path is not None and path.lower().endswith(".pat"):
+            return self._observed.save(path)
+        return super().save(path)
