@@ -1,6 +1,7 @@
 """What every test shares: a private kernel cache, the real graphs, and the sanitizers."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -16,6 +17,7 @@ SANITIZER_FLAGS = "-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 def pytest_addoption(parser):
     parser.addoption("--refresh-golden", action="store_true", help="rewrite tests/core/golden")
+    parser.addoption("--expected-skips", metavar="REGEX", help="fail a skip for any other reason")
 
 
 def pytest_configure(config):
@@ -28,6 +30,25 @@ def pytest_configure(config):
     else:
         folder = os.environ["SANDSLASH_CACHE"] = tempfile.mkdtemp(prefix="sandslash-tests-")
         config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
+
+
+def fail_if_unexpected_skip(report, config):
+    expected = config.getoption("--expected-skips")
+    if expected is not None and report.skipped and not hasattr(report, "wasxfail"):
+        reason = report.longrepr[-1]
+        if not re.search(expected, reason):
+            report.outcome, report.longrepr = "failed", f"an unexpected skip: {reason}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport(item):
+    return fail_if_unexpected_skip((yield), item.config)
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_make_collect_report(collector):
+    return fail_if_unexpected_skip((yield), collector.config)
 
 
 @pytest.fixture(scope="session")

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
-from functools import partial
 from pathlib import Path
 
 from sandslash_compiler.jit import Library
@@ -38,9 +37,14 @@ class LocalEngine:
             yield
 
     def stream(self, run: Run, limit: int | None) -> Generator[Array, None, None]:
-        arguments, call = run.result.arguments, self._call(run)
-        buffers = RowBuffers(arguments.row_width, self._threads, limit)
-        return stream_rows(call, buffers, partial(call.run, range(arguments.tasks)))
+        result, call = run.result, self._call(run)
+
+        def run_all() -> None:
+            while result.remaining and not (call.stopped or call.satisfied):
+                result.strike(*call.run(result.remaining[0]))
+
+        buffers = RowBuffers(result.arguments.row_width, self._threads, limit)
+        return stream_rows(call, buffers, run_all)
 
     def write_parts(self, run: Run, write: PartWriter, folder: Path, suffix: str) -> Iterator[Path]:
         path = folder / f"all{suffix}"

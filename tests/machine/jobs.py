@@ -23,9 +23,13 @@ def sorted_rows(batches):
     return sorted(row for batch in batches for row in batch.tolist())
 
 
-def census_by_hooks(**options):
-    [found] = ss.run(EXAMPLES / "low_level" / "motifs3.pat", friends(), allow_c=True, **options)
-    return dict(found)
+def by_hooks(name, **options):
+    [found] = ss.run(EXAMPLES / "low_level" / name, friends(), allow_c=True, **options)
+    return found
+
+
+def by_edges(**options):
+    return dict(ss.compile(ss.Spec(max_size=2), **options).run(proteins()))
 
 
 JOBS = {
@@ -36,8 +40,21 @@ JOBS = {
     "list": lambda **options: sorted_rows(ss.matches("4-clique", friends(), **options)),
     "exists": lambda **options: ss.exists("4-clique", friends(), **options),
     "frequent": lambda **options: dict(ss.frequent(proteins(), 12, 3, **options)),
-    "hooks": census_by_hooks,
+    "hooks": lambda **options: dict(by_hooks("motifs3.pat", **options)),
+    "edge by edge": by_edges,
+    "visits": lambda **options: dict(
+        ss.motifs(3, proteins(), labelled=True, disable="lc", **options)
+    ),
+    "per edge": lambda **options: ss.orbits(4, friends(), per="edge", **options).counts.tolist(),
+    "biclique": lambda **options: ss.count("2-3-biclique", friends(), **options),
+    "clique sizes": lambda **options: ss.cliques(friends(), **options),
+    "maximal": lambda **options: ss.cliques(friends(), maximal=True, **options),
+    "maximum": lambda **options: len(ss.cliques(friends(), maximum=True, **options)),
+    "maximal patterns": lambda **options: dict(
+        ss.frequent(proteins(), 12, 2, maximal=True, **options)
+    ),
 }
+NEED_A_COMPILER = {"hooks"}
 
 
 @cache

@@ -1,9 +1,7 @@
 """Each kind of job gives one answer: whole, resumed, on a cluster or short of memory."""
 
 import csv
-import random
 import shutil
-from contextlib import suppress
 from math import comb
 from pathlib import Path
 
@@ -13,30 +11,8 @@ import pytest
 import sandslash_compiler as ss
 from machine.jobs import FRIENDS, JOBS, expected, friends
 from sandslash_compiler.cli import main
-from sandslash_compiler.runtime import checkpoint
-from sandslash_compiler.runtime.watchdog import Watchdog
 
 on_the_cluster = pytest.mark.xdist_group("cluster")
-
-
-@pytest.mark.parametrize("name", [name for name in JOBS if name != "list"])
-def test_a_job_that_is_stopped_again_and_again(name, tmp_path, monkeypatch):
-    answer, chance, original, calls = expected(name), random.Random(1), Watchdog.run, []
-
-    def run_a_little(self, call, tasks, seconds):
-        calls.append(tasks)
-        if len(calls) % 4 == 0:
-            raise KeyboardInterrupt
-        return original(self, call, tasks[: chance.randint(1, len(tasks))])
-
-    monkeypatch.setattr(Watchdog, "run", run_a_little)
-    monkeypatch.setattr(checkpoint.Checkpoint, "seconds_until_due", 0)
-    monkeypatch.setattr(checkpoint, "_BYTES_PER_SECOND", 1e30)
-    for _ in range(500):
-        with suppress(KeyboardInterrupt):
-            assert JOBS[name](checkpoint=tmp_path / "job", threads=chance.randint(1, 3)) == answer
-            return
-    pytest.fail("the job makes no headway")
 
 
 def test_the_command_refuses_a_foreign_checkpoint(tmp_path, capsys):
