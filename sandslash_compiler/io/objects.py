@@ -1,4 +1,4 @@
-"""Graphs from Python objects. Each is known by what it can do, so that no library is imported."""
+"""Graphs from Python objects: pairs, arrays, tables, matrices and the graphs of other libraries."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from sandslash_compiler.graph.ids import ABSENT, check_vertex_count, id_array, l
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import Labels, RawGraph
 from sandslash_compiler.graph.work import Work, working
+from sandslash_compiler.io import libraries
 from sandslash_compiler.io.messages import shown
 from sandslash_compiler.io.request import Request
 from sandslash_compiler.io.summary import announce
@@ -29,22 +30,18 @@ from sandslash_compiler.io.tables.columns import (
 
 _NAME = "the graph"
 _BUILDING = "building the graph"
-_USUAL_ATTRIBUTE = "label"
-_VERTEX_LABELS = "labels must be a mapping or an attribute's name"
-_EDGE_LABELS = "edge_labels must be an attribute's name"
+_NO_PAIRS = (str, bytes, Mapping)  # though they may have two items
 
 
 def from_object(source: Any, directed: bool | None) -> Graph:
     """The Graph of another library's graph, matrix or table, or of a list of edges."""
-    kind = type(source)
-    if hasattr(kind, "is_multigraph"):
-        return from_networkx(source, directed, None, None)
-    if hasattr(kind, "get_edgelist"):
-        return from_igraph(source, directed, None, None)
-    if hasattr(kind, "tocoo"):
-        return from_matrix(source, bool(directed), None, False)
-    if hasattr(source, "edge_index") and hasattr(source, "num_nodes"):  # PyTorch Geometric's Data
-        return _from_edge_index(source.edge_index, source.num_nodes, bool(directed))
+    if type(source) is not list:
+        if raw := libraries.raw_graph(source):
+            return _from_library(raw, directed, None)
+        if hasattr(type(source), "tocoo"):
+            return from_matrix(source, bool(directed), None, False)
+        if libraries.is_geometric(source):
+            return _from_library(libraries.raw_geometric(source), bool(directed), None)
     return from_edges(source, bool(directed))
 
 
@@ -73,6 +70,8 @@ def from_edges(
             labels = as_list(labels)
             vertices = list(range(len(labels))) if vertices is None else as_list(vertices)
             labels = _by_id(vertices, _one_each(labels, len(vertices), "vertex"))
+        if vertices is not None and bipartite:
+            raise InputError("with bipartite=True, the vertices are those of the edges")
         if vertices is not None:
             _declare(raw, id_array(_by_id(as_list(vertices))))
         if labels is not None:
@@ -82,45 +81,14 @@ def from_edges(
 
 def from_networkx(graph: Any, directed: bool | None, labels: Any, edge_labels: Any) -> Graph:
     """The work of `Graph.from_networkx`."""
-    _expect(graph, "is_multigraph", "a networkx graph")
-    number = {vertex: index for index, vertex in enumerate(graph)}
-    edges = list(graph.edges(data=_attribute_name(edge_labels, _EDGE_LABELS)))
-    pairs = np.array([(number[u], number[v]) for u, v, _ in edges], np.uint32).reshape(-1, 2)
-    raw = RawGraph(id_array(number), pairs, "networkx graph", undirected=not graph.is_directed())
-    raw.edge_labels = _attribute([label for _, _, label in edges], edge_labels, "edge")
-    sides.from_attribute(raw, (side for _, side in graph.nodes(data="bipartite")))
-    if hasattr(labels, "items"):
-        _label(raw, dict(labels.items()), may_add=False)
-    else:
-        values = [label for _, label in graph.nodes(data=_attribute_name(labels, _VERTEX_LABELS))]
-        raw.labels = _attribute(values, labels, "vertex")
-    with working(_BUILDING) as work:
-        return _finish(raw, graph.is_directed() if directed is None else directed, work)
+    attribute = None if hasattr(labels, "items") else labels
+    return _from_library(libraries.raw_networkx(graph, attribute, edge_labels), directed, labels)
 
 
 def from_igraph(graph: Any, directed: bool | None, labels: Any, edge_labels: Any) -> Graph:
     """The work of `Graph.from_igraph`."""
-
-    def values(owners: Any, wanted: Any, rule: str) -> list[Any]:
-        name = _attribute_name(wanted, rule)
-        return owners[name] if name in owners.attributes() else [None] * len(owners)
-
-    _expect(graph, "get_edgelist", "an igraph graph")
-    names = graph.vs["name"] if "name" in graph.vs.attributes() else ()
-    # igraph lets names repeat or be missing, and then they are no ids.
-    usable = len(set(names) - {None}) == graph.vcount()
-    ids = id_array(names) if usable else np.arange(graph.vcount())
-    pairs = np.array(graph.get_edgelist(), np.uint32).reshape(-1, 2)
-    raw = RawGraph(ids, pairs, "igraph graph", undirected=not graph.is_directed())
-    if "type" in graph.vs.attributes():
-        sides.from_attribute(raw, graph.vs["type"])
-    raw.edge_labels = _attribute(values(graph.es, edge_labels, _EDGE_LABELS), edge_labels, "edge")
-    if hasattr(labels, "items"):
-        _label(raw, dict(labels.items()), may_add=False)
-    else:
-        raw.labels = _attribute(values(graph.vs, labels, _VERTEX_LABELS), labels, "vertex")
-    with working(_BUILDING) as work:
-        return _finish(raw, graph.is_directed() if directed is None else directed, work)
+    attribute = None if hasattr(labels, "items") else labels
+    return _from_library(libraries.raw_igraph(graph, attribute, edge_labels), directed, labels)
 
 
 def from_matrix(matrix: Any, directed: bool, labels: Any, bipartite: bool) -> Graph:
@@ -143,7 +111,7 @@ def _raw_matrix(matrix: Any, bipartite: bool, work: Work) -> RawGraph:
     request = Request(work, "matrix")
     if (table := frame_of(matrix, request, _NAME)) and (shape := find_shape(table, request)):
         return read_matrix(table, shape, Request(work, "bipartite") if bipartite else request)
-    _expect(matrix, "nonzero", "a scipy or numpy matrix")
+    libraries.expect(matrix, "nonzero", "a scipy or numpy matrix")
     if len(matrix.shape) != 2 or (matrix.shape[0] != matrix.shape[1] and not bipartite):
         raise InputError(
             f"an adjacency matrix must be square, and this is {matrix.shape}; for a two-mode "
@@ -163,14 +131,11 @@ def _raw_matrix(matrix: Any, bipartite: bool, work: Work) -> RawGraph:
     return raw
 
 
-def _from_edge_index(edge_index: Any, count: int, directed: bool) -> Graph:
-    check_vertex_count(count, _NAME)
+def _from_library(raw: RawGraph, directed: bool | None, labels: Any) -> Graph:
+    if hasattr(labels, "items"):
+        _label(raw, dict(labels.items()), may_add=False)
     with working(_BUILDING) as work:
-        sources, targets = _as_array(edge_index)
-        raw = edges_between(sources, targets, _NAME, work.part(0, 0.3))
-        raw.description, raw.mirrored = "edge_index", True
-        _declare(raw, np.arange(count))
-        return _finish(raw, directed, work.part(0.3, 1))
+        return _finish(raw, not raw.undirected if directed is None else directed, work)
 
 
 def _finish(raw: RawGraph, directed: bool, work: Work) -> Graph:
@@ -197,14 +162,8 @@ def _raw_edges(edges: Any, request: Request) -> RawGraph:
     return raw
 
 
-def _as_array(values: Any) -> Array:
-    values = values.cpu() if hasattr(values, "cpu") else values
-    array: Array = values if hasattr(values, "recordmask") else np.asarray(values)  # numpy.ma
-    return array
-
-
 def _raw_array(edges: Any, work: Work) -> RawGraph:
-    array = _as_array(edges)
+    array = libraries.as_array(edges)
     if array.ndim == 1 and (array.dtype == object or array.dtype.names or not array.size):
         return _raw_pairs(array.tolist())
     if array.ndim != 2 or 2 not in array.shape:
@@ -227,11 +186,14 @@ def _raw_pairs(edges: Any) -> RawGraph:
     if keyed or isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
         raise InputError(
             "a graph must be a path, a list of pairs, an array, a table, a sparse matrix, or a "
-            f"networkx or igraph graph, not {type(edges).__name__}"
+            f"networkx, igraph, rustworkx or NetworKit graph, not {type(edges).__name__}"
         )
     pairs = list(edges)
     for index, pair in enumerate(pairs, 1):
-        if isinstance(pair, str | bytes) or not hasattr(pair, "__len__") or len(pair) != 2:
+        is_sized = type(pair) is tuple or (
+            hasattr(pair, "__len__") and not isinstance(pair, _NO_PAIRS)
+        )
+        if not is_sized or len(pair) != 2:
             raise InputError(
                 f"edge {index} is {shown(str(pair))}, not a pair of ids; labels go in edge_labels"
             )
@@ -244,6 +206,8 @@ def _declare(raw: RawGraph, ids: Array) -> None:
     if (places == ABSENT).any():
         stranger = raw.ids[places == ABSENT].tolist()[0]
         raise InputError(f"an edge has the vertex {stranger!r}, which is not among the vertices")
+    if raw.sides is not None:  # only isolated vertices are added, and their side is not known
+        raw.sides = raw.sides[np.argsort(places)] if len(ids) == len(places) else None
     raw.ids, raw.pairs = ids, places.astype(np.uint32)[raw.pairs]
 
 
@@ -255,8 +219,8 @@ def _label(raw: RawGraph, labels: dict[Any, Any], may_add: bool) -> None:
             f"no key of labels, such as {next(iter(labels))!r}, is a vertex, such as "
             f"{next(iter(known))!r}"
         )
-    if may_add and raw.sides is None:
-        raw.ids = id_array(known := known | labels)
+    if may_add and not labels.keys() <= known.keys():
+        raw.ids, raw.sides = id_array(known := known | labels), None
     raw.labels = Labels.of(as_labels(map(labels.get, known)))
 
 
@@ -276,21 +240,3 @@ def _one_each(labels: Any, count: int, owner: str) -> list[Any]:
     if len(values) != count:
         raise InputError(f"there must be a label for each {owner}: {count:,}, not {len(values):,}")
     return values
-
-
-def _attribute_name(wanted: Any, rule: str) -> str:
-    if not isinstance(wanted, str | None):
-        raise InputError(f"{rule}, not {shown(str(wanted))}")
-    return wanted or _USUAL_ATTRIBUTE
-
-
-def _attribute(values: list[Any], wanted: str | None, owner: str) -> Labels:
-    labels = Labels.of(values)
-    if wanted is not None and values and not labels.names:
-        raise InputError(f"no {owner} has the attribute {wanted!r}")
-    return labels
-
-
-def _expect(source: Any, method: str, kind: str) -> None:
-    if not hasattr(type(source), method):
-        raise InputError(f"expected {kind}, not {type(source).__name__}")

@@ -57,9 +57,9 @@ def test_an_argument_of_the_wrong_kind_is_refused(call, complaint):
 
 
 def test_a_label_that_the_graph_lacks_is_shown_beside_its_own(caplog):
-    graph = ss.Graph.from_edges([(0, 1), (1, 2)], labels=[1.0, 2.0, float("nan")])
+    graph = ss.Graph.from_edges([(0, 1), (1, 2)], labels=[1.0, 2.5, float("nan")])
     assert ss.count("a:1 - b", graph) == 0
-    assert "its labels are '1.0', '2.0'" in caplog.text
+    assert "its labels are '1.0', '2.5'" in caplog.text
 
 
 def test_a_type_error_in_a_callback_is_the_callers_own():

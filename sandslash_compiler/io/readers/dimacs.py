@@ -14,6 +14,7 @@ from sandslash_compiler.io.request import Request
 
 
 def recognises(text: Text) -> bool:
+    """Whether a problem line follows the comments."""
     return _problem_line(text)[1] is not None
 
 
@@ -25,6 +26,7 @@ def _problem_line(text: Text) -> tuple[int, list[int] | None]:
 
 
 def read(text: Text, request: Request) -> RawGraph:
+    """The graph in a DIMACS file."""
     line, sizes = _problem_line(text)
     if sizes is None:
         raise text.error(line, "expected a DIMACS problem line, such as 'p edge 4 6'")
@@ -38,7 +40,10 @@ def read(text: Text, request: Request) -> RawGraph:
         kinds, pairs = block.cells[:, 0], block.cells[:, 1:]
         is_edge = np.isin(kinds, edge)
         wanted = is_edge | np.isin(kinds, arc)
-        block.refuse(text, ~(wanted | np.isin(kinds, passed_over)), "is not a line of DIMACS")
+        unknown = ~(wanted | np.isin(kinds, passed_over))
+        if len(rows := np.flatnonzero(unknown)):  # a comment needs no blank after its `c`
+            unknown[rows] = [line.lstrip()[0] not in "cC" for line in block.texts(rows)]
+        block.refuse(text, unknown, "is not a line of DIMACS")
         block.refuse(text, outside(pairs, vertices) & wanted[:, None], range_problem(vertices))
         ends.add(pairs[wanted])
         two_way.add(is_edge[wanted])

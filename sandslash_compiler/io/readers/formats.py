@@ -19,7 +19,7 @@ class _Format(NamedTuple):
     signature: str | None = None  # what the start of such a file matches, in any letter case
     endings: tuple[str, ...] = ()  # these settle it when the content says nothing
     options: tuple[str, ...] = ()  # the fields of Request that it heeds
-    clue: str = ""  # a letter that such a file holds outside its comments; it saves a match
+    clue: str = ""  # such a file holds one of these outside its comments; this saves a match
 
     @property
     def reader(self) -> Any:
@@ -27,7 +27,7 @@ class _Format(NamedTuple):
         return import_module(f"{__package__}.{self.module}")
 
     def recognises(self, text: Text) -> bool:
-        if self.signature is None or self.clue not in text.letters:
+        if self.signature is None or (self.clue and text.letters.isdisjoint(self.clue)):
             return False
         if not re.match(self.signature, "\n".join(text.sample), re.I):
             return False
@@ -35,18 +35,22 @@ class _Format(NamedTuple):
 
 
 _COMMENTS = r"(?:\s|[#%].*)*+"
-_XML = r"\s*<(\?xml|!--|!doctype|(\w+:)?graphml|gexf|html)"  # other kinds are refused by name
+_GEXF = r"\s*(?:<[?!][^>]*>\s*)*+<(\w+:)?gexf\b"
+_XML = r"\s*<(\?xml|!--|!doctype|(\w+:)?graphml|html)"  # other kinds are refused by name
 _GML = rf'(?:{_COMMENTS}(?:creator|version)\s+(?:"[^"]*"|\S+))*+{_COMMENTS}graph\s*\['
 _PAJEK = r"(?:.*\n)*?[ \t]*\*\s*(vertices|network)\b"
+_NEO4J = r'\s*("?_id"?\W"?_labels\b.*\b_start\b|\{ *"type" *: *"(node|relationship)")'
 _ATTRIBUTES = ("label_attribute", "edge_label_column")
 _TABLE = _Format("edge_list", options=("columns", "edge_label_column"))
 
 # A new format of text is a module and a line here. They are tried in this order.
 _TEXT_FORMATS = {
+    "gexf": _Format("gexf", _GEXF, (".gexf",), _ATTRIBUTES, "<"),
     "graphml": _Format("graphml", _XML, (".graphml",), _ATTRIBUTES, "<"),
     "mtx": _Format("matrix_market", r"\s*%+\s*MatrixMarket\b", (), ("edge_label_column",)),
     "gml": _Format("gml", _GML, (".gml",), _ATTRIBUTES, "["),
     "pajek": _Format("pajek", _PAJEK, (".paj",), ("label_attribute",), "*"),
+    "neo4j": _Format("neo4j", _NEO4J, (), _ATTRIBUTES, '_"'),
     "dimacs": _Format("dimacs", _COMMENTS + r"(c|p\s)", (".clq", ".col", ".dimacs"), (), "p"),
     "tve": _Format("tve", _COMMENTS + r"[tv]\s", (".lg",)),
     "metis": _Format("metis", _COMMENTS + r"\d+[ \t]+\d", (".metis", ".chaco")),

@@ -9,7 +9,7 @@ from html.entities import html5
 
 from sandslash_compiler.graph.raw import RawGraph
 from sandslash_compiler.io.messages import shown
-from sandslash_compiler.io.readers.named import MANY_GRAPHS, Attribute, Collector
+from sandslash_compiler.io.readers.named import MANY_GRAPHS, Collector
 from sandslash_compiler.io.readers.text import Text
 from sandslash_compiler.io.request import Request
 
@@ -20,25 +20,34 @@ _LONGEST_STRING = 1 << 22
 
 
 def read(text: Text, request: Request) -> RawGraph:
-    graph, graphs, directed = Collector(text.name), 0, False
-    label = Attribute(request.label_attribute, "nodes")
-    edge_label = Attribute(request.edge_label_column, "edges")
-    for line, path, values in _lists(text):
-        keys = {key.lower(): value for key, value in values.items()}
+    """The graph in a GML file."""
+    graph, graphs, directed = Collector(text.name, request), 0, False
+    for line, keys, values in _lists(text):
+        path = [key.lower() for key in keys]
+        # Keys are case-sensitive, so `Source` is an attribute, unless the file is all in capitals.
+        if keys[0] != path[0]:
+            values = {key.lower(): value for key, value in values.items()} | values
+        stated = values["directed"].lower() in ("1", "true") if "directed" in values else None
         if path == ["graph", "node"]:
-            graph.declare(line, keys.get("id"), label.of(values))
+            graph.declare(line, _value(values, "id"), values)
         elif path == ["graph", "edge"]:
-            graph.join(line, (keys.get("source"), keys.get("target")), edge_label.of(values))
+            ends = _value(values, "source"), _value(values, "target")
+            graph.join(line, ends, values, None if stated is None else not stated)
         elif path == ["graph"]:
-            graphs, directed = graphs + 1, keys.get("directed", "0").lower() in ("1", "true")
+            graphs, directed = graphs + 1, bool(stated)
         if graphs and path[0] == "graph" and (graphs > 1 or len(path) > 1):
             raise text.error(line, MANY_GRAPHS)
     if not graphs:
         raise text.error(1, "expected GML, which holds `graph [ ... ]`")
     graph.check_declared()
-    label.check_found(text.name)
-    edge_label.check_found(text.name)
     return graph.finish("GML", undirected=not directed)
+
+
+def _value(values: dict[str, str], key: str) -> str | None:
+    """The value of a key that must be there. Only if it is not will another letter case do."""
+    if key in values:
+        return values[key]
+    return next((value for name, value in values.items() if name.lower() == key), None)
 
 
 def _lists(text: Text) -> Iterator[tuple[int, list[str], dict[str, str]]]:
@@ -58,7 +67,7 @@ def _lists(text: Text) -> Iterator[tuple[int, list[str], dict[str, str]]]:
         elif token == "]":
             raise text.error(line, f"the key {shown(key)} has no value")
         elif token == "[":
-            path.append(key.lower())
+            path.append(key)
             opened.append((line, {}))
             key = None
         else:

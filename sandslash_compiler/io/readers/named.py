@@ -1,8 +1,7 @@
-"""What the formats that name things one by one share: SIF, GML and GraphML."""
+"""What the formats that name things one by one share: SIF, GML, GraphML, GEXF and Neo4j's."""
 
 from __future__ import annotations
 
-import re
 from array import array
 from collections.abc import Iterable
 
@@ -11,78 +10,113 @@ import numpy as np
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph.ids import id_array
 from sandslash_compiler.graph.raw import Labels, RawGraph
-from sandslash_compiler.io.messages import shown
+from sandslash_compiler.io.messages import counted, shown
+from sandslash_compiler.io.readers.cells import typed_ids
+from sandslash_compiler.io.request import Request
+from sandslash_compiler.io.tables import sides
 
 MANY_GRAPHS = "a second graph starts here: the file holds many graphs, and only one can be mined"
-_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
+
+Attributes = dict[str, str]
 
 
 class Collector:
-    """Gathers vertices and edges. An edge may come before the vertices that it joins."""
+    """Gathers vertices and edges, with their attributes. An edge may come before its vertices.
 
-    def __init__(self, name: str) -> None:
+    The labels are the attributes that the request names, or else those that the format does.
+    """
+
+    def __init__(
+        self, name: str, request: Request, label: str | None = None, edge_label: str | None = None
+    ) -> None:
         self._name = name
-        self._numbers: dict[str, int] = {}
+        self._label = Attribute(request.label_attribute, "nodes", label)
+        self._edge_label = Attribute(request.edge_label_column, "edges", edge_label)
+        self._numbers: dict[str | int, int] = {}  # a node with no id is known by its number
         self._undeclared: dict[str, int] = {}  # with the line that first mentions each
         self._labels: dict[int, str | None] = {}
+        self._sides: dict[str, dict[int, str]] = {key: {} for key in sides.SIDE_ATTRIBUTES}
         self._ends = array("I")
         self._edge_labels: list[str | None] = []
-        self._two_way: list[bool] = []
+        self._two_way: list[bool | None] = []
 
-    def mention(self, vertex: str) -> int:
+    def mention(self, vertex: str | int) -> int:
+        """The vertex's number, which is new if the vertex is."""
         return self._numbers.setdefault(vertex, len(self._numbers))
 
-    def declare(self, line: int, vertex: str | None, label: str | None) -> None:
-        if vertex is None:
-            raise InputError(f"{self._name}:{line}: this node has no id")
-        if (number := self.mention(vertex)) in self._labels:
-            raise InputError(f"{self._name}:{line}: the node {shown(vertex)} is declared twice")
-        self._labels[number] = label
-        self._undeclared.pop(vertex, None)
+    def declare(self, line: int, vertex: str | None, attributes: Attributes) -> None:
+        """Adds a node. One with no id is isolated, and is given an id in the end."""
+        number = self.mention(len(self._numbers) if vertex is None else vertex)
+        if number in self._labels:
+            raise InputError(
+                f"{self._name}:{line}: the node {shown(str(vertex))} is declared twice"
+            )
+        self._labels[number] = self._label.of(attributes)
+        self._undeclared.pop(vertex or "", None)
+        for key, values in self._sides.items():
+            if key in attributes:
+                values[number] = attributes[key]
 
     def join(
-        self, line: int, ends: Iterable[str | None], label: str | None, two_way: bool = False
+        self,
+        line: int,
+        ends: Iterable[str | None],
+        attributes: Attributes,
+        two_way: bool | None = None,
     ) -> None:
+        """Adds an edge. `two_way` is None if it has no direction, or lack of one, of its own."""
         for end in ends:
             if end is None:
                 raise InputError(f"{self._name}:{line}: this edge lacks a source or a target")
             if end not in self._numbers:
                 self._undeclared[end] = line
             self._ends.append(self.mention(end))
-        self._edge_labels.append(label)
+        self._edge_labels.append(self._edge_label.of(attributes))
         self._two_way.append(two_way)
 
     def check_declared(self) -> None:
+        """Refuses an edge whose end is no node."""
         for vertex, line in self._undeclared.items():
             raise InputError(f"{self._name}:{line}: no node has the id {shown(vertex)}")
 
     def finish(self, description: str, undirected: bool = False) -> RawGraph:
-        names = list(self._numbers)
-        ids = id_array(map(int, names) if all(map(_PLAIN_INTEGER.fullmatch, names)) else names)
+        """The graph. `undirected` is what holds for the edges that do not say."""
+        self._label.check_found(self._name)
+        self._edge_label.check_found(self._name)
+        vertices = range(len(self._numbers))
         raw = RawGraph(
-            ids if ids.dtype == np.int64 else id_array(names),
+            id_array(typed_ids(self._names())),
             np.array(self._ends, np.uint32).reshape(-1, 2),
             description,
-            undirected=undirected,
-            labels=Labels.of(map(self._labels.get, range(len(names)))),
+            labels=Labels.of(map(self._labels.get, vertices)),
             edge_labels=Labels.of(self._edge_labels),
         )
-        if not undirected and self._two_way:
-            raw.add_reverses(np.array(self._two_way))
+        if nameless := sum(isinstance(vertex, int) for vertex in self._numbers):
+            raw.warnings.append(f"gave an unused number to {counted(nameless, 'node')} with no id")
+        for values in self._sides.values():
+            if values and sides.from_attribute(raw, map(values.get, vertices)):
+                break
+        two_way = [undirected if stated is None else stated for stated in self._two_way]
+        raw.add_reverses(np.array(two_way or [undirected], bool))
         return raw
+
+    def _names(self) -> list[str]:
+        unused = (str(n) for n in range(2 * len(self._numbers)) if str(n) not in self._numbers)
+        return [name if isinstance(name, str) else next(unused) for name in self._numbers]
 
 
 class Attribute:
-    """The attribute that the user named as the labels of nodes or of edges, if any."""
+    """The attribute that labels the nodes or the edges: the one that is wanted, else the usual."""
 
-    def __init__(self, wanted: object, owners: str) -> None:
+    def __init__(self, wanted: object, owners: str, usual: str | None = None) -> None:
         self._wanted = None if wanted is None else str(wanted)
-        self._owners = owners
+        self._owners, self._usual = owners, usual
         self._seen: dict[str, None] = {}
 
-    def of(self, attributes: dict[str, str]) -> str | None:
+    def of(self, attributes: Attributes) -> str | None:
+        """Its value among these. A name in another letter case will do."""
         if self._wanted is None:
-            return None
+            return attributes.get(self._usual) if self._usual else None
         self._seen.update(dict.fromkeys(attributes))
         if self._wanted in attributes:
             return attributes[self._wanted]
@@ -90,6 +124,7 @@ class Attribute:
         return folded.get(self._wanted.casefold())
 
     def check_found(self, name: str) -> None:
+        """Refuses a wanted attribute that nothing had."""
         if self._wanted and self._wanted.casefold() not in map(str.casefold, self._seen):
             known = ", ".join(map(shown, list(self._seen)[:40])) or "none"
             raise InputError(

@@ -9,7 +9,7 @@ import numpy as np
 
 from sandslash_compiler.graph.ids import check_vertex_count
 from sandslash_compiler.graph.raw import Labels, RawGraph
-from sandslash_compiler.io.messages import shown
+from sandslash_compiler.io.messages import counted, shown
 from sandslash_compiler.io.readers.named import MANY_GRAPHS, Attribute
 from sandslash_compiler.io.readers.text import Text, is_comment, whole_numbers
 from sandslash_compiler.io.request import Request
@@ -19,11 +19,13 @@ _FIELD = re.compile(r'"([^"]*)"|(\S+)')
 _HEADING = re.compile(r"\*\s*(\w*)(.*)")
 _RELATION = re.compile(r'\s*:\s*(\d+)(?:\s+"([^"]*)")?')
 _WITH_EDGES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
-_BESIDE_THE_NETWORK = ("partition", "vector", "permutation", "cluster", "hierarchy")
+_ATTRIBUTE_SECTIONS = ("partition", "vector")  # with a value for each vertex
+_BESIDE_THE_NETWORK = (*_ATTRIBUTE_SECTIONS, "permutation", "cluster", "hierarchy")
 
 
 def read(text: Text, request: Request) -> RawGraph:
-    network = _Network(text, Attribute(request.label_attribute, "vertices"))
+    """The network in a Pajek .net or .paj file."""
+    network = _Network(text, request)
     for number, line in text.lines():
         if (line := line.strip()) and not is_comment(line):
             network.take(number, line)
@@ -33,8 +35,8 @@ def read(text: Text, request: Request) -> RawGraph:
 class _Network:
     """The vertices are the numbers 1 to n. An edge's label is its relation's name or number."""
 
-    def __init__(self, text: Text, attribute: Attribute) -> None:
-        self._text, self._attribute = text, attribute
+    def __init__(self, text: Text, request: Request) -> None:
+        self._text, self._request = text, request
         self._line = 1
         self._section = ""
         self._relation: str | None = None  # the section's, by its number
@@ -43,7 +45,10 @@ class _Network:
         self._first_mode = 0  # the number of vertices on the first side of a two-mode network
         self._has_edge_section = False
         self._matrix_row = 0
-        self._labels: dict[int, str | None] = {}
+        self._names: dict[int, str] = {}
+        self._columns: dict[str, tuple[int, list[str]]] = {}  # partitions and vectors, with lines
+        self._column: list[str] = []  # the one that is being read
+        self._stray_lines = 0
         self._pairs: list[tuple[int, int]] = []
         self._two_way: list[bool] = []
         self._relations: list[str | None] = []
@@ -54,8 +59,11 @@ class _Network:
             self._open(heading[1].lower(), heading[2])
         elif self._section == "vertices":
             fields = [quoted or bare for quoted, bare in _FIELD.findall(line)]
-            names = {"label": fields[1]} if len(fields) > 1 else {}
-            self._labels[self._vertex(fields[0])] = self._attribute.of(names)
+            self._names[self._vertex(fields[0])] = fields[1] if len(fields) > 1 else ""
+        elif self._section in _ATTRIBUTE_SECTIONS:
+            self._column += line.split()
+        elif not self._section:
+            self._stray_lines += 1
         elif self._section in _WITH_EDGES:
             fields, relation = line.split(), self._relation
             if fields[0].endswith(":") and len(fields) > 1:
@@ -71,17 +79,31 @@ class _Network:
             raise self._text.error(1, "expected a Pajek network, which starts with `*Vertices n`")
         if not self._has_edge_section:
             raise self._text.error(self._line, "no *Edges or *Arcs follow; it may be cut short")
-        self._attribute.check_found(self._text.name)
         pairs = np.array(self._pairs, np.uint32).reshape(-1, 2)
         raw = RawGraph(np.arange(1, self._count + 1), pairs, "Pajek")
-        if any(self._labels.values()):
-            raw.labels = Labels.of(map(self._labels.get, range(self._count)))
+        if self._request.label_attribute is not None:
+            raw.labels = self._labels(self._request.label_attribute, self._count)
+        if self._stray_lines:
+            raw.warnings.append(f"skipped {counted(self._stray_lines, 'line')} before any section")
         raw.edge_labels = Labels.of(self._relation_names.get(r, r) for r in self._relations)
         is_right = np.arange(self._count) >= self._first_mode
         if self._first_mode and not mark_sides(raw, is_right):
             raw.warnings.append("it declares two sides, but an edge lies within one")
         raw.add_reverses(np.array(self._two_way, bool))
         return raw
+
+    def _labels(self, wanted: str, count: int) -> Labels:
+        """The vertices' names, or a partition or a vector."""
+        names = {"label": "label"} if any(self._names.values()) else {}
+        names |= {name.removesuffix(".clu").removesuffix(".vec"): name for name in self._columns}
+        attribute = Attribute(wanted, "vertices")
+        chosen = attribute.of(names | {name: name for name in self._columns})
+        attribute.check_found(self._text.name)
+        if chosen not in self._columns:
+            return Labels.of(map(self._names.get, range(count)))
+        line, values = self._columns[chosen]
+        self._text.check_count(line, "vertices", count, len(values))
+        return Labels.of(values)
 
     def _open(self, section: str, rest: str) -> None:
         self._close_matrix()
@@ -101,6 +123,9 @@ class _Network:
             if relation and relation[2]:
                 self._relation_names[relation[1]] = relation[2]
             self._has_edge_section = True
+        elif section in _ATTRIBUTE_SECTIONS:
+            self._column = []
+            self._columns[rest.strip().strip('"') or section] = self._line, self._column
         elif section not in ("network", "description", *_BESIDE_THE_NETWORK):
             raise self._text.error(self._line, f"{shown('*' + section)} is no section of Pajek")
         self._section, self._matrix_row = section, 0
@@ -109,7 +134,7 @@ class _Network:
         if self._section == "matrix":
             yield from self._matrix_entries(fields)
         elif self._section.endswith("list"):
-            source, *targets = (self._vertex(field.removeprefix("-")) for field in fields)
+            source, *targets = map(self._vertex, fields)
             yield from ((source, target) for target in targets)
         elif len(fields) < 2:
             raise self._text.error(self._line, "this row lacks a vertex: an edge needs two")
@@ -133,7 +158,8 @@ class _Network:
             self._text.check_count(self._line, "matrix rows", rows, self._matrix_row)
 
     def _vertex(self, field: str) -> int:
-        number = int(field) if field.isdecimal() and len(field) < 20 else 0
+        digits = field.removeprefix("-")  # a minus sign only hides the line in a drawing
+        number = int(digits) if digits.isdecimal() and len(digits) < 20 else 0
         if not 1 <= number <= (self._count or 0):
             problem = f"{shown(field)} is not a vertex's number, from 1 to {self._count or 0:,}"
             raise self._text.error(self._line, problem)

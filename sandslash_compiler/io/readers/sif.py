@@ -14,7 +14,8 @@ from sandslash_compiler.io.request import Request
 
 
 def read(text: Text, request: Request) -> RawGraph:
-    graph, relations = Collector(text.name), set[str]()
+    """The graph in a SIF file, whose edge labels are the relations."""
+    graph, relations = Collector(text.name, request, edge_label="interaction"), set[str]()
     long_names: list[tuple[int, str]] = []
     for number, line, fields in _rows(text):
         activity.check()
@@ -25,7 +26,7 @@ def read(text: Text, request: Request) -> RawGraph:
         relations.update(fields[1:2])
         graph.mention(fields[0])
         for target in filter(None, fields[2:]):
-            graph.join(number, (fields[0], target), fields[1])
+            graph.join(number, (fields[0], target), {"interaction": fields[1]})
     for number, line in long_names:
         if relations.intersection(line.split()[1:-1]):
             raise text.error(number, f"{shown(line)} has spaces where the other lines have tabs")

@@ -62,9 +62,9 @@ class Text:
         return [guess] if self.decoder.guessed else []
 
     @cached_property
-    def letters(self) -> str:
+    def letters(self) -> set[str]:
         """The distinct characters of the sample outside its comments, in lower case."""
-        return "".join(set("".join(line for line in self.sample if not is_comment(line)).lower()))
+        return set("".join(line for line in self.sample if not is_comment(line)).lower())
 
     def content(self) -> Iterator[tuple[int, list[str]]]:
         """The number and the words of each line of the sample that is no comment and not blank."""

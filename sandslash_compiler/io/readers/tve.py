@@ -19,16 +19,20 @@ from sandslash_compiler.io.request import Request
 
 
 def recognises(text: Text) -> bool:
+    """Whether the first lines are those of this format."""
     rows = [fields for _, fields in text.content()][:3]
     kinds = "".join(fields[0].lower() if len(fields[0]) == 1 else "?" for fields in rows)
     if kinds[:1] == "t" and rows[0][1:2] == ["#"]:
         return True
     # An edge list may have vertices called t, v and e, but hardly in this order and shape.
     shaped = all(len(fields) > 2 or whole_numbers(fields[1:]) for fields in rows)
+    declared = [tuple(fields[1:2]) for fields in rows if fields[0].lower() == "v"]
+    shaped &= len(set(declared)) == len(declared)
     return shaped and kinds in ("tv", "tvv", "tve", "tvt", "vvv", "vve")
 
 
 def read(text: Text, request: Request) -> RawGraph:
+    """The one graph in a t/v/e file."""
     line, first = next(text.content(), (1, [""]))
     titled = first[0].lower() == "t"
     sizes = whole_numbers(first[1:]) if titled else None

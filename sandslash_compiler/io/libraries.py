@@ -1,0 +1,143 @@
+"""The graphs of networkx, igraph, rustworkx, NetworKit and PyTorch Geometric, as they are.
+
+Each is known by what it can do, so that no library is imported.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from sandslash_compiler.errors import InputError
+from sandslash_compiler.graph.ids import check_vertex_count, id_array
+from sandslash_compiler.graph.keys import Array
+from sandslash_compiler.graph.raw import Labels, RawGraph
+from sandslash_compiler.io.messages import shown
+from sandslash_compiler.io.tables import sides
+
+_USUAL_ATTRIBUTE = "label"
+_VERTEX_LABELS = "labels must be a mapping or an attribute's name"
+_EDGE_LABELS = "edge_labels must be an attribute's name"
+
+
+def raw_graph(source: Any) -> RawGraph | None:
+    """The graph of one of these libraries, with its usual labels; None for any other object."""
+    kind = type(source)
+    if hasattr(kind, "is_multigraph"):
+        return raw_networkx(source, None, None)
+    if hasattr(kind, "get_edgelist"):
+        return raw_igraph(source, None, None)
+    if hasattr(kind, "weighted_edge_list"):
+        return _raw_rustworkx(source)
+    if hasattr(kind, "iterEdges"):
+        raw = _numbered(list(source.iterNodes()), source.iterEdges(), "NetworKit graph")
+        raw.undirected = not source.isDirected()
+        return raw
+    return None
+
+
+def raw_networkx(graph: Any, labels: Any, edge_labels: Any) -> RawGraph:
+    """A networkx graph. `labels` and `edge_labels` name attributes, or are None."""
+    expect(graph, "is_multigraph", "a networkx graph")
+    number = {vertex: index for index, vertex in enumerate(graph)}
+    edges = list(graph.edges(data=_attribute_name(edge_labels, _EDGE_LABELS)))
+    pairs = np.array([(number[u], number[v]) for u, v, _ in edges], np.uint32).reshape(-1, 2)
+    raw = RawGraph(id_array(number), pairs, "networkx graph", undirected=not graph.is_directed())
+    raw.edge_labels = _attribute([label for _, _, label in edges], edge_labels, "edge")
+    values = [label for _, label in graph.nodes(data=_attribute_name(labels, _VERTEX_LABELS))]
+    raw.labels = _attribute(values, labels, "vertex")
+    sides.from_attribute(raw, (side for _, side in graph.nodes(data="bipartite")))
+    return raw
+
+
+def raw_igraph(graph: Any, labels: Any, edge_labels: Any) -> RawGraph:
+    """An igraph graph. `labels` and `edge_labels` name attributes, or are None."""
+
+    def values(owners: Any, wanted: Any, rule: str) -> list[Any]:
+        name = _attribute_name(wanted, rule)
+        return owners[name] if name in owners.attributes() else [None] * len(owners)
+
+    expect(graph, "get_edgelist", "an igraph graph")
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else ()
+    # igraph lets names repeat or be missing, and then they are no ids.
+    usable = len(set(names) - {None}) == graph.vcount()
+    ids = id_array(names) if usable else np.arange(graph.vcount())
+    pairs = np.array(graph.get_edgelist(), np.uint32).reshape(-1, 2)
+    raw = RawGraph(ids, pairs, "igraph graph", undirected=not graph.is_directed())
+    raw.edge_labels = _attribute(values(graph.es, edge_labels, _EDGE_LABELS), edge_labels, "edge")
+    raw.labels = _attribute(values(graph.vs, labels, _VERTEX_LABELS), labels, "vertex")
+    if "type" in graph.vs.attributes():
+        sides.from_attribute(raw, graph.vs["type"])
+    return raw
+
+
+def is_geometric(source: Any) -> bool:
+    """Whether it is PyTorch Geometric's `Data`, complete or not."""
+    if hasattr(type(source), "iloc"):  # a data frame has an attribute for each column
+        return False
+    return hasattr(type(source), "num_nodes") or hasattr(source, "edge_index")
+
+
+def raw_geometric(data: Any) -> RawGraph:
+    """PyTorch Geometric's `Data`: its `edge_index`, among `num_nodes` vertices."""
+    if hasattr(type(data), "edge_types"):
+        raise InputError("this data has several types of vertex; pass data.to_homogeneous()")
+    if (edge_index := getattr(data, "edge_index", None)) is None:
+        raise InputError("this data has no edge_index; set it to a 2 x m tensor of the edges")
+    ends = as_array(edge_index)
+    if ends.ndim != 2 or len(ends) != 2 or (ends.size and ends.dtype.kind not in "iu"):
+        raise InputError(f"edge_index must be 2 x m integers, not {ends.shape} of {ends.dtype}")
+    if (count := getattr(data, "num_nodes", None)) is None:
+        raise InputError("this data does not say how many vertices it has; set data.num_nodes")
+    check_vertex_count(count := int(count), "the graph")
+    if count < 0 or (ends.size and not 0 <= ends.min() <= ends.max() < count):
+        raise InputError(f"edge_index names a vertex outside the {count:,} of data.num_nodes")
+    return RawGraph(np.arange(count), ends.T.astype(np.uint32), "edge_index", mirrored=True)
+
+
+def as_array(values: Any) -> Array:
+    """A tensor or the like as a numpy array. A masked array stays one."""
+    values = values.cpu() if hasattr(values, "cpu") else values
+    array: Array = values if hasattr(values, "recordmask") else np.asarray(values)
+    return array
+
+
+def expect(source: Any, method: str, kind: str) -> None:
+    """Refuses an object whose type lacks the method."""
+    if not hasattr(type(source), method):
+        raise InputError(f"expected {kind}, not {type(source).__name__}")
+
+
+def _raw_rustworkx(graph: Any) -> RawGraph:
+    """The ids are the indices. A payload that is a dict may hold a `label`."""
+
+    def labels(payloads: Iterable[Any]) -> Labels:
+        return Labels.of(p.get(_USUAL_ATTRIBUTE) if isinstance(p, dict) else None for p in payloads)
+
+    raw = _numbered(list(graph.node_indices()), graph.edge_list(), "rustworkx graph")
+    raw.undirected = not hasattr(type(graph), "in_degree")
+    raw.labels, raw.edge_labels = labels(graph.nodes()), labels(graph.edges())
+    return raw
+
+
+def _numbered(vertices: list[int], edges: Iterable[Iterable[int]], description: str) -> RawGraph:
+    """For ascending vertex numbers, with gaps where vertices were removed."""
+    ids = np.array(vertices, np.int64)
+    ends = np.searchsorted(ids, np.fromiter(chain.from_iterable(edges), np.int64))
+    return RawGraph(ids, ends.astype(np.uint32).reshape(-1, 2), description)
+
+
+def _attribute_name(wanted: Any, rule: str) -> str:
+    if not isinstance(wanted, str | None):
+        raise InputError(f"{rule}, not {shown(str(wanted))}")
+    return wanted or _USUAL_ATTRIBUTE
+
+
+def _attribute(values: list[Any], wanted: str | None, owner: str) -> Labels:
+    labels = Labels.of(values)
+    if wanted is not None and values and not labels.names:
+        raise InputError(f"no {owner} has the attribute {wanted!r}")
+    return labels
