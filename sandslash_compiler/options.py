@@ -35,7 +35,17 @@ OPTIMISATIONS = {
     "basis": "derive induced counts from non-induced ones (part of lc)",
     "biclique": "count two fully joined classes of twins by a search of its own (part of lc)",
     "bound": "core and colouring bounds in the search for a clique",
-    "filter": "narrow labelled vertices' candidates before the search",
+    "space": "search a large query in a candidate space, and not by loop nests",
+    "filter": "drop each candidate whose neighbours cannot stand for the vertex's own",
+    "adaptive": "choose the next vertex by the candidates that are left (part of mo)",
+    "lookahead": "keep the candidates of unbound neighbours consistent with each other",
+    "alldiff": "give up when the unbound vertices cannot all have different images",
+    "backjump": "failing sets: go back to the last choice that had a part in a failure",
+    "restart": "probe for a first match with restarts, and learn where the search fails",
+    "leaves": "count unbound vertices with no edge between them by arithmetic (part of lc)",
+    "parts": "multiply the counts of parts that share no candidate (part of lc)",
+    "memo": "remember each part's count by its candidates (part of lc)",
+    "equivalence": "search below one of several interchangeable candidates (part of lc)",
 }
 _PART_OF = {
     "bits": "lg",
@@ -45,6 +55,11 @@ _PART_OF = {
     "cut": "lc",
     "basis": "lc",
     "biclique": "lc",
+    "adaptive": "mo",
+    "leaves": "lc",
+    "parts": "lc",
+    "memo": "lc",
+    "equivalence": "lc",
 }
 
 _FOR_EVER = 1e9  # seconds

@@ -1,10 +1,10 @@
 """Whether a pattern can be looked for in a graph, and how that graph is numbered."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
-from sandslash_compiler.analysis.shape import shape_of
 from sandslash_compiler.checks import brief, did_you_mean
 from sandslash_compiler.errors import InputError
+from sandslash_compiler.frontend.draft import check_fits_loops
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.notes import note
@@ -15,18 +15,26 @@ _HOW_TO_LABEL_EDGES = "--edge-label-column NAME (in Python, edge_label_column= o
 _SHOWN = 5  # labels, in a note
 
 
-def prepared(patterns: Iterable[Pattern], graph: Graph, ex: Executor) -> Graph:
-    """The graph to run on, once the patterns are known to make sense in it."""
-    vertex_labels: set[str] = set()
-    edge_labels: set[str] = set()
+def prepared(
+    patterns: Sequence[Pattern], graph: Graph, ex: Executor, any_size: bool = False
+) -> Graph:
+    """The graph to run on, once the patterns are known to make sense in it.
+
+    Unless the engine takes patterns of `any_size`, they must be small enough for loop nests.
+    """
+    if not any_size:
+        check_fits_loops(patterns)
+    vertex_labels: set[str | None] = set()
+    edge_labels: set[str | None] = set()
     for pattern in patterns:
         if pattern.is_conditional:
             raise InputError("this kind of search takes no conditions and no events")
         if pattern.directed:
             graph.with_directions(True)
-        on_vertices, on_edges = shape_of(pattern).labels()
-        vertex_labels.update(on_vertices)
-        edge_labels.update(on_edges)
+        clauses = pattern.anti_vertices
+        edges = (edge for each in (pattern, *clauses) for edge in each.edges + each.anti_edges)
+        vertex_labels.update(pattern.labels, (clause.label for clause in clauses))
+        edge_labels.update(edge.label for edge in edges)
     _check_labels("vertex", vertex_labels, graph.label_names, graph, HOW_TO_LABEL)
     _check_labels("edge", edge_labels, graph.edge_label_names, graph, _HOW_TO_LABEL_EDGES)
     with ex.phase("load"):
@@ -34,9 +42,9 @@ def prepared(patterns: Iterable[Pattern], graph: Graph, ex: Executor) -> Graph:
 
 
 def _check_labels(
-    what: str, wanted: set[str], present: tuple[str, ...], graph: Graph, flag: str
+    what: str, wanted: set[str | None], present: tuple[str, ...], graph: Graph, flag: str
 ) -> None:
-    for label in sorted(wanted):
+    for label in sorted(label for label in wanted if label is not None):
         if not present:
             raise InputError(
                 f"{graph.origin.name}: the pattern has {what} labels, but the graph has none; "

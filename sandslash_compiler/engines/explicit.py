@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from sandslash_compiler.runtime import Executor
     from sandslash_compiler.runtime.stage import Array
 
+_ALWAYS_SMALL = 5  # vertices; the usual count need not import the rule for large queries
+
 
 class PatternEngine(Protocol):
     """A method of search: a module with these functions. A mode is count, list or exists."""
@@ -47,6 +49,13 @@ def choose(pattern: Pattern, mode: str, graph: Graph | None, options: Options) -
 
         if bicliques.as_biclique(pattern, graph):
             return cast(PatternEngine, bicliques)  # it can only count
+    if pattern.size > _ALWAYS_SMALL:
+        from sandslash_compiler.planner.large_queries import reason_for_space
+
+        if reason_for_space(pattern, options):
+            from sandslash_compiler.engines.matching import engine as matching
+
+            return matching
     from sandslash_compiler.engines.nests import engine
 
     return engine
@@ -105,7 +114,9 @@ def c_source(
 ) -> str:
     """One C file for the patterns. Only loop nests are written for a pattern."""
     from sandslash_compiler.engines.nests import report
+    from sandslash_compiler.frontend.draft import check_fits_loops
 
+    check_fits_loops(patterns)
     return report.c_source(patterns, mode, options, main, directed)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sandslash_compiler.checks import closest
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.frontend.draft import MAX_CLIQUE, MAX_VERTICES
+from sandslash_compiler.frontend.draft import MAX_VERTICES
 from sandslash_compiler.frontend.edges import Arc, Edge
 from sandslash_compiler.frontend.pattern import Pattern
 
@@ -25,7 +25,7 @@ def _spokes(k: int) -> list[Arc]:
 
 
 _FAMILIES = {
-    "clique": _Family(2, MAX_CLIQUE, lambda k: combinations(range(k), 2)),
+    "clique": _Family(2, MAX_VERTICES, lambda k: combinations(range(k), 2)),
     "cycle": _Family(3, MAX_VERTICES, lambda k: pairwise([*range(k), 0])),
     "path": _Family(2, MAX_VERTICES, lambda k: pairwise(range(k))),
     "star": _Family(1, MAX_VERTICES - 1, _spokes),

@@ -1,16 +1,24 @@
 """A pattern while it is being written down. Every spelling of a pattern is checked here."""
 
+from __future__ import annotations
+
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TypedDict
+from typing import TYPE_CHECKING, TypedDict
 
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.edges import AntiVertex, Arc, Edge, open_arcs, simplify
 
-MAX_VERTICES = 32
-MAX_CLIQUE = 128
-SIZE_LIMITS = f"a pattern may have {MAX_VERTICES} vertices, and a plain clique {MAX_CLIQUE}"
+if TYPE_CHECKING:
+    from sandslash_compiler.frontend.pattern import Pattern
+
+MAX_VERTICES = 256
+MAX_CLAUSES = 32
+MAX_LOOPS = 32  # vertices, for all that runs as a loop nest
+MAX_CLIQUE_LOOPS = 128
+SIZE_LIMITS = f"a pattern may have {MAX_VERTICES} vertices"
 WORD = re.compile(r"\w+")
 
 _OUTSIDE = -1  # an anti-vertex's position until the pattern's size is known
@@ -38,7 +46,7 @@ class _PairEdges:
         """Whether the pair's demands can still all be met."""
         edges, anti_edges = self.pairs[edge.pair]
         (anti_edges if anti else edges).append(edge)
-        return all(open_arcs(each, anti_edges) for each in edges)
+        return not anti_edges or all(open_arcs(each, anti_edges) for each in edges)
 
     def simplified(self) -> tuple[list[Edge], list[Edge]]:
         pairs = [simplify(*demands) for demands in self.pairs.values()]
@@ -76,7 +84,7 @@ class Draft:
                     f"'{name}' is no vertex of the pattern; the clause 'without {clause.name}' "
                     f"can only join {clause.name} to the pattern's own vertices"
                 )
-            if len(self._positions) == MAX_CLIQUE:
+            if len(self._positions) == MAX_VERTICES:
                 raise InputError(f"the pattern is too large: {SIZE_LIMITS}")
             self._positions[_word(name)] = len(self._positions)
         elif clause and label is not None and label != self._labels[name]:
@@ -114,8 +122,8 @@ class Draft:
         """Opens a clause. The pattern's own vertices must all have been given by now."""
         if name in self._positions:
             raise InputError(f"'{name}' is a vertex of the pattern; 'without' needs a new name")
-        if len(self._clauses) == MAX_VERTICES:
-            raise InputError(f"a pattern may have {MAX_VERTICES} 'without' clauses")
+        if len(self._clauses) == MAX_CLAUSES:
+            raise InputError(f"a pattern may have {MAX_CLAUSES} 'without' clauses")
         self._clauses.append(Clause(_word(name)))
         return self._clauses[-1]
 
@@ -130,10 +138,31 @@ class Draft:
             anti_edges=anti_edges,
             anti_vertices=[_anti_vertex(clause, len(self._positions)) for clause in self._clauses],
         )
-        if len(self._positions) > MAX_VERTICES and not _is_plain_clique(parts):
-            raise InputError(f"the pattern has {len(self._positions)} vertices: {SIZE_LIMITS}")
         _check_connected(parts["vertices"], edges)
         return parts
+
+
+def fits_loops(pattern: Pattern) -> bool:
+    """Whether the pattern is small enough for a loop nest. A plain clique may be larger."""
+    size, edges = pattern.size, pattern.edges
+    return size <= MAX_LOOPS or (
+        size <= MAX_CLIQUE_LOOPS
+        and len(edges) == size * (size - 1) // 2
+        and all(not edge.directed and edge.label is None for edge in edges)
+        and all(label is None for label in pattern.labels)
+        and not (pattern.anti_edges or pattern.anti_vertices or pattern.is_conditional)
+    )
+
+
+def check_fits_loops(patterns: Iterable[Pattern]) -> None:
+    """Refuses a pattern that is too large for a job that only loop nests can do."""
+    for pattern in patterns:
+        if not fits_loops(pattern):
+            raise InputError(
+                f"the pattern has {pattern.size} vertices; past {MAX_LOOPS} (a plain clique: "
+                f"{MAX_CLIQUE_LOOPS}) there are just count, list and exists, with no 'without', "
+                "condition across several vertices, local count, hook or C file"
+            )
 
 
 def _word(name: str) -> str:
@@ -161,21 +190,14 @@ def _anti_vertex(clause: Clause, size: int) -> AntiVertex:
     )
 
 
-def _is_plain_clique(parts: Parts) -> bool:
-    size = len(parts["vertices"])
-    return (
-        len(parts["edges"]) == size * (size - 1) // 2
-        and all(not edge.directed and edge.label is None for edge in parts["edges"])
-        and all(label is None for label in parts["labels"])
-        and not parts["anti_edges"]
-        and not parts["anti_vertices"]
-    )
-
-
 def _check_connected(vertices: list[str], edges: list[Edge]) -> None:
-    reached = {0}
-    while frontier := [e for e in edges if (e.source in reached) != (e.target in reached)]:
-        reached.update(end for edge in frontier for end in edge.pair)
+    neighbours: list[list[int]] = [[] for _ in vertices]
+    for edge in edges:
+        neighbours[edge.source].append(edge.target)
+        neighbours[edge.target].append(edge.source)
+    reached, frontier = {0}, {0}
+    while frontier := {u for v in frontier for u in neighbours[v]} - reached:
+        reached |= frontier
     for position, name in enumerate(vertices):
         if position not in reached:
             raise InputError(

@@ -55,6 +55,8 @@ def simplify(edges: list[Edge], anti_edges: list[Edge]) -> tuple[list[Edge], lis
 
     A redundant one could hide a symmetry.
     """
+    if len(edges) + len(anti_edges) == 1:
+        return edges, anti_edges
     narrowed = {_spanning(open_arcs(edge, anti_edges), edge.label) for edge in edges}
     merged = {
         _spanning(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sandslash_compiler.checks import located
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.frontend.draft import MAX_CLIQUE, MAX_VERTICES, SIZE_LIMITS, Clause, Draft
+from sandslash_compiler.frontend.draft import MAX_VERTICES, SIZE_LIMITS, Clause, Draft
 from sandslash_compiler.frontend.listed import usable_names
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.notes import note
@@ -75,7 +75,7 @@ def _entries(rows: list[_FileLine], format: str, path: str) -> list[_Entry]:
 
 
 def _refuse_too_many(entries: list[_Entry], path: str) -> None:
-    if len({end for entry in entries for end in entry.ends}) > max(MAX_CLIQUE, MAX_VERTICES):
+    if len({end for entry in entries for end in entry.ends}) > MAX_VERTICES:
         raise InputError(
             f"{path}: it has too many vertices, since {SIZE_LIMITS}; "
             "the pattern comes first, and then the graph"

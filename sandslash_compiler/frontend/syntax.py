@@ -8,7 +8,7 @@ from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, Unexp
 
 from sandslash_compiler.checks import did_you_mean, located
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.frontend.draft import MAX_CLIQUE, MAX_VERTICES, SIZE_LIMITS
+from sandslash_compiler.frontend.draft import MAX_CLAUSES, MAX_VERTICES, SIZE_LIMITS
 from sandslash_compiler.resources import resource_folder
 
 STATEMENTS = ("pattern", "count", "list", "exists", "mine", "option", "search")
@@ -62,7 +62,7 @@ def parse_tree(text: str, start: str, path: str | None) -> Tree[Token]:
 
 def _refuse_a_huge_pattern(text: str, start: str, path: str | None) -> None:
     """Stop at the first vertex too many, as a whole graph in this language takes long to parse."""
-    most = max(MAX_CLIQUE, MAX_VERTICES) + MAX_VERTICES  # with the `without` clauses' own
+    most = MAX_VERTICES + MAX_CLAUSES  # with the `without` clauses' own
     vertices: set[str] = set()
     for token in _parser(start).parse_interactive(text).iter_parse():
         if token.type in ("_PATTERN", "VERB", "COMMA"):  # another pattern follows

@@ -118,7 +118,7 @@ def test_text_reads_back_as_an_equal_pattern():
         ({"edges": [(0, 1)], "induced": "yes"}, "True or False"),
         ({"edges": [(0, 1)], "name": 3}, "must be text"),
         ({"edges": "a - b", "labels": {"a": "x"}}, "only a list of edges"),
-        ({"edges": nx.path_graph(33)}, "32 vertices"),
+        ({"edges": nx.path_graph(257)}, "256 vertices"),
         ({"edges": ((v, v + 1) for v in range(10**12))}, "too large"),
     ],
 )
@@ -127,12 +127,10 @@ def test_bad_patterns_are_refused(arguments, complaint):
         Pattern(**arguments)
 
 
-def test_only_plain_cliques_may_be_large():
+def test_a_pattern_may_have_256_vertices():
     assert Pattern(combinations(range(64), 2)).edges == Pattern("64-clique").edges
-    assert Pattern("32-path").size == 32
-    with pytest.raises(InputError, match="32 vertices"):
-        Pattern(combinations(range(33), 2), labels={0: "x"})
-    for name in ("33-cycle", "32-star", "129-clique", "0-clique", "9" * 5000 + "-path"):
+    assert Pattern("256-path").size == 256
+    for name in ("257-cycle", "256-star", "257-clique", "0-clique", "9" * 5000 + "-path"):
         with pytest.raises(InputError, match="takes K from"):
             Pattern(name)
 
