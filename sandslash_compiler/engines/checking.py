@@ -1,6 +1,7 @@
 """Whether a pattern can be looked for in a graph, and how that graph is numbered."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 from sandslash_compiler.checks import brief, did_you_mean
 from sandslash_compiler.errors import InputError
@@ -32,7 +33,7 @@ def prepared(
         if pattern.directed:
             graph.with_directions(True)
         clauses = pattern.anti_vertices
-        edges = (edge for each in (pattern, *clauses) for edge in each.edges + each.anti_edges)
+        edges = chain(pattern.edges, pattern.anti_edges, *(x.edges + x.anti_edges for x in clauses))
         vertex_labels.update(pattern.labels, (clause.label for clause in clauses))
         edge_labels.update(edge.label for edge in edges)
     _check_labels("vertex", vertex_labels, graph.label_names, graph, HOW_TO_LABEL)

@@ -70,7 +70,7 @@ def explain(patterns: Sequence[Pattern], mode: str, graph: Graph | None, ex: Exe
     for pattern in patterns:
         plan = _plan(pattern, ex, symmetry=True)
         plan = plan if mode == "list" or ex.options.enabled("sb") else plan.unordered()
-        space = graph and _stage(COUNT, plan, graph, ex).space
+        space = None if graph is None else _stage(COUNT, plan, graph, ex).space
         lines += [*explained(pattern, mode, plan, space, ex.options), ""]
     return "\n".join(lines)
 

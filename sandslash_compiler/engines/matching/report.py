@@ -12,7 +12,6 @@ from sandslash_compiler.engines.matching.stage import LIMITS
 from sandslash_compiler.frontend.text import name_text
 from sandslash_compiler.options import OPTIMISATIONS
 from sandslash_compiler.planner.large_queries import reason_for_space
-from sandslash_compiler.results.meanings import meaning_for
 
 if TYPE_CHECKING:
     from sandslash_compiler.engines.matching.space import CandidateSpace
@@ -36,7 +35,7 @@ def explained(
     adaptive = options.enabled("adaptive") and not options.order
     order = ", ".join(names[v] for v in plan.order)
     facts = {
-        "meaning": meaning_for("matches", [pattern], pattern.directed),
+        "meaning": f"each match once, {'induced' if pattern.induced else 'non-induced'}",
         "engine": f"a search of the candidate space, since {reason_for_space(pattern, options)}",
         "automorphisms": f"{plan.automorphisms:,}",
         "partial orders": "; ".join(orders) or "none",
