@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from sandslash_compiler.api.functions import (
         cliques,
         count,
+        estimate,
         exists,
         explain,
         frequent,
@@ -35,13 +36,14 @@ if TYPE_CHECKING:
     from sandslash_compiler.frontend.spec import Spec
     from sandslash_compiler.graph import Graph
     from sandslash_compiler.results.counts import Counts
+    from sandslash_compiler.results.estimates import Estimate, Estimates
     from sandslash_compiler.results.local import LocalCounts
     from sandslash_compiler.results.significance import Significance
 
 __version__ = "0.1.0"
 
 _MODULES = {
-    "api.functions": "cliques count exists explain frequent matches motifs orbits run "
+    "api.functions": "cliques count estimate exists explain frequent matches motifs orbits run "
     "significance write_matches",
     "api.kernel": "Kernel compile",
     "api.reading": "read_graph read_patterns",
@@ -49,6 +51,7 @@ _MODULES = {
     "graph": "Graph",
     "display.plots": "plot",
     "results.counts": "Counts",
+    "results.estimates": "Estimate Estimates",
     "results.local": "LocalCounts",
     "results.significance": "Significance",
     "frontend.hooks": "Hooks",
@@ -59,6 +62,8 @@ _MODULES = {
 __all__ = [
     "BuildError",
     "Counts",
+    "Estimate",
+    "Estimates",
     "Graph",
     "Hooks",
     "InputError",
@@ -73,6 +78,7 @@ __all__ = [
     "cliques",
     "compile",
     "count",
+    "estimate",
     "exists",
     "explain",
     "frequent",

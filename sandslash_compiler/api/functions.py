@@ -18,6 +18,7 @@ from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.resolve import resolve
 from sandslash_compiler.frontend.spec import as_patterns, is_several
+from sandslash_compiler.jobs.base import Job
 from sandslash_compiler.jobs.dispatch import maker
 from sandslash_compiler.jobs.explicit import MODES
 from sandslash_compiler.jobs.files import jobs_of, jobs_on
@@ -65,14 +66,19 @@ def matches(
     induced: bool | None = None,
     mappings: bool = False,
     limit: int | None = None,
+    sample: int | None = None,
+    seed: int | None = None,
     directed: bool | None = None,
     **options: Unpack[Keywords],
 ) -> Iterator[Array]:
     """Batches of matches: arrays of the graph's ids, with a column for each pattern vertex.
 
     Memory stays bounded, and the search stops when the iterator is closed or dropped.
+    `sample` asks for so many distinct matches, drawn uniformly.
     """
-    job = maker("list")(Pattern(pattern), induced=induced, mappings=mappings, limit=limit)
+    job = maker("list")(
+        Pattern(pattern), induced=induced, mappings=mappings, limit=limit, sample=sample, seed=seed
+    )
     return cast(Iterator[Array], answer(job, graph, directed, options))
 
 
@@ -85,6 +91,8 @@ def write_matches(
     induced: bool | None = None,
     mappings: bool = False,
     limit: int | None = None,
+    sample: int | None = None,
+    seed: int | None = None,
     directed: bool | None = None,
     **options: Unpack[Keywords],
 ) -> list[Path]:
@@ -94,7 +102,9 @@ def write_matches(
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"write_matches takes a path, not {brief(path)}")
-    job = maker("list")(Pattern(pattern), induced=induced, mappings=mappings, limit=limit)
+    job = maker("list")(
+        Pattern(pattern), induced=induced, mappings=mappings, limit=limit, sample=sample, seed=seed
+    )
     job = job.written_to(os.fspath(path))
     with session_on(graph, [job], directed, options) as session:
         listed = session.answer(job)
@@ -141,6 +151,31 @@ def motifs(
 
 
 @takes_options
+def estimate(
+    subject: Any,
+    graph: Any,
+    error: float = 0.05,
+    *,
+    seed: int | None = None,
+    induced: bool | None = None,
+    mappings: bool = False,
+    directed: bool | None = None,
+    **options: Unpack[Keywords],
+) -> Any:
+    """An `Estimate` of a pattern's matches, whose 95% interval reaches `error` times it each way.
+
+    A list of patterns, or the size of a census as for `motifs`, gives `Estimates`.
+    """
+    if error is None:
+        raise InputError("an estimate needs a relative error, such as 0.05; count is exact")
+    settings = {"estimate": error, "seed": seed}
+    subject = list(subject) if isinstance(subject, Iterator) else subject
+    job = _count_or_census(subject, induced, mappings, settings)
+    found = answer(job, graph, directed, options)
+    return found if isinstance(subject, Integral) or is_several(subject) else found.rows[0][1]
+
+
+@takes_options
 def significance(
     subject: Any,
     graph: Any,
@@ -163,16 +198,7 @@ def significance(
     whole_number("the number of random networks", random, least=1)
     settings: dict[str, Any] = {"random": random, "seed": seed, "switches": switches}
     census = {"labelled": labelled, "sides": sides, "disconnected": disconnected}
-    if isinstance(subject, Integral):
-        if mappings:
-            raise InputError("a census counts matches; mappings=True is for patterns")
-        job = maker("motifs")(subject, induced=induced is None or induced, **census, **settings)
-    elif any(census.values()):
-        raise InputError("labelled, sides and disconnected are for a census; give a size")
-    elif patterns := as_patterns(list(subject) if isinstance(subject, Iterator) else subject):
-        job = maker("count")(*patterns, induced=induced, mappings=mappings, **settings)
-    else:
-        raise InputError("there is no pattern to count; give one, such as 'triangle'")
+    job = _count_or_census(subject, induced, mappings, settings, **census)
     return cast("Significance", answer(job, graph, directed, options))
 
 
@@ -270,3 +296,18 @@ def explain(
         elif directed is not None:
             flag("directed", directed)
         return "\n".join(map(session.explain, jobs))
+
+
+def _count_or_census(
+    subject: Any, induced: bool | None, mappings: bool, settings: Mapping[str, Any], **census: bool
+) -> Job:
+    """The census of a size, or the count of a pattern or of a list of them."""
+    if isinstance(subject, Integral):
+        if mappings:
+            raise InputError("a census counts matches; mappings=True is for patterns")
+        return maker("motifs")(subject, induced=induced is None or induced, **census, **settings)
+    if any(census.values()):
+        raise InputError("labelled, sides and disconnected are for a census; give a size")
+    if not (patterns := as_patterns(subject)):
+        raise InputError("there is no pattern to count; give one, such as 'triangle'")
+    return maker("count")(*patterns, induced=induced, mappings=mappings, **settings)

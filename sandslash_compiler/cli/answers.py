@@ -23,7 +23,7 @@ def present(job: Job, answer: Answer, arguments: Namespace) -> Record:
 
 def _table(answer: Answer, arguments: Namespace) -> Record:
     header, batches = answer.table()
-    record: Record = {"meaning": answer.meaning, "columns": list(header)}
+    record: Record = {"meaning": answer.meaning, "columns": list(header), **answer.details}
     if arguments.json and arguments.output is None:  # a job of `run`, which has no -o
         sides = (np.column_stack([part.astype(object) for part in batch]) for batch in batches)
         return {**record, "rows": [row for side in sides for row in side.tolist()]}

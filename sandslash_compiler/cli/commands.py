@@ -17,7 +17,7 @@ class Command(NamedTuple):
 _READING = f"{GROUPS['reading the graph']} --json --threads --timeout"
 _PLANNING = GROUPS["planning (no answer changes)"].replace("--order", "")
 _MINING = f"{_READING} {_PLANNING} {GROUPS['running']} --stats"
-_RANDOM = "--random --seed --switches"
+_RANDOM = "--random --estimate --seed --switches"
 _PATTERN = "--induced --non-induced --pattern --pattern-format --allow-c --order"
 
 COMMANDS = {
@@ -28,12 +28,13 @@ COMMANDS = {
             "count 5-clique friends.txt",
             "count 'a-b-c-d-a; a !- c' friends.txt",
             "count 'a:sales - b - c:design' friends.txt --labels teams.csv",
+            "count 8-cycle friends.txt --estimate 0.02",
             "count triangle friends.txt --per vertex -o triangles.csv",
         ),
     ),
     "list": Command(
         "list the matches of a pattern, as CSV",
-        f"pattern graph --mappings --limit --output {_PATTERN} {_MINING}",
+        f"pattern graph --mappings --limit --sample --seed --output {_PATTERN} {_MINING}",
         ("list 'a -> b -> c; a -> c' genes.csv --limit 10", "list 4-clique friends.txt -o k4.csv"),
     ),
     "exists": Command(

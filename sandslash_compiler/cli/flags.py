@@ -20,6 +20,13 @@ def _seconds(text: str) -> float:
         raise ArgumentTypeError(f"expected a number of seconds, not '{text}'") from None
 
 
+def _share(text: str) -> float:
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise ArgumentTypeError(f"expected a share, such as 0.05 or 5%, not '{text}'") from None
+
+
 def _switch(help: str, **more: Any) -> dict[str, Any]:
     return {"action": "store_true", "help": help, **more}
 
@@ -57,6 +64,10 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     "--random": _value(
         "N", "compare with N random networks that have the same degrees", type=_whole
     ),
+    "--estimate": _value(
+        "E", "estimate to within this relative error, such as 0.05, at 95%% confidence", type=_share
+    ),
+    "--sample": _value("N", "list N distinct matches, drawn uniformly", type=_whole),
     "--seed": _value("S", "the seed of the random numbers (default: a new one)", type=_whole),
     "--switches": _value(
         "Q", "switches to try for each edge of a random network (default: 20)", type=_whole

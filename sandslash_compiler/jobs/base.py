@@ -71,6 +71,7 @@ class Answer:
     def __init__(self, value: Any, meaning: str) -> None:
         self.value = value
         self.meaning = meaning
+        self.details: Record = {}  # further keys for `--json`, beside those of a table
 
     def whole(self) -> Any:
         """The value, read to its end if it streams."""

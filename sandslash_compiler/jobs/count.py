@@ -11,7 +11,7 @@ from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.answers import CountsAnswer
 from sandslash_compiler.jobs.base import Job
 from sandslash_compiler.jobs.explicit import ExplicitJob, as_asked
-from sandslash_compiler.jobs.random_option import against_random
+from sandslash_compiler.jobs.randomness import randomised
 from sandslash_compiler.results.counts import Counts
 from sandslash_compiler.results.meanings import meaning_for, unit
 from sandslash_compiler.runtime import Executor
@@ -23,6 +23,7 @@ def job(
     mappings: bool = False,
     per: str | None = None,
     random: int | None = None,
+    estimate: float | None = None,
     seed: int | None = None,
     switches: int | None = None,
 ) -> Job:
@@ -31,8 +32,8 @@ def job(
     if per is not None:
         from sandslash_compiler.jobs.local_count import LocalCount
 
-        return against_random(LocalCount(patterns, per, mappings), random, seed, switches)
-    return against_random(Count(patterns, mappings), random, seed, switches)
+        return randomised(LocalCount(patterns, per, mappings), random, estimate, seed, switches)
+    return randomised(Count(patterns, mappings), random, estimate, seed, switches)
 
 
 @dataclass(frozen=True)

@@ -29,9 +29,20 @@ def job(
     induced: bool | None = None,
     mappings: bool = False,
     limit: int | None = None,
+    sample: int | None = None,
+    seed: int | None = None,
 ) -> Job:
-    """The job that lists the matches of a pattern."""
-    return Listing(as_asked([pattern], induced), mappings, limit)
+    """The job that lists the matches of a pattern, or a `sample` of so many."""
+    patterns = as_asked([pattern], induced)
+    if sample is not None:
+        from sandslash_compiler.jobs.sample import SampledListing
+
+        if limit is not None:
+            raise InputError("--sample says how many rows there are; leave out --limit")
+        return SampledListing(patterns, sample, mappings, seed)
+    if seed is not None:
+        raise InputError("--seed is for a sample; add --sample N")
+    return Listing(patterns, mappings, limit)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.answers import CensusAnswer
 from sandslash_compiler.jobs.base import Job
-from sandslash_compiler.jobs.random_option import against_random
+from sandslash_compiler.jobs.randomness import randomised
 from sandslash_compiler.results.census import MotifCounts
 from sandslash_compiler.results.meanings import meaning, unit
 from sandslash_compiler.runtime import Executor
@@ -25,12 +25,13 @@ def job(
     sides: bool = False,
     disconnected: bool = False,
     random: int | None = None,
+    estimate: float | None = None,
     seed: int | None = None,
     switches: int | None = None,
 ) -> Job:
     """The job that takes a census of the motifs of `size` vertices."""
     census = Motifs(size, induced, labelled, sides, disconnected)
-    return against_random(census, random, seed, switches)
+    return randomised(census, random, estimate, seed, switches)
 
 
 @dataclass(frozen=True)

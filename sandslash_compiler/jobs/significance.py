@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -23,6 +22,7 @@ from sandslash_compiler.jobs.answers import CountsAnswer
 from sandslash_compiler.jobs.base import Answer, Job, Record, Rows
 from sandslash_compiler.jobs.count import Count
 from sandslash_compiler.jobs.motifs import Motifs
+from sandslash_compiler.jobs.randomness import check_seed, seed_for
 from sandslash_compiler.notes import note
 from sandslash_compiler.results.census import MotifCounts
 from sandslash_compiler.results.significance import Moments, Randomisation, Score, Significance
@@ -51,8 +51,7 @@ class RandomComparison(Job):
 
     def __post_init__(self) -> None:
         whole_number("the number of random networks", self.networks, 1, _MAX_NETWORKS)
-        if self.seed is not None:
-            whole_number("the seed", self.seed, 0, 2**63 - 1)
+        check_seed(self.seed)
         if self.switches is not None:
             whole_number("the number of switches for each edge", self.switches, 1, _MAX_SWITCHES)
         if any(pattern.is_conditional for pattern in self.patterns):
@@ -78,7 +77,7 @@ class RandomComparison(Job):
             directed = graph.directed or any(pattern.directed for pattern in self.patterns)
             edge_labels = any(shape_of(pattern).labels()[1] for pattern in self.patterns)
             switches = int(self.switches or SWITCHES)
-            model = NullModel(graph, directed, edge_labels, self._seed(ex), switches)
+            model = NullModel(graph, directed, edge_labels, seed_for(self.seed, ex), switches)
             moments, made = Moments([count for _, count in rows]), 0
             for sample in self._samples([pattern for pattern, _ in rows], model, ex):
                 moments.add(sample.counts)
@@ -93,12 +92,6 @@ class RandomComparison(Job):
                 "degrees allow few other networks"
             )
         return SignificanceAnswer(Significance(observed.value, scores, random), observed)
-
-    def _seed(self, ex: Executor) -> int:
-        """A run with a checkpoint must draw the same networks when it is resumed."""
-        if self.seed is not None:
-            return int(self.seed)
-        return 0 if ex.options.checkpoint else int.from_bytes(os.urandom(4)) >> 1
 
     def _samples(
         self, patterns: list[Pattern], model: NullModel, ex: Executor

@@ -19,6 +19,11 @@ def proteins():
     return ss.read_graph(EXAMPLES / "graphs" / "proteins.lg")
 
 
+@cache
+def dense():
+    return ss.Graph.from_edges([(u, v) for u in range(60) for v in range(u) if (u * v + u) % 17])
+
+
 def sorted_rows(batches):
     return sorted(row for batch in batches for row in batch.tolist())
 
@@ -50,6 +55,11 @@ JOBS = {
     "clique sizes": lambda **options: ss.cliques(friends(), **options),
     "maximal": lambda **options: ss.cliques(friends(), maximal=True, **options),
     "maximum": lambda **options: len(ss.cliques(friends(), maximum=True, **options)),
+    "estimate": lambda **options: ss.estimate("9-cycle", friends(), 0.2, seed=1, **options),
+    "estimated cliques": lambda **options: ss.estimate("9-clique", dense(), 0.2, seed=1, **options),
+    "sample": lambda **options: sorted_rows(
+        ss.matches("7-path", friends(), sample=50, seed=1, **options)
+    ),
     "maximal patterns": lambda **options: dict(
         ss.frequent(proteins(), 12, 2, maximal=True, **options)
     ),

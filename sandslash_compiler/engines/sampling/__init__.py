@@ -1,0 +1,1 @@
+"""Estimates of counts, and uniform samples of matches, by importance sampling."""

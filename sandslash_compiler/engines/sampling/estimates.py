@@ -1,0 +1,112 @@
+"""Estimates the counts of some patterns, or counts them exactly where that is quicker."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+from sandslash_compiler import activity
+from sandslash_compiler.engines.checking import prepared
+from sandslash_compiler.engines.sampling.draws import derived_seed
+from sandslash_compiler.engines.sampling.estimation import Estimation
+from sandslash_compiler.engines.sampling.intervals import Interval
+from sandslash_compiler.errors import TimeLimitError
+from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.runtime import Executor
+
+ExactCounter = Callable[[Sequence[Pattern]], Sequence[int]]
+
+_WORTH_EXACTNESS = 5e6  # so much more work is not noticed
+_PLANNING_WORK = 1e8  # for each pattern: it is not priced unless its draws would take longer
+_LARGEST_PRICED = 6  # past this, planning is slow, and the price of pivoting is no guide
+_WORK_PER_NANOSECOND = 0.5
+
+
+def estimates(
+    patterns: Sequence[Pattern],
+    graph: Graph,
+    ex: Executor,
+    error: float,
+    seed: int,
+    count_exactly: ExactCounter,
+) -> list[Interval]:
+    """An interval for each pattern's matches. At a time-out they are those reached so far."""
+    prepared(patterns, graph, ex)
+    runs = [
+        Estimation(pattern, graph, ex, error, derived_seed(seed, number))
+        for number, pattern in enumerate(patterns)
+    ]
+    try:
+        with ex.phase("mine"):
+            for run in runs:  # each gets a first interval before any gets a narrow one
+                _advance(run)
+                if len(runs) > 1:
+                    run.release()
+            together = len(runs) > 1 and _exact_is_quicker(runs, graph, ex)
+            exact = runs if together else [run for run in runs if not _sample(run, graph, ex)]
+        totals = count_exactly([run.pattern for run in exact]) if exact else []
+        for run, total in zip(exact, totals, strict=True):
+            run.interval = Interval.exactly(total)
+    except TimeLimitError:
+        if not all(run.interval for run in runs):
+            raise
+    return [run.interval for run in runs if run.interval]
+
+
+def _sample(run: Estimation, graph: Graph, ex: Executor) -> bool:
+    """Draws until the run is finished. False as soon as an exact count looks quicker."""
+    priced_at = 0.0
+    try:
+        while run.draws.count and run.search_work > run.work_left + _WORTH_EXACTNESS:
+            if run.is_finished:
+                return True
+            if run.work_left > 4 * priced_at:
+                priced_at = run.work_left
+                if _exact_is_quicker([run], graph, ex):
+                    return False
+            _advance(run)
+        return not run.draws.count  # then it was shown to have no match
+    finally:
+        run.release()
+
+
+def _advance(run: Estimation) -> None:
+    with activity.step(_caption(run), max(run.draws_wanted, run.draws.count + run.next_round)) as s:
+        s.advance(run.draws.count)
+        with s.part(run.next_round):
+            run.advance()
+
+
+def _caption(run: Estimation) -> str:
+    name, interval = run.pattern.name or "the pattern", run.interval
+    if interval is None:
+        return f"estimating {name}"
+    if not interval.hits:
+        return f"{name}: no hit yet, under {interval.high:.2g}"
+    return f"{name}: {interval.low:.3g} to {interval.high:.3g}"
+
+
+def _exact_is_quicker(runs: Sequence[Estimation], graph: Graph, ex: Executor) -> bool:
+    """Whether counting all of these patterns takes no longer than finishing their draws."""
+    sampling = math.fsum(run.work_left for run in runs)
+    if math.fsum(run.search_work for run in runs) <= sampling + _WORTH_EXACTNESS * len(runs):
+        return True
+    patterns = [run.pattern for run in runs]
+    planning = _PLANNING_WORK * len(runs)
+    if sampling < planning or any(pattern.size > _LARGEST_PRICED for pattern in patterns):
+        return False
+    with ex.phase("compile"):
+        return planning + _planned_work(patterns, graph) <= sampling
+
+
+def _planned_work(patterns: Sequence[Pattern], graph: Graph) -> float:
+    """The planner's price, under fixed options, so that no option changes an estimate."""
+    from sandslash_compiler.options import Options
+    from sandslash_compiler.planner.context import PlanContext
+    from sandslash_compiler.planner.planner import plan
+    from sandslash_compiler.planner.query import query_of
+
+    context = PlanContext.of(Options(threads=1), graph, max(each.size for each in patterns))
+    programs = plan("count", list(dict.fromkeys(map(query_of, patterns))), context).programs
+    return _WORK_PER_NANOSECOND * sum(program.cost for program in programs)
