@@ -1,5 +1,6 @@
 """Puts the native units, ready built, into the wheel. `jit/prebuild.py` does the building."""
 
+import compileall
 import os
 import shutil
 import subprocess
@@ -33,6 +34,8 @@ class PrebuildHook(BuildHookInterface):
         if editable:
             shutil.rmtree(Path(self.root, PREBUILT), ignore_errors=True)
             shutil.copytree(folder, Path(self.root, PREBUILT))
+            # As pip does for a wheel. Python may be unable to, and would compile at every start.
+            compileall.compile_dir(Path(self.root, "sandslash_compiler"), quiet=1)
             return
         build_data["force_include"][str(folder)] = PREBUILT
         if any(folder.glob("*.so")):  # they use no part of Python, so any version loads them
