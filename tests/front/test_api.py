@@ -17,26 +17,29 @@ KARATE = nx.Graph(nx.karate_club_graph().edges)
 
 # The public surface is frozen: add to this, and change nothing.
 SIGNATURES = {
-    "cliques": "graph **options",
+    "cliques": "graph * maximal maximum min_size listing limit **options",
     "compile": "spec **options",
     "count": "pattern graph * induced mappings per directed **options",
     "exists": "pattern graph * induced directed **options",
     "explain": "pattern graph * induced job directed **options",
     "frequent": "graph min_support max_edges * edge_labels maximal directed **options",
     "matches": "pattern graph * induced mappings limit directed **options",
-    "motifs": "k graph * induced labelled directed **options",
-    "orbits": "k graph * per **options",
+    "motifs": "k graph * induced labelled sides disconnected directed **options",
+    "orbits": "k graph * per directed **options",
     "plot": "subject path * order",
     "read_graph": "source * directed format columns labels label_column edge_label_column "
     "encoding threads timeout progress",
     "read_patterns": "path * format directed",
     "run": "program graph * values directed **options",
+    "significance": "subject graph random * seed switches induced mappings labelled sides "
+    "disconnected directed **options",
     "write_matches": "pattern graph path * induced mappings limit directed **options",
-    "Pattern": "edges * arcs anti_edges anti_arcs labels without vertices induced name",
+    "Pattern": "edges * arcs anti_edges anti_arcs labels without vertices induced name "
+    "where through events",
     "Spec": "patterns * induced listing mappings limit process terminate hooks max_size min_size "
     "support min_support select anti_monotonic labelled edge_labels maximal",
 }
-CLASSES = {"Counts", "Graph", "Hooks", "Kernel", "LocalCounts"}
+CLASSES = {"Counts", "Graph", "Hooks", "Kernel", "LocalCounts", "Significance"}
 ERRORS = {"SandslashError", "InputError", "BuildError", "LimitError", "TimeLimitError"}
 
 
