@@ -107,9 +107,22 @@ def _best_ring(size: int, pairs: frozenset[Arc]) -> tuple[complex, ...]:
     places = tuple(range(size))
     if size <= _ALL_STARTS_UP_TO:
         places = min(((0, *rest) for rest in permutations(places[1:])), key=crossings)
+    elif len(pairs) <= 2 * size:
+        places = min(places, _depth_first(size, pairs), key=crossings)
     first = math.pi / 2 + (math.pi / size if size % 2 == 0 else 0)  # a flat side lies at the bottom
     turns = (first + 2 * math.pi * place / size for place in places)
     return tuple(complex(math.cos(turn), math.sin(turn)) for turn in turns)
+
+
+def _depth_first(size: int, pairs: frozenset[Arc]) -> tuple[int, ...]:
+    """Each vertex's place in a depth-first walk. Round a circle, a tree then has no crossing."""
+    places: dict[int, int] = {}
+    waiting = list(reversed(range(size)))
+    while waiting:
+        if (v := waiting.pop()) not in places:
+            places[v] = len(places)
+            waiting += sorted((a + b - v for a, b in pairs if v in (a, b)), reverse=True)
+    return tuple(places[v] for v in range(size))
 
 
 def _relaxed(start: tuple[complex, ...], pairs: frozenset[Arc]) -> tuple[complex, ...]:

@@ -7,9 +7,9 @@ from math import comb
 
 import networkx as nx
 import pytest
+from core import oracle
 
 import sandslash_compiler as ss
-from core import oracle
 from sandslash_compiler.analysis.mfinder import mfinder_ids
 
 

@@ -9,9 +9,9 @@ from itertools import combinations, product
 import networkx as nx
 import numpy as np
 import pytest
+from core import oracle
 
 import sandslash_compiler as ss
-from core import oracle
 from sandslash_compiler.cli import main
 from sandslash_compiler.engines.significance import ensemble
 from sandslash_compiler.engines.significance.null_model import NetworksStage, NullModel

@@ -12,27 +12,31 @@ from sandslash_compiler.results.census import MotifCounts
 from sandslash_compiler.results.significance import Score, Significance
 
 _MAX_BARS = 48
+_IN_ORDER = 21  # up to so many bars keep the order of their rows, so that profiles can be compared
 _NOTABLE = 0.01  # a p-value below this colours its bar
 
 
 def profile(significance: Significance) -> Figure:
-    """A bar for each pattern that some network has; of very many, for the greatest |z|."""
+    """A bar for each pattern that occurs or is expected to; of very many, for the greatest |z|."""
     counts, scores, random = significance.counts, significance.scores, significance.random
     places = list(range(len(scores)))
     if isinstance(counts, MotifCounts):
         places = [place for place in places if scores[place].count or scores[place].mean]
+        if len(places) > _IN_ORDER:
+            places = [place for place in places if scores[place].count or scores[place].mean >= 1]
     title = f"Significance profile. {counts.meaning}"
     if len(places) > _MAX_BARS:
         title += f"; the {_MAX_BARS} most extreme of {len(places):,}"
         places.sort(key=lambda place: (not scores[place].count, -abs(scores[place].z or 0)))
-    if len(places) > 21:
+    if len(places) > _IN_ORDER:
         places = sorted(places[:_MAX_BARS], key=lambda place: -(scores[place].z or 0))
     title += (
         f"\nAgainst {random.networks:,} random networks, seed {random.seed}: {random.model}. "
         f"Each bar shows its z, and is coloured if p < {_NOTABLE}"
     )
     length = math.hypot(*(score.z or 0 for score in scores)) or 1
-    reach = max((abs(scores[place].z or 0) for place in places), default=0) / length or 1
+    extremes = [0, *((scores[place].z or 0) / length for place in places)]
+    margin = 0.15 * (max(extremes) - min(extremes) or 1)
 
     def draw(axes: Axes, band: Sequence[int]) -> None:
         shown = [scores[places[number]] for number in band]
@@ -41,7 +45,7 @@ def profile(significance: Significance) -> Figure:
         bars = axes.bar(range(len(shown)), heights, width, color=list(map(_colour, shown)))
         axes.bar_label(bars, list(map(_label, shown)), padding=2, size=7)
         axes.axhline(0, color=INK, lw=0.8)
-        axes.set(ylim=(-1.2 * reach, 1.2 * reach), ylabel="normalised z")
+        axes.set(ylim=(min(extremes) - margin, max(extremes) + margin), ylabel="normalised z")
 
     names = captions(counts)
     return bar_chart(title, [counts.rows[p][0] for p in places], [names[p] for p in places], draw)
