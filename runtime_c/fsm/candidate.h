@@ -6,32 +6,33 @@
 /* One end of one edge. */
 typedef struct {
     int64_t first_word; /* of its relation */
-    uint8_t to, back;   /* the other vertex, and its arm along the same edge */
-    uint8_t alike;      /* this vertex's arms in the same relation */
+    uint8_t to, back;   /* the other vertex, and its half_edge along the same edge */
+    uint8_t alike;      /* this vertex's half-edges in the same relation */
     uint8_t needed;     /* those of them that lead to the same orbit; 0 in all but the first */
-} arm;
+} half_edge;
 
 typedef struct {
     shape_t shape;
     members_t everyone, leaders, neighbours[MAX_VERTICES];
-    uint8_t orbit[MAX_VERTICES], first_arm[MAX_VERTICES + 1];
-    arm arms[2 * MAX_EDGES];
+    uint8_t orbit[MAX_VERTICES], first_half_edge[MAX_VERTICES + 1];
+    half_edge half_edges[2 * MAX_EDGES];
     int64_t words[MAX_VERTICES];
     uint64_t *possible[MAX_VERTICES], *confirmed[MAX_VERTICES];
     int64_t size[MAX_VERTICES]; /* of each leader's `possible` */
 } candidate;
 
-#define EACH_ARM(a, pattern, v) \
-    for (int a = (pattern)->first_arm[v], a##_end = (pattern)->first_arm[(v) + 1]; a < a##_end; a++)
+#define EACH_HALF_EDGE(a, pattern, v) \
+    for (int a = (pattern)->first_half_edge[v], a##_end = (pattern)->first_half_edge[(v) + 1]; \
+         a < a##_end; a++)
 
-static void attach_arms(candidate *pattern, const relation_index *index) {
+static void attach_half_edges(candidate *pattern, const relation_index *index) {
     const shape_t *shape = &pattern->shape;
     uint8_t degree[MAX_VERTICES], next[MAX_VERTICES];
     count_degrees(shape, degree);
-    pattern->first_arm[0] = 0;
+    pattern->first_half_edge[0] = 0;
     for (int v = 0; v < shape->vertices; v++) {
-        next[v] = pattern->first_arm[v];
-        pattern->first_arm[v + 1] = next[v] + degree[v];
+        next[v] = pattern->first_half_edge[v];
+        pattern->first_half_edge[v + 1] = next[v] + degree[v];
     }
     for (int e = 0; e < shape->edges; e++) {
         int source = edge_source(shape->edge[e]), target = edge_target(shape->edge[e]);
@@ -39,17 +40,17 @@ static void attach_arms(candidate *pattern, const relation_index *index) {
         int type = 2 * edge_label(shape->edge[e]);
         uint8_t out = next[source]++, in = next[target]++;
         const relation *forward = find_relation(index, from, type, to);
-        const relation *inverse = find_relation(index, to, type + DIRECTED, from);
-        pattern->arms[out] = (arm){forward->first_word, .to = target, .back = in};
-        pattern->arms[in] = (arm){inverse->first_word, .to = source, .back = out};
+        const relation *inverse = find_relation(index, to, type + shape->directed, from);
+        pattern->half_edges[out] = (half_edge){forward->first_word, .to = target, .back = in};
+        pattern->half_edges[in] = (half_edge){inverse->first_word, .to = source, .back = out};
     }
 }
 
-static void count_like_arms(candidate *pattern, int v) {
-    EACH_ARM(a, pattern, v) {
-        arm *own = &pattern->arms[a], *first = NULL;
-        EACH_ARM(b, pattern, v) {
-            arm *other = &pattern->arms[b];
+static void count_like_half_edges(candidate *pattern, int v) {
+    EACH_HALF_EDGE(a, pattern, v) {
+        half_edge *own = &pattern->half_edges[a], *first = NULL;
+        EACH_HALF_EDGE(b, pattern, v) {
+            half_edge *other = &pattern->half_edges[b];
             if (other->first_word != own->first_word) continue;
             own->alike++;
             if (!first && pattern->orbit[other->to] == pattern->orbit[own->to]) first = other;
@@ -77,11 +78,11 @@ static void prepare_candidate(candidate *pattern, const mining *job, const int64
                               uint64_t *room) {
     shape_t *shape = &pattern->shape;
     form_t form;
-    shape_read(shape, row);
+    shape_read(shape, row, job->directed);
     canonise(shape, &form);
     memcpy(pattern->orbit, form.orbit, shape->vertices);
     shape_neighbours(shape, pattern->neighbours);
-    attach_arms(pattern, &job->index);
+    attach_half_edges(pattern, &job->index);
     pattern->everyone = MEMBER(shape->vertices) - 1;
     pattern->leaders = 0;
     for (int v = 0; v < shape->vertices; v++) {
@@ -96,9 +97,9 @@ static void prepare_candidate(candidate *pattern, const mining *job, const int64
         pattern->possible[v] = memset(room, 255, words * sizeof *room);
         pattern->confirmed[v] = memset(room + words, 0, words * sizeof *room);
         room += 2 * words;
-        count_like_arms(pattern, v);
-        EACH_ARM(a, pattern, v) {
-            const uint64_t *sources = job->index.source_bits + pattern->arms[a].first_word;
+        count_like_half_edges(pattern, v);
+        EACH_HALF_EDGE(a, pattern, v) {
+            const uint64_t *sources = job->index.source_bits + pattern->half_edges[a].first_word;
             set_keep(pattern->possible[v], sources, words);
         }
     }
@@ -119,20 +120,20 @@ SS_INLINE int64_t support_bound(const candidate *pattern) {
 }
 
 /* Arc consistency with counting: those of a word's vertices that have too few possible neighbours
- * along some arm of v. Only arms into the orbits that are `changed` can have lost any. */
+ * along some half-edge of v. Only those into the `changed` orbits can have lost any. */
 static uint64_t unsupported(const candidate *pattern, const relation_index *index, int v,
                             members_t changed, int64_t word, uint64_t members) {
     uint64_t lacking = 0;
-    EACH_ARM(a, pattern, v) {
-        arm own = pattern->arms[a];
+    EACH_HALF_EDGE(a, pattern, v) {
+        half_edge own = pattern->half_edges[a];
         if (!own.needed || !(changed & MEMBER(pattern->orbit[own.to]))) continue;
         const uint64_t *possible = pattern->possible[own.to];
         EACH_MEMBER(bit, members & ~lacking) {
-            span links = links_of(index, own.first_word, (vertex_t)(64 * word + bit));
+            span row = neighbours_in(index, own.first_word, (vertex_t)(64 * word + bit));
             int missing = own.needed;
-            if (links.end - links.first >= own.alike)
-                do missing -= set_holds(possible, *links.first++);
-                while (missing && links.first < links.end);
+            if (row.end - row.first >= own.alike)
+                do missing -= set_holds(possible, *row.first++);
+                while (missing && row.first < row.end);
             lacking |= (uint64_t)(missing != 0) << bit;
         }
     }

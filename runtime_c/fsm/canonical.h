@@ -34,7 +34,7 @@ static bool refine(const shape_t *shape, uint8_t *colour) {
             int source = edge_source(shape->edge[e]), target = edge_target(shape->edge[e]);
             uint64_t label = (uint64_t)edge_label(shape->edge[e]) << 9;
             key[source] += scramble(label | colour[target]);
-            key[target] += scramble(label | DIRECTED << 8 | colour[source]);
+            key[target] += scramble(label | shape->directed << 8 | colour[source]);
         }
         for (int v = 0; v < shape->vertices; v++)
             key[v] = (uint64_t)(before[v] = colour[v]) << 58 | key[v] >> 6;

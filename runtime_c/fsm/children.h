@@ -8,7 +8,7 @@ typedef struct {
     int64_t at;
     shape_t shape;
     ss_rows *rows;
-} family;
+} expansion;
 
 /* Leaves go first, so that a cycle, which few vertices lie on, narrows the domains early. */
 SS_INLINE int64_t edge_rank(const shape_t *shape, int64_t edge, const uint8_t *degree) {
@@ -28,7 +28,7 @@ static int64_t highest_rank(const shape_t *shape, const uint8_t *degree) {
 }
 
 /* Whether this is the canonical parent, and no other part is known to be infrequent. */
-static bool descends_from(const family *parent, const shape_t *child) {
+static bool descends_from(const expansion *parent, const shape_t *child) {
     const frontier *parents = &parent->job->parents;
     uint8_t degree[MAX_VERTICES];
     count_degrees(child, degree);
@@ -44,20 +44,20 @@ static bool descends_from(const family *parent, const shape_t *child) {
     return true;
 }
 
-/* Emits the parent with a link from `source` to `target`, which may be a new vertex. */
-static void offer_child(const family *parent, int source, const relation *link, int target) {
-    int32_t label = EDGE_LABELS ? (int32_t)(link->type / 2) : 0;
-    bool backwards = DIRECTED && link->type % 2;
+/* Emits the parent with a relation's edge from `source` to `target`, which may be a new vertex. */
+static void offer_child(const expansion *parent, int source, const relation *along, int target) {
+    int32_t label = (int32_t)(along->type / 2);
+    bool backwards = along->type % 2;
     int tail = backwards ? target : source, head = backwards ? source : target;
     if (shape_has(&parent->shape, tail, head, label)) return;
     shape_t child = parent->shape;
-    if (target == child.vertices) shape_add_vertex(&child, (int32_t)link->to);
+    if (target == child.vertices) shape_add_vertex(&child, (int32_t)along->to);
     shape_add_edge(&child, tail, head, label);
 
     uint8_t degree[MAX_VERTICES];
     count_degrees(&child, degree);
-    if (edge_rank(&child, make_edge(tail, head, label), degree) < highest_rank(&child, degree))
-        return;
+    int64_t added = make_edge(&child, tail, head, label);
+    if (edge_rank(&child, added, degree) < highest_rank(&child, degree)) return;
     form_t form;
     canonise(&child, &form);
     if (!descends_from(parent, &form.shape)) return;
@@ -73,7 +73,7 @@ static void offer_child(const family *parent, int source, const relation *link, 
 /* One parent may emit a child more than once. */
 static void emit_children(const mining *job, int64_t at, ss_rows *rows) {
     const relation_index *index = &job->index;
-    family parent = {.job = job, .at = at, .rows = rows};
+    expansion parent = {.job = job, .at = at, .rows = rows};
     const shape_t *shape = &parent.shape;
     const uint64_t *domains[MAX_VERTICES];
     form_t form;
@@ -83,15 +83,15 @@ static void emit_children(const mining *job, int64_t at, ss_rows *rows) {
     for (int v = 0; v < shape->vertices; v++) {
         if (form.orbit[v] != v) continue;
         int64_t words = class_words(index->class_start, shape->label[v]);
-        const relation *link = find_relation(index, shape->label[v], 0, 0);
+        const relation *along = find_relation(index, shape->label[v], 0, 0);
         const relation *end = find_relation(index, shape->label[v] + 1, 0, 0);
-        for (; link < end && !ss_stopped(job->call); link++) {
-            const uint64_t *sources = index->source_bits + link->first_word;
+        for (; along < end && !ss_stopped(job->call); along++) {
+            const uint64_t *sources = index->source_bits + along->first_word;
             if (common_size(domains[v], sources, words) < job->threshold) continue;
-            offer_child(&parent, v, link, shape->vertices);
-            if (DIRECTED && link->type % 2) continue; /* the arc is offered from its other end */
+            offer_child(&parent, v, along, shape->vertices);
+            if (along->type % 2) continue; /* the arc is offered from its other end */
             for (int w = 0; w < shape->vertices; w++)
-                if (w != v && shape->label[w] == link->to) offer_child(&parent, v, link, w);
+                if (w != v && shape->label[w] == along->to) offer_child(&parent, v, along, w);
         }
     }
 }

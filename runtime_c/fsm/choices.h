@@ -4,11 +4,12 @@
 typedef struct {
     uint64_t *set[MAX_VERTICES];
     int64_t size[MAX_VERTICES];
-    members_t changed; /* those whose neighbours have not caught up */
-    uint64_t *spare;    /* the free memory after the sets */
+    members_t changed;   /* those whose neighbours have not caught up */
+    members_t unvisited; /* those that have not yet narrowed their neighbours */
+    uint64_t *spare;     /* the free memory after the sets */
 } choices;
 
-/* Scanning a word or a link is so much cheaper than a step of the search. */
+/* Scanning a word or a neighbour is so much cheaper than a step of the search. */
 enum { SCANS_PER_STEP = 4 };
 
 static void copy_choices(search *state, choices *copy, uint64_t *const *sets, uint64_t *room) {
@@ -38,7 +39,7 @@ static void pin(const candidate *pattern, choices *left, int v, vertex_t place) 
 }
 
 /* Those to whom this place in v's class is still open. */
-static members_t takers(const candidate *pattern, const choices *left, int v, vertex_t place) {
+static members_t contenders(const candidate *pattern, const choices *left, int v, vertex_t place) {
     members_t found = 0;
     EACH_MEMBER(w, pattern->everyone)
         if (pattern->shape.label[w] == pattern->shape.label[v] && set_holds(left->set[w], place))
@@ -46,9 +47,11 @@ static members_t takers(const candidate *pattern, const choices *left, int v, ve
     return found;
 }
 
-/* A small loss from a large set is not worth passing on. False if no place is left. */
+/* A small loss from a large set is passed on only once: it may be of the hubs, on which all else
+ * hangs, but a run of such losses rarely decides anything. False if no place is left. */
 SS_INLINE bool shrink(choices *left, int v, int64_t size) {
-    if (left->size[v] - size > size / 16) left->changed |= MEMBER(v);
+    int64_t slight = left->unvisited & MEMBER(v) ? 0 : size / 16;
+    if (left->size[v] - size > slight) left->changed |= MEMBER(v);
     return (left->size[v] = size) > 0;
 }
 
@@ -60,29 +63,30 @@ static bool deny(choices *left, members_t vertices, vertex_t place) {
     return true;
 }
 
-/* Both keep the places of the arm's far end that have a link from v's. Each gives its scans. */
-static int64_t keep_reached(const search *state, choices *left, int v, arm along) {
+/* Both keep the places of the half-edge's far end that are adjacent to v's. Each gives
+ * the number of its scans. */
+static int64_t keep_reached(const search *state, choices *left, int v, half_edge along) {
     int64_t words = state->pattern->words[along.to], scans = 0;
     uint64_t *reached = memset(left->spare, 0, words * sizeof *reached);
     for (int64_t word = 0; word < state->pattern->words[v]; word++)
         EACH_MEMBER(bit, left->set[v][word]) {
-            span links = links_of(&state->job->index, along.first_word, 64 * word + bit);
-            for (scans += links.end - links.first; links.first < links.end; links.first++)
-                reached[*links.first / 64] |= (uint64_t)1 << *links.first % 64;
+            span row = neighbours_in(&state->job->index, along.first_word, 64 * word + bit);
+            for (scans += row.end - row.first; row.first < row.end; row.first++)
+                reached[*row.first / 64] |= (uint64_t)1 << *row.first % 64;
         }
     set_keep(left->set[along.to], reached, words);
     return scans;
 }
 
-static int64_t keep_reaching(const search *state, choices *left, int v, arm along) {
-    int64_t back = state->pattern->arms[along.back].first_word, scans = 0;
+static int64_t keep_reaching(const search *state, choices *left, int v, half_edge along) {
+    int64_t back = state->pattern->half_edges[along.back].first_word, scans = 0;
     for (int64_t word = 0; word < state->pattern->words[along.to]; word++)
         EACH_MEMBER(bit, left->set[along.to][word]) {
-            span links = links_of(&state->job->index, back, 64 * word + bit);
-            const vertex_t *link = links.first;
-            while (link < links.end && !set_holds(left->set[v], *link)) link++;
-            if (link == links.end) left->set[along.to][word] &= ~((uint64_t)1 << bit);
-            scans += link - links.first + SCANS_PER_STEP;
+            span row = neighbours_in(&state->job->index, back, 64 * word + bit);
+            const vertex_t *target = row.first;
+            while (target < row.end && !set_holds(left->set[v], *target)) target++;
+            if (target == row.end) left->set[along.to][word] &= ~((uint64_t)1 << bit);
+            scans += target - row.first + SCANS_PER_STEP;
         }
     return scans;
 }
@@ -93,12 +97,13 @@ static bool propagate(search *state, choices *left, int64_t reserve) {
     while (left->changed && state->steps > reserve && !ss_stopped(state->job->call)) {
         int v = smallest(left->size, left->changed);
         left->changed &= ~MEMBER(v);
+        left->unvisited &= ~MEMBER(v);
         if (left->size[v] == 1) {
             vertex_t place = first_place(left->set[v]);
-            if (!deny(left, takers(pattern, left, v, place) & ~MEMBER(v), place)) return false;
+            if (!deny(left, contenders(pattern, left, v, place) & ~MEMBER(v), place)) return false;
         }
-        EACH_ARM(a, pattern, v) {
-            arm along = pattern->arms[a];
+        EACH_HALF_EDGE(a, pattern, v) {
+            half_edge along = pattern->half_edges[a];
             int64_t words = pattern->words[along.to];
             int64_t scans = 2 * left->size[v] < left->size[along.to]
                                 ? keep_reached(state, left, v, along)
@@ -117,7 +122,7 @@ typedef struct {
     vertex_t place[MAX_VERTICES];
 } matching;
 
-static bool augment(matching *pairs, int v) {
+static bool augment_matching(matching *pairs, int v) {
     const candidate *pattern = pairs->pattern;
     pairs->tried |= MEMBER(v);
     for (int64_t word = 0; word < pattern->words[v]; word++)
@@ -127,10 +132,10 @@ static bool augment(matching *pairs, int v) {
             EACH_MEMBER(w, pairs->matched)
                 if (pairs->place[w] == place && pattern->shape.label[w] == pattern->shape.label[v])
                     holder = w;
-            if (holder < 0 || (!(pairs->tried & MEMBER(holder)) && augment(pairs, holder))) {
-                pairs->place[v] = place;
-                return true;
-            }
+            if (holder >= 0 && (pairs->tried & MEMBER(holder) || !augment_matching(pairs, holder)))
+                continue;
+            pairs->place[v] = place;
+            return true;
         }
     return false;
 }
@@ -141,7 +146,7 @@ static bool has_room(const candidate *pattern, const choices *left) {
     EACH_MEMBER(v, pattern->everyone) {
         if (left->size[v] >= pattern->shape.vertices) continue;
         pairs.tried = 0;
-        if (!augment(&pairs, v)) return false;
+        if (!augment_matching(&pairs, v)) return false;
         pairs.matched |= MEMBER(v);
     }
     return true;

@@ -14,6 +14,9 @@ typedef struct {
     relation_index index;
     frontier parents;
     int64_t threshold;
+    bool directed;
+    int64_t graph_count;     /* of a collection, whose support is in graphs; else 0 */
+    const int32_t *graph_of; /* each place's graph, class after class */
 } mining;
 
 enum { ABSENT = -1, DISCONNECTED = -2, DROPPED = 255 };
@@ -22,7 +25,7 @@ enum { ABSENT = -1, DISCONNECTED = -2, DROPPED = 255 };
 SS_INLINE int child_width(const mining *job) { return (int)job->parents.width + 2; }
 
 SS_INLINE void read_parent(const mining *job, int64_t at, shape_t *shape) {
-    shape_read(shape, job->parents.rows + at * job->parents.width);
+    shape_read(shape, job->parents.rows + at * job->parents.width, job->directed);
 }
 
 static void find_domains(const mining *job, int64_t at, const shape_t *shape,
@@ -81,6 +84,7 @@ static int64_t find_part(const frontier *parents, const shape_t *shape, int edge
     int leaf = leaf_of(shape->edge[edge], degree);
     if (leaf == DROPPED && shape->edges < shape->vertices) return DISCONNECTED;
     shape_t part;
+    part.directed = shape->directed;
     part.vertices = part.edges = 0;
     for (int v = 0; v < shape->vertices; v++)
         if (v != leaf) shape_add_vertex(&part, shape->label[v]);
@@ -88,7 +92,7 @@ static int64_t find_part(const frontier *parents, const shape_t *shape, int edge
         int source = edge_source(shape->edge[e]), target = edge_target(shape->edge[e]);
         if (e != edge)
             shape_add_edge(&part, source - (source > leaf), target - (target > leaf),
-                              edge_label(shape->edge[e]));
+                           edge_label(shape->edge[e]));
     }
     if (leaf == DROPPED && !connected(&part)) return DISCONNECTED;
     canonise(&part, form);

@@ -1,20 +1,21 @@
-/* The graph, split into relations: the links of one type from one class of vertices to another.
+/* The graph, split into relations: the half-edges of one type from one class to another.
  *
- * A class is the vertices with one label, numbered from 0 by falling degree. A link's type is twice
- * its edge's label, plus 1 if it runs against an arc. A set within a class is a row of bits. */
+ * A class is the vertices with one label. A vertex's `place` is its number in its class, from 0 by
+ * falling degree, and a set of places is a row of bits. A half-edge is an edge as one of its ends
+ * sees it. Its type is twice the edge's label, plus 1 if it runs against an arc. */
 
 typedef struct {
     int64_t from, type, to;
-    int64_t sources, links;
+    int64_t sources, targets;
     int64_t first_word;                     /* its place in `source_bits` and `source_ranks` */
-    int64_t last_source, start_at, link_at; /* cursors, while it is built */
+    int64_t last_source, start_at, target_at; /* cursors, while it is built */
 } relation;
 
 typedef struct {
     const int64_t *class_start; /* running total of the classes' sizes */
     const relation *relations;  /* in order; only those that are frequent, as is their inverse */
     int64_t relation_count;
-    const uint64_t *source_bits; /* the vertices that have a link in each relation */
+    const uint64_t *source_bits; /* the vertices with a half-edge in each relation */
     const int64_t *source_ranks; /* the place in `starts` of each word's first source */
     const int64_t *starts;
     const vertex_t *targets; /* rising for each source */
@@ -48,7 +49,7 @@ static const relation *find_relation(const relation_index *index, int from, int 
 }
 
 /* The vertex must be a source of the relation that begins at this word. */
-SS_INLINE span links_of(const relation_index *index, int64_t first_word, vertex_t v) {
+SS_INLINE span neighbours_in(const relation_index *index, int64_t first_word, vertex_t v) {
     int64_t word = first_word + v / 64;
     uint64_t earlier = index->source_bits[word] & (((uint64_t)1 << v % 64) - 1);
     int64_t rank = index->source_ranks[word] + __builtin_popcountll(earlier);

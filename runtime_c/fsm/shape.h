@@ -15,6 +15,7 @@ typedef uint64_t members_t; /* a set of a shape's vertices */
 SS_INLINE int member_count(members_t set) { return __builtin_popcountll(set); }
 
 typedef struct {
+    bool directed;
     int vertices, edges;
     int32_t label[MAX_VERTICES];
     int64_t edge[MAX_EDGES]; /* sorted; an undirected edge runs upwards */
@@ -24,14 +25,14 @@ SS_INLINE int edge_source(int64_t edge) { return (int)(edge >> 40); }
 SS_INLINE int edge_target(int64_t edge) { return (int)(edge >> 32 & 255); }
 SS_INLINE int32_t edge_label(int64_t edge) { return (int32_t)edge; }
 
-SS_INLINE int64_t make_edge(int source, int target, int32_t label) {
-    bool turn = !DIRECTED && source > target;
+SS_INLINE int64_t make_edge(const shape_t *shape, int source, int target, int32_t label) {
+    bool turn = !shape->directed && source > target;
     int64_t ends = turn ? target << 8 | source : source << 8 | target;
     return ends << 32 | label;
 }
 
 static bool shape_has(const shape_t *shape, int source, int target, int32_t label) {
-    int64_t wanted = make_edge(source, target, label);
+    int64_t wanted = make_edge(shape, source, target, label);
     for (int e = 0; e < shape->edges; e++)
         if (shape->edge[e] == wanted) return true;
     return false;
@@ -44,7 +45,7 @@ SS_INLINE int shape_add_vertex(shape_t *shape, int32_t label) {
 
 /* Edge labels are never negative. */
 static void shape_add_edge(shape_t *shape, int source, int target, int32_t label) {
-    int64_t edge = make_edge(source, target, label);
+    int64_t edge = make_edge(shape, source, target, label);
     int at = shape->edges++;
     for (; at && shape->edge[at - 1] > edge; at--) shape->edge[at] = shape->edge[at - 1];
     shape->edge[at] = edge;
@@ -60,7 +61,8 @@ static void shape_write(const shape_t *shape, int64_t *row, int width) {
     while (at < width) row[at++] = 0;
 }
 
-static void shape_read(shape_t *shape, const int64_t *row) {
+static void shape_read(shape_t *shape, const int64_t *row, bool directed) {
+    shape->directed = directed;
     shape->vertices = (int)*row++;
     shape->edges = (int)*row++;
     for (int v = 0; v < shape->vertices; v++) shape->label[v] = (int32_t)*row++;
@@ -78,13 +80,13 @@ static void shape_neighbours(const shape_t *shape, members_t *neighbours) {
 
 /* The same shape with each vertex v moved to place[v]. */
 static void shape_move(const shape_t *shape, const uint8_t *place, shape_t *moved) {
+    moved->directed = shape->directed;
     moved->vertices = shape->vertices;
     moved->edges = 0;
     for (int v = 0; v < shape->vertices; v++) moved->label[place[v]] = shape->label[v];
     for (int e = 0; e < shape->edges; e++) {
         int64_t edge = shape->edge[e];
-        shape_add_edge(moved, place[edge_source(edge)], place[edge_target(edge)],
-                          edge_label(edge));
+        shape_add_edge(moved, place[edge_source(edge)], place[edge_target(edge)], edge_label(edge));
     }
 }
 

@@ -18,7 +18,7 @@ static bool make_consistent(worker *self, candidate *pattern, members_t shrunk) 
             }
         if (!waiting) return true;
         int v = smallest(pattern->size, waiting);
-        trial test = {pattern, v, ARC_CONSISTENCY, .changed = changed[v]};
+        sweep_test test = {pattern, v, ARC_CONSISTENCY, .changed = changed[v]};
         int64_t removed = run_sweep(self, test, INT64_MAX);
         changed[v] = 0;
         waiting &= ~MEMBER(v);
@@ -43,20 +43,38 @@ static members_t in_doubt(const candidate *pattern) {
     return doubtful;
 }
 
-/* One round of searches, over the smallest domains first. Gives the orbits that lost vertices. */
-static members_t search_domains(worker *self, candidate *pattern, int64_t steps) {
-    trial test = {.pattern = pattern, .steps = steps};
+/* The method for a round in which each search gets so many steps. */
+static sweep_test round_of(candidate *pattern, int64_t steps) {
+    sweep_test test = {.pattern = pattern, .steps = steps};
     int64_t words = 0;
     EACH_MEMBER(v, pattern->everyone) words += pattern->words[v];
     /* Each case begins with a copy of all the sets, which must leave it steps to search with. */
     test.method = steps == FIRST_STEPS ? FIRST_SEARCH
                   : steps > 4 * words  ? SEARCH_BY_CASES
                                        : LONGER_SEARCH;
+    return test;
+}
+
+/* Before a later round, spends a little of what it would cost on refuting places in groups. */
+static int64_t refute_groups(worker *self, const sweep_test *test) {
+    candidate *pattern = test->pattern;
+    int v = test->vertex;
+    if (test->method == FIRST_SEARCH || test->steps > INT32_MAX) return 0;
+    int64_t undecided = pattern->size[v] - set_size(pattern->confirmed[v], pattern->words[v]);
+    begin_searches(&self->state, &self->team->job, pattern, self->holders, 0);
+    return refute_range(&self->state, pattern, v, 0, 64 * pattern->words[v],
+                        undecided * (test->steps / 16), self->choice_room);
+}
+
+/* One round of searches, over the smallest domains first. Gives the orbits that lost vertices. */
+static members_t search_domains(worker *self, candidate *pattern, int64_t steps) {
+    sweep_test test = round_of(pattern, steps);
     members_t shrunk = 0, waiting = pattern->leaders;
     while (waiting && support_bound(pattern) >= self->team->job.threshold) {
         int v = test.vertex = smallest(pattern->size, waiting);
+        if (shortfall(pattern, v) > 0 && refute_groups(self, &test)) shrunk |= MEMBER(v);
         int64_t wanted = shortfall(pattern, v);
-        if (wanted > 0) {
+        if (wanted > 0 && support_bound(pattern) >= self->team->job.threshold) {
             test.explorers = test.method == FIRST_SEARCH ? in_doubt(pattern) : 0;
             if (run_sweep(self, test, wanted)) shrunk |= MEMBER(v);
         }
@@ -65,11 +83,15 @@ static members_t search_domains(worker *self, candidate *pattern, int64_t steps)
     return shrunk;
 }
 
+SS_INLINE int64_t more_steps(int64_t steps) {
+    return steps < INT64_MAX / STEP_GROWTH ? steps * STEP_GROWTH : steps;
+}
+
 /* Gives 0 for a support below the threshold, and when the call is stopped. */
 static int64_t find_support(worker *self, candidate *pattern) {
     if (!make_consistent(self, pattern, pattern->leaders)) return 0;
     if (consistency_is_enough(pattern)) return support_bound(pattern);
-    for (int64_t steps = FIRST_STEPS;; steps *= steps < INT64_MAX / STEP_GROWTH ? STEP_GROWTH : 1) {
+    for (int64_t steps = FIRST_STEPS;; steps = more_steps(steps)) {
         members_t shrunk = search_domains(self, pattern, steps);
         if (support_bound(pattern) >= self->team->job.threshold && !in_doubt(pattern))
             return support_bound(pattern);

@@ -8,12 +8,12 @@ typedef struct {
     int vertex;
     enum { ARC_CONSISTENCY, FIRST_SEARCH, LONGER_SEARCH, SEARCH_BY_CASES } method;
     members_t changed;   /* for `unsupported` */
-    members_t explorers; /* for `fresh_place` */
+    members_t explorers; /* for `unconfirmed_place` */
     int64_t steps;       /* that each search may take */
-} trial;
+} sweep_test;
 
 typedef struct {
-    trial test;
+    sweep_test test;
     int64_t next;
     int64_t wanted, spare; /* it ends on so many confirmations, or on more removals than this */
     int open, helpers;
@@ -32,6 +32,7 @@ typedef struct {
     search state;
     uint8_t *holders;
     uint64_t *domain_room, *choice_room;
+    uint64_t *graph_room; /* two sets of a collection's graphs */
 } worker;
 
 enum { YIELDS_BEFORE_SLEEP = 2000 };
@@ -59,10 +60,10 @@ static void remove_members(sweep *task, int64_t word, uint64_t members) {
     ADD(task->spare, -__builtin_popcountll(members));
 }
 
-SS_INLINE members_t decide(worker *self, const trial *test, vertex_t place) {
+SS_INLINE members_t decide(worker *self, const sweep_test *test, vertex_t place) {
     search *state = &self->state;
     if (test->method != FIRST_SEARCH) {
-        members_t outcome = wander(state, test->vertex, place, test->steps / 4);
+        members_t outcome = random_restarts(state, test->vertex, place, test->steps / 4);
         if (outcome != GAVE_UP) return outcome;
     }
     return test->method == SEARCH_BY_CASES
@@ -71,7 +72,7 @@ SS_INLINE members_t decide(worker *self, const trial *test, vertex_t place) {
 }
 
 static void search_members(sweep *task, worker *self, int64_t word, uint64_t members) {
-    const trial test = task->test;
+    const sweep_test test = task->test;
     int v = test.vertex, fresh = 0;
     int64_t wanted = PEEK(task->wanted);
     EACH_MEMBER(bit, members) {
@@ -90,7 +91,7 @@ static void search_members(sweep *task, worker *self, int64_t word, uint64_t mem
 
 static void work_on(sweep *task, worker *self) {
     const mining *job = &self->team->job;
-    const trial test = task->test;
+    const sweep_test test = task->test;
     int v = test.vertex, stride = test.method <= FIRST_SEARCH ? 64 : 2; /* divides a word */
     if (test.method != ARC_CONSISTENCY)
         begin_searches(&self->state, job, test.pattern, self->holders, test.explorers);
@@ -118,7 +119,7 @@ static void wait_a_little(int *waits) {
 }
 
 /* Tests until so many more are confirmed or the pattern is infrequent. Gives the number removed. */
-static int64_t run_sweep(worker *self, trial test, int64_t wanted) {
+static int64_t run_sweep(worker *self, sweep_test test, int64_t wanted) {
     sweep *task = self->own;
     int64_t *size = &test.pattern->size[test.vertex];
     int64_t spare = task->spare = *size - self->team->job.threshold;

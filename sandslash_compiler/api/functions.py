@@ -29,6 +29,7 @@ from sandslash_compiler.results.local import LocalCounts
 from sandslash_compiler.runtime.stage import Array
 
 if TYPE_CHECKING:
+    from sandslash_compiler.results.frequent import FrequentPatterns
     from sandslash_compiler.results.significance import Significance
 
 
@@ -238,19 +239,32 @@ def cliques(
 @takes_options
 def frequent(
     graph: Any,
-    min_support: int,
+    min_support: int | str | None = None,
     max_edges: int | None = None,
     *,
     edge_labels: bool = False,
     maximal: bool = False,
+    closed: bool = False,
+    top: int | None = None,
+    with_graphs: bool = False,
     directed: bool | None = None,
     **options: Unpack[Keywords],
-) -> Counts:
-    """Every connected labelled pattern whose minimum-image support is at least `min_support`."""
+) -> FrequentPatterns:
+    """Every connected labelled pattern whose support is at least `min_support`, or the `top` ones.
+
+    The support is minimum-image in one graph. In a collection it is the number of graphs that hold
+    the pattern, and `with_graphs` keeps which they are. `min_support` may be a share, as in "10%".
+    """
     job = maker("fsm")(
-        min_support=min_support, max_edges=max_edges, edge_labels=edge_labels, maximal=maximal
+        min_support=min_support,
+        max_edges=max_edges,
+        edge_labels=edge_labels,
+        maximal=maximal,
+        closed=closed,
+        top=top,
+        with_graphs=with_graphs,
     )
-    return cast(Counts, answer(job, graph, directed, options))
+    return cast("FrequentPatterns", answer(job, graph, directed, options))
 
 
 @takes_options

@@ -12,10 +12,13 @@ def present(job: Job, answer: Answer, arguments: Namespace) -> Record:
     """Writes any files. With --json it gives the answer's keys, and else it prints the answer."""
     if job.form == "table":
         return _table(answer, arguments)
+    if arguments.json or arguments.plot is not None:
+        answer.whole()  # it is read twice, or must not be printed in part
     if job.form == "text" and arguments.output is not None:
         _save(answer, arguments.output)
     elif not arguments.json:
-        print(answer.text(), flush=True)
+        for paragraph in answer.paragraphs():
+            print(paragraph, flush=True)
     if arguments.plot is not None:
         answer.plot(arguments.plot)
     return answer.record() if arguments.json else {}

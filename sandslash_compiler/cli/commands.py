@@ -67,7 +67,8 @@ COMMANDS = {
     ),
     "fsm": Command(
         "find the frequent labelled patterns",
-        f"graph --min-support --max-edges --edge-labels --maximal --output --plot {_MINING}",
+        "graph --min-support --top --max-edges --edge-labels --closed --maximal --with-graphs "
+        f"--output --plot {_MINING}",
         (
             "fsm proteins.lg --min-support 30 --max-edges 3",
             "fsm proteins.lg --min-support 30 --max-edges 3 --maximal -o found.pat",

@@ -2,10 +2,12 @@
 
 import json
 import os
+import time
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
 from sandslash_compiler.errors import InputError
+from sandslash_compiler.jobs.base import EncodedList
 
 if TYPE_CHECKING:
     from sandslash_compiler.graph import Graph
@@ -51,7 +53,38 @@ def check_ids_fit(path: str | None, graph: "Graph") -> None:
 
 def print_json(record: dict[str, Any]) -> None:
     """Prints one JSON object on standard output."""
-    print(json.dumps(record))
+    _print_object(record)
+    print()
+
+
+def _print_object(record: dict[str, Any]) -> float:
+    """Gives the seconds spent on long lists. They count as writing, so `seconds` comes last."""
+    spent = 0.0
+    for position, key in enumerate(sorted(record, key=lambda key: key == "seconds")):
+        value = record[key]
+        print(", " if position else "{", json.dumps(key), ": ", sep="", end="")
+        if isinstance(value, EncodedList):
+            spent += _print_list(value)
+        elif key == "jobs":
+            for number, job in enumerate(value):
+                print(end=", " if number else "[")
+                spent += _print_object(job)
+            print(end="]" if value else "[]")
+        elif key == "seconds" and spent:
+            print(json.dumps({**value, "write": value["write"] + spent}), end="")
+        else:
+            print(json.dumps(value), end="")
+    print(end="}")
+    return spent
+
+
+def _print_list(items: EncodedList) -> float:
+    began = time.perf_counter()
+    print(end="[")
+    for number, batch in enumerate(items.batches):
+        print(", " if number else "", ", ".join(batch), sep="", end="")
+    print(end="]", flush=True)
+    return time.perf_counter() - began
 
 
 def _check_path(path: str, inputs: list[str]) -> None:

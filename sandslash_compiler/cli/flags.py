@@ -13,6 +13,15 @@ def _whole(text: str) -> int:
         raise ArgumentTypeError(f"expected a whole number, such as 4, not '{text}'") from None
 
 
+def _support(text: str) -> int | str:
+    try:
+        return text if "%" in text else int(text)
+    except ValueError:
+        raise ArgumentTypeError(
+            f"expected a whole number, such as 30, or a share, such as 10%, not '{text}'"
+        ) from None
+
+
 def _seconds(text: str) -> float:
     try:
         return float(text)
@@ -73,8 +82,13 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
         "Q", "switches to try for each edge of a random network (default: 20)", type=_whole
     ),
     "--min-support": _value(
-        "S", "the least support of a frequent pattern", type=_whole, required=True
+        "S",
+        "the least support of a frequent pattern: a number, or a share such as 10%%",
+        type=_support,
     ),
+    "--top": _value("K", "only the K most frequent patterns", type=_whole),
+    "--closed": _switch("leave out each pattern that is in a larger one with the same support"),
+    "--with-graphs": _switch("name the graphs of a collection that hold each pattern"),
     "--max-edges": _value("K", "the most edges in a pattern (default: no bound)", type=_whole),
     "--edge-labels": _switch("tell patterns apart by the labels of their edges too"),
     "--maximal": _switch("leave out each frequent pattern, or clique, that is in a larger one"),

@@ -9,7 +9,7 @@ from sandslash_compiler.engines.checking import HOW_TO_LABEL, prepared
 from sandslash_compiler.engines.extension.codes import CodeLayout
 from sandslash_compiler.engines.extension.spanning import non_induced
 from sandslash_compiler.engines.extension.subgraphs import counts_by_code
-from sandslash_compiler.engines.fsm.links import note_unlabelled
+from sandslash_compiler.engines.fsm.half_edges import note_unlabelled
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph

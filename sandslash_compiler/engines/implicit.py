@@ -55,7 +55,7 @@ def source(spec: Spec, options: Options, directed: bool = False) -> str:
     if spec.induced:
         return extension.census_source()
     if spec.support == "domain":
-        return fsm.kernel_source(directed, spec.edge_labels)
+        return fsm.kernel_source()
     return extension.bins_source()
 
 

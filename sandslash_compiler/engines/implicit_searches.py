@@ -71,8 +71,10 @@ def _survives(spec: Spec, pattern: Pattern, support: Any) -> bool:
 def _by_domains(spec: Spec, graph: Graph, ex: Executor) -> Iterator[FoundPattern]:
     keep = spec.select if spec.anti_monotonic else None
     threshold = spec.min_support or 1
-    miner = fsm.Miner(graph, ex, threshold, spec.max_size, spec.edge_labels, spec.labelled, keep)
-    for pattern, support in miner.results(maximal=True) if spec.maximal else miner:
+    problem = fsm.MiningProblem(
+        threshold, spec.max_size, spec.labelled, spec.edge_labels, maximal=spec.maximal
+    )
+    for pattern, support in fsm.Miner(problem, graph, ex).filtered(keep):
         yield FoundPattern(pattern, support, partial(_listed, pattern, graph, ex))
 
 

@@ -27,6 +27,8 @@ TYPES = {
     "edge_label_positions": "<i8",
     "edge_label_codes": "<i4",
     "edge_label_directions": "u1",
+    "graph_of": "<i4",
+    "json_graphs": "u1",  # a collection's names and classes
 }
 EDGE_LABEL_PARTS = ("positions", "codes", "directions")
 
@@ -56,6 +58,10 @@ def arrays_of(graph: Any, other_ids: Callable[[object], Any]) -> dict[str, Array
         held["integer_ids"] = graph.ids
     for part in EDGE_LABEL_PARTS:
         held[f"edge_label_{part}"] = getattr(graph.edge_labels, part, None)
+    if many := graph.collection:
+        classes = None if many.classes is None else many.classes.tolist()
+        text = json.dumps([many.names.tolist(), classes], separators=(",", ":"), default=plain)
+        held |= {"graph_of": many.graph_of, "json_graphs": np.frombuffer(text.encode(), np.uint8)}
     return {
         name: np.ascontiguousarray(array, TYPES[name])
         for name, array in held.items()

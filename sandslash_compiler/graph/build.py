@@ -29,7 +29,7 @@ def build(raw: RawGraph, name: str, work: Work) -> Graph:
     # It becomes the rows, and should not keep much room that repeated edges needed.
     spare = spare[:pairs] if pairs > 0.9 * given else np.empty(pairs, np.uint64)
 
-    in_input_order = _in_input_order(raw.ids)
+    in_input_order = _in_input_order(raw)
     order = in_input_order[_by_falling(degrees[in_input_order], work)]
     number = inverse(order)
     rows = make_rows(edges, spare, degrees, order, not raw.undirected, work.part(0.3, 1))
@@ -59,6 +59,7 @@ def build(raw: RawGraph, name: str, work: Work) -> Graph:
         label_names=vertex_labels.names if vertex_labels else (),
         edge_labels=edge_labels,
         sides=None if raw.sides is None else raw.sides[order],
+        collection=raw.collection and raw.collection.renumbered(order),
     )
 
 
@@ -69,8 +70,15 @@ def _by_falling(degrees: Array, work: Work) -> Array:
     return keys.columns_of(ranks)
 
 
-def _in_input_order(ids: Array) -> Array:
-    return np.arange(len(ids)) if ids.dtype == object else np.argsort(ids, kind="stable")
+def _in_input_order(raw: RawGraph) -> Array:
+    ids = raw.ids
+    if raw.collection is None:
+        return np.arange(len(ids)) if ids.dtype == object else np.argsort(ids, kind="stable")
+    graphs = raw.collection.graph_of
+    if ids.dtype == object:
+        return np.argsort(graphs, kind="stable")
+    rising = np.where(graphs[1:] == graphs[:-1], ids[1:] > ids[:-1], graphs[1:] > graphs[:-1])
+    return np.arange(len(ids)) if rising.all() else np.lexsort((ids, graphs))
 
 
 def _distinct_edges(raw: RawGraph, spare: Array, work: Work) -> tuple[Array, int]:

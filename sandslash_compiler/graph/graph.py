@@ -12,6 +12,7 @@ import numpy as np
 
 from sandslash_compiler.checks import brief, checked_call, checked_construction, flag
 from sandslash_compiler.errors import InputError
+from sandslash_compiler.graph.collection import GraphCollection
 from sandslash_compiler.graph.edge_labels import EdgeLabels, place_labels
 from sandslash_compiler.graph.ids import inverse
 from sandslash_compiler.graph.keys import BOTH, IN, OUT, Array, pack
@@ -55,6 +56,7 @@ class Graph:
     edge_labels: EdgeLabels | None = None
     stored: tuple[str, str] | None = None  # the path and checksum of the file that is mapped
     sides: Array | None = None  # uint8 in a two-mode graph: 0 for left, 1 for right
+    collection: GraphCollection | None = None  # if this is the disjoint union of many graphs
     derived: dict[Any, Any] = field(default_factory=dict, init=False)  # a memo for other layers
 
     @staticmethod
@@ -248,6 +250,7 @@ class Graph:
             labels=None if self.labels is None else self.labels[order],
             edge_labels=edge_labels,
             sides=None if self.sides is None else self.sides[order],
+            collection=self.collection and self.collection.renumbered(order),
             stored=None,
         )
 
@@ -277,4 +280,7 @@ class Graph:
     def __repr__(self) -> str:
         edges = "arcs" if self.directed else "edges"
         labels = f", {len(self.label_names)} labels" if self.label_names else ""
-        return f"<Graph: {self.vertex_count:,} vertices, {self.edge_count:,} {edges}{labels}>"
+        graphs = f"{self.collection.graph_count:,} graphs, " if self.collection else ""
+        return (
+            f"<Graph: {graphs}{self.vertex_count:,} vertices, {self.edge_count:,} {edges}{labels}>"
+        )

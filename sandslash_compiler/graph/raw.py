@@ -8,6 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
+from sandslash_compiler.graph.collection import GraphCollection
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.work import Work
 
@@ -71,6 +72,7 @@ class RawGraph:
     sides: Array | None = None  # uint8 for each vertex of a two-mode graph: 0 left, 1 right
     further: dict[int, EdgeColumn] = field(default_factory=dict)  # a table's, by position
     warnings: list[str] = field(default_factory=list)  # guesses that the user should hear of
+    collection: GraphCollection | None = None  # no edge may join two of its graphs
 
     def take_edges(self, rows: Array) -> None:
         """Keeps these rows of `pairs`, and of everything that has a value for each edge."""

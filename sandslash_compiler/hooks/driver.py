@@ -16,7 +16,7 @@ from sandslash_compiler.engines.extension.harvest import Harvest
 from sandslash_compiler.engines.extension.settings import HookValues
 from sandslash_compiler.engines.extension.steps import kernel_of_bins
 from sandslash_compiler.engines.extension.vertices import VisitEach, extend
-from sandslash_compiler.engines.fsm.links import note_unlabelled
+from sandslash_compiler.engines.fsm.half_edges import note_unlabelled
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.search import MAX_VERTICES, Search
 from sandslash_compiler.graph import Graph

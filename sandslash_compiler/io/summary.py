@@ -13,6 +13,8 @@ def announce(graph: Graph, details: Sequence[str] = (), warnings: Sequence[str] 
     """Logs the line: as a warning if anything was dropped or guessed, else as a remark."""
     origin, edge = graph.origin, "arc" if graph.directed else "edge"
     sizes = [counted(graph.vertex_count, "vertex", "vertices"), counted(graph.edge_count, edge)]
+    if graph.collection:
+        sizes.insert(0, counted(graph.collection.graph_count, "graph"))
     kinds = {"vertex label": graph.label_names, "edge label": graph.edge_label_names}
     sizes += [counted(len(names), kind) for kind, names in kinds.items() if names]
     parts = [", ".join([origin.description, *details]), ", ".join(sizes)]

@@ -63,6 +63,12 @@ class Rows(NamedTuple):
     batches: Iterable[Sequence[Array]]
 
 
+class EncodedList(NamedTuple):
+    """A long list in a record. Its items are JSON text already, and come a batch at a time."""
+
+    batches: Iterable[Sequence[str]]
+
+
 class Answer:
     """A job's result: `value` for Python, and the forms in which the command shows it."""
 
@@ -80,6 +86,10 @@ class Answer:
     def text(self) -> str:
         """The answer for people, with its meaning."""
         return str(self.value)
+
+    def paragraphs(self) -> Iterator[str]:
+        """The same text in parts, each of which is printed as soon as it is ready."""
+        yield self.text()
 
     def record(self) -> Record:
         """The answer's own keys in the object that `--json` prints."""

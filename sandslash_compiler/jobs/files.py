@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from inspect import signature
 from typing import Any
 
@@ -13,7 +13,14 @@ from sandslash_compiler.frontend.statements import PatternFile, Statement, typed
 from sandslash_compiler.jobs.base import Job
 from sandslash_compiler.jobs.dispatch import maker, settings_of
 
-_TYPES = {"int": int, "float": float, "str": str}  # a setting of any other type is a switch
+
+def _number_or_share(word: str) -> int | str:
+    return word if word.endswith("%") else int(word)
+
+
+# A setting of any other type is a switch.
+_TYPES: dict[str, Callable[[str], Any]]
+_TYPES = {"int": int, "float": float, "str": str, "int | str": _number_or_share}
 
 
 def jobs_of(file: PatternFile, values: Mapping[str, Any] | None = None) -> list[Job]:

@@ -9,7 +9,7 @@ from sandslash_compiler.display.tables import Markup, html_table, text_table
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.text import body_text
 
-_SHOWN = 60  # rows, in a notebook or at the prompt
+SHOWN = 60  # rows, in a notebook or at the prompt
 
 
 class PatternTable(NamedTuple):
@@ -23,7 +23,7 @@ class PatternTable(NamedTuple):
 
     def text(self, brief: bool = False) -> str:
         """Aligned text. A brief one leaves out all but the first rows."""
-        shown = self.order[:_SHOWN] if brief else self.order
+        shown = self.order[:SHOWN] if brief else self.order
         table = (
             text_table(*self._cells(shown)) if shown else "" if self.footnote else "No patterns."
         )
@@ -34,7 +34,7 @@ class PatternTable(NamedTuple):
         from sandslash_compiler.display.drawing import colours
         from sandslash_compiler.display.svg import svg
 
-        shown = self.order[:_SHOWN]
+        shown = self.order[:SHOWN]
         palette = colours(self.patterns[place] for place in shown)
         header, rows = self._cells(shown)
         drawn = [

@@ -8,7 +8,8 @@ from sandslash_compiler.graph import Graph
 
 def graph_record(graph: Graph) -> dict[str, Any]:
     """A graph's size, and whether it is directed."""
-    return {"vertices": graph.vertex_count, "edges": graph.edge_count, "directed": graph.directed}
+    sizes = {"vertices": graph.vertex_count, "edges": graph.edge_count, "directed": graph.directed}
+    return {"graphs": graph.collection.graph_count, **sizes} if graph.collection else sizes
 
 
 def pattern_record(pattern: Pattern, with_labels: bool = False) -> dict[str, Any]:

@@ -6,10 +6,9 @@ from functools import cache
 from itertools import chain, permutations, product
 from typing import NamedTuple
 
-from sandslash_compiler.engines import fsm
+import sandslash_compiler as ss
+from sandslash_compiler import jit
 from sandslash_compiler.graph import Graph
-from sandslash_compiler.options import Options
-from sandslash_compiler.runtime import Executor
 
 
 class Sample(NamedTuple):
@@ -116,14 +115,13 @@ def supports(sample, max_edges, threshold=1):
 
 
 def mine(graph, min_support, max_edges=None, threads=1, **choices):
-    with Executor(Options(threads=threads)) as ex:
-        return fsm.mine(graph, ex, min_support, max_edges, **choices)
+    return list(ss.frequent(graph, min_support, max_edges, threads=threads, **choices).rows)
 
 
 @cache
-def impatient_source(directed, edge_labels):
+def impatient_source():
     """A kernel whose plain search gives up at once, so that small graphs take the hard way."""
-    source, usual = fsm.kernel_source(directed, edge_labels), "FIRST_STEPS = 256, STEP_GROWTH = 16"
+    source, usual = jit.native_source("frequent_domains"), "FIRST_STEPS = 256, STEP_GROWTH = 16"
     for old, new in (
         (usual, "FIRST_STEPS = 1, STEP_GROWTH = 64"),
         ("test->steps / 4", "1"),

@@ -6,17 +6,22 @@ from collections import Counter
 import networkx as nx
 import pytest
 
+import sandslash_compiler as ss
 from fsm.oracle import canonical, keyed, mine
-from sandslash_compiler.engines.fsm import Miner, mining
+from sandslash_compiler.engines.fsm import domain_search
 from sandslash_compiler.errors import InputError, LimitError, TimeLimitError
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.io.reading import read_graph
-from sandslash_compiler.options import Options
-from sandslash_compiler.runtime import Executor
 
 
 def graph_of(*parts):
-    return Graph.from_networkx(nx.disjoint_union_all(parts))
+    return Graph.from_networkx(nx.disjoint_union_all(map(_without_attributes, parts)))
+
+
+def _without_attributes(graph):
+    bare = type(graph)(graph.edges)
+    bare.add_nodes_from(graph.nodes)
+    return bare
 
 
 def spider(legs):
@@ -54,9 +59,13 @@ def test_a_pattern_at_the_limit_is_found_without_a_bound():
 
 
 @pytest.mark.parametrize("graph", [nx.cycle_graph(33), nx.star_graph(32)])
-def test_a_frequent_pattern_past_the_limit_is_an_error(graph):
+def test_a_frequent_pattern_past_the_limit_is_missed_aloud(graph, caplog):
+    found = ss.frequent(graph, 1)
+    assert (len(found), found.cut) == (31, True)
+    assert "cut at 32 vertices" in found.meaning
+    assert "cut at the limit of 32 vertices" in caplog.text
     with pytest.raises(LimitError, match=r"more than 32 vertices.*--max-edges"):
-        mine(graph_of(graph), 1)
+        ss.frequent(graph, 1, max_edges=40)
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -89,12 +98,19 @@ def test_no_odd_cycle_in_a_bipartite_graph():
     assert len(shapes) == len(due) + nx.number_of_nonisomorphic_trees(8)
 
 
+@pytest.mark.parametrize("others", [250, 20_000])
+def test_few_hubs_refute_all_their_neighbours_at_once(others):
+    """Every vertex must be able to lie on the large side, so neither side may pass 3 vertices."""
+    found = mine(graph_of(nx.complete_bipartite_graph(3, others)), others // 2, 6, timeout=60)
+    assert [support for _, support in found] == [others + 3] * 15
+
+
 def test_nothing_is_frequent():
     labelled = Graph.from_edges([(0, 1), (1, 2)], labels=["a", "b", "c"])
     assert mine(labelled, 2) == mine(labelled, 2**62) == mine(graph_of(nx.empty_graph(5)), 1) == []
 
 
-@pytest.mark.parametrize("bad", [0, -3, 2.5, "3", True, None])
+@pytest.mark.parametrize("bad", [0, -3, 2.5, "3", True, "0%", "101%", "x%"])
 def test_a_bad_threshold_is_refused(bad):
     with pytest.raises(InputError, match="minimum support"):
         mine(graph_of(nx.path_graph(3)), bad)
@@ -107,12 +123,12 @@ def test_a_bound_of_no_edges_is_refused():
 
 def test_a_run_with_no_end_can_be_stopped():
     graph = graph_of(nx.complete_graph(11))
-    with pytest.raises(TimeLimitError), Executor(Options(timeout=0.3)) as ex:
-        list(Miner(graph, ex, 1, None, edge_labels=False))
+    with pytest.raises(TimeLimitError):
+        mine(graph, 1, timeout=0.3)
 
 
 def test_results_that_would_not_fit_in_memory_are_an_error(monkeypatch):
-    monkeypatch.setattr(mining, "MAX_RESULTS", 100)
+    monkeypatch.setattr(domain_search, "MAX_RESULTS", 100)
     with pytest.raises(LimitError, match="more than 100 patterns"):
         mine(graph_of(nx.complete_graph(11)), 1)
 

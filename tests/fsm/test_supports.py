@@ -14,7 +14,7 @@ from fsm.oracle import (
     random_sample,
     supports,
 )
-from sandslash_compiler.engines.fsm import problem, search
+from sandslash_compiler.engines.fsm import domain_search, stages
 
 EVERYTHING = {"labels": "aaab", "edge_labels": "xxy", "directed": True}
 KINDS = [
@@ -47,7 +47,7 @@ def test_domains_of_several_words(kind):
 @pytest.mark.parametrize("kind", SOME_KINDS)
 @pytest.mark.parametrize("seed", range(3, 5))
 def test_the_search_by_cases(seed, kind, monkeypatch):
-    monkeypatch.setattr(problem, "kernel_source", impatient_source)
+    monkeypatch.setattr(stages, "kernel_source", impatient_source)
     assert_agrees(random_sample(seed, 9, 13, **kind), max_edges=6, thresholds=(1, 3))
 
 
@@ -56,8 +56,8 @@ def test_the_search_by_cases(seed, kind, monkeypatch):
 def test_small_batches_change_nothing(words, kind, monkeypatch):
     graph = random_sample(5, 12, 18, **kind).graph()
     whole = [mine(graph, 2, 5, edge_labels=True, maximal=each) for each in (False, True)]
-    monkeypatch.setattr(search, "BATCH_WORDS", words)
-    monkeypatch.setattr(search, "PARENTS_PER_STAGE", 2)
+    monkeypatch.setattr(domain_search, "BATCH_WORDS", words)
+    monkeypatch.setattr(domain_search, "PARENTS_PER_STAGE", 2)
     assert [mine(graph, 2, 5, edge_labels=True, maximal=each) for each in (False, True)] == whole
     assert whole[1]
 
@@ -102,8 +102,8 @@ def test_what_has_no_label_is_left_out(caplog):
 def test_under_the_sanitizers(sanitized):
     sanitized(f"""
 from fsm.oracle import *
-from sandslash_compiler.engines.fsm import problem
-problem.kernel_source = impatient_source
+from sandslash_compiler.engines.fsm import stages
+stages.kernel_source = impatient_source
 sample = random_sample(0, 9, 12, **{EVERYTHING})
 assert_agrees(sample, 6, (1, 2))
 assert mine(sample.graph(), 1, edge_labels=True, maximal=True)

@@ -21,7 +21,7 @@ from sandslash_compiler.engines.extension.steps import (
     kernel_of_bins,
     steps_in,
 )
-from sandslash_compiler.engines.fsm.links import note_unlabelled, typed_links
+from sandslash_compiler.engines.fsm.half_edges import note_unlabelled, typed_half_edges
 from sandslash_compiler.errors import LimitError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.search import MAX_VERTICES
@@ -99,7 +99,7 @@ class BinWalk:
         self._path_bytes: list[int] = []
         note_unlabelled(graph, labelled, edge_labels)
         with ex.phase("mine"):
-            links = typed_links(graph, self._edge_labels)
+            links = typed_half_edges(graph, self._edge_labels)
         with ex.phase("compile"):
             source = kernel_of_bins(hooks)
         width = row_width(hooks.key_words)

@@ -18,7 +18,7 @@ from sandslash_compiler.engines.extension.settings import (
     kernel_source,
     or_nothing,
 )
-from sandslash_compiler.engines.fsm.links import Links
+from sandslash_compiler.engines.fsm.half_edges import HalfEdges
 from sandslash_compiler.frontend.pattern import Edge, Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.runtime import Arguments
@@ -30,7 +30,7 @@ EMPTY = Pattern.from_parts(vertices=())
 class Step(NamedTuple):
     source: int
     target: int  # the pattern's size, for a new vertex
-    type: int  # as in `Links`
+    type: int  # as in `HalfEdges`
     label: int  # of the target
 
     def taken(self, pattern: Pattern, graph: Graph, labelled: bool, edge_labels: bool) -> Pattern:
@@ -64,7 +64,7 @@ class BinStage:
     """`find_steps` when there is no step, else `take_step`."""
 
     source: str
-    links: Links
+    links: HalfEdges
     labelled: bool
     values: HookValues
     row_width: int

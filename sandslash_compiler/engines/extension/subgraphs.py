@@ -8,7 +8,7 @@ import numpy as np
 
 from sandslash_compiler import jit
 from sandslash_compiler.engines.extension.codes import CodeLayout, joined
-from sandslash_compiler.engines.fsm.links import note_unlabelled
+from sandslash_compiler.engines.fsm.half_edges import note_unlabelled
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.runtime import Arguments, Executor

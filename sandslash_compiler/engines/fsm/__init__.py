@@ -1,6 +1,11 @@
-"""Frequent subgraph mining, with minimum-image support found from domains, not embeddings."""
+"""Frequent subgraph mining: in one graph by minimum-image support, in a collection by graphs.
 
-from sandslash_compiler.engines.fsm.mining import Miner, mine
-from sandslash_compiler.engines.fsm.problem import kernel_source
+`domain_search` stores no embeddings, and serves both. `embedding_search` is far quicker on a
+collection of sparse graphs, and is tried first there.
+"""
 
-__all__ = ["Miner", "kernel_source", "mine"]
+from sandslash_compiler.engines.fsm.mining import Miner
+from sandslash_compiler.engines.fsm.problem import MiningProblem
+from sandslash_compiler.engines.fsm.stages import kernel_source
+
+__all__ = ["Miner", "MiningProblem", "kernel_source"]

@@ -1,133 +1,157 @@
-"""From a request to its frequent patterns."""
+"""From a problem to its frequent patterns: the choice of a method, and the most frequent."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterable, Iterator
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import replace
 
-import numpy as np
-
-from sandslash_compiler.checks import whole_number
-from sandslash_compiler.engines.fsm.links import note_unlabelled
-from sandslash_compiler.engines.fsm.problem import Problem
-from sandslash_compiler.engines.fsm.search import Search
-from sandslash_compiler.engines.fsm.shapes import EDGES, patterns_of
-from sandslash_compiler.engines.fsm.stages import Cover, Frontier, byte_keys
+from sandslash_compiler.engines.fsm.domain_search import DomainSearch, Keep
+from sandslash_compiler.engines.fsm.embedding_search import (
+    MAX_EMBEDDINGS,
+    EmbeddingSearch,
+    TooManyEmbeddingsError,
+)
+from sandslash_compiler.engines.fsm.half_edges import note_unlabelled
+from sandslash_compiler.engines.fsm.problem import (
+    MAX_EDGES,
+    MAX_VERTICES,
+    MEMORY,
+    MiningProblem,
+    RisingThreshold,
+)
 from sandslash_compiler.errors import LimitError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.notes import note
+from sandslash_compiler.results.pattern_block import PatternBlock
 from sandslash_compiler.runtime import Executor
-from sandslash_compiler.runtime.stage import Array
 
-Rule = Callable[[Pattern, int], object]
-
-_BYTES_PER_RESULT = 2048  # as a row, as a Pattern, and printed
-MAX_RESULTS = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // _BYTES_PER_RESULT
-
-
-class _Found(NamedTuple):
-    """Some patterns with one number of edges."""
-
-    rows: Array
-    supports: Array
-
-    def only(self, chosen: Array) -> _Found:
-        return _Found(self.rows[chosen], self.supports[chosen])
-
-
-def mine(
-    graph: Graph,
-    ex: Executor,
-    min_support: int,
-    max_edges: int | None = None,
-    edge_labels: bool = False,
-    maximal: bool = False,
-) -> list[tuple[Pattern, int]]:
-    """Every connected pattern that reaches the support, by size and then by falling support.
-
-    With `maximal`, only those that lie in no other of them.
-    """
-    with ex.phase("mine"):
-        return Miner(graph, ex, min_support, max_edges, edge_labels).results(maximal)
+SORTED_AT_ONCE = 1 << 18  # results, when they stream
+MAX_NODES = MEMORY // 256  # of the results' tree, when they are kept
+SIZE_LIMIT = f"{MAX_VERTICES} vertices and {MAX_EDGES} edges"
 
 
 class Miner:
-    """One search. A pattern that `keep` rejects is neither reported nor extended."""
+    """Solves one problem. With `top`, only so many of its patterns are given: the most frequent.
+
+    After the last pattern, `cut` says whether larger ones than the size limit are frequent too.
+    """
 
     def __init__(
-        self,
-        graph: Graph,
-        ex: Executor,
-        min_support: int,
-        max_edges: int | None,
-        edge_labels: bool,
-        labelled: bool = True,
-        keep: Rule | None = None,
+        self, problem: MiningProblem, graph: Graph, ex: Executor, top: int | None = None
     ) -> None:
-        threshold = whole_number("the minimum support", min_support, least=1)
-        if max_edges is not None:
-            whole_number("the bound on a pattern's edges", max_edges, least=1)
-        note_unlabelled(graph, labelled, edge_labels)
-        edge_labels = bool(edge_labels) and graph.edge_labels is not None
-        self._problem = Problem(threshold, graph.directed, labelled, edge_labels)
-        self._search = Search(self._problem, max_edges, graph, ex)
-        self._graph, self._ex, self._keep = graph, ex, keep
+        note_unlabelled(graph, problem.labelled, problem.edge_labels)
+        self._problem = replace(
+            problem,
+            threshold=min(problem.threshold, graph.vertex_count + 1),
+            edge_labels=problem.edge_labels and graph.edge_labels is not None,
+        )
+        self._graph, self._ex, self._top = graph, ex, top
+        self.cut = False
 
-    def __iter__(self) -> Iterator[tuple[Pattern, int]]:
-        """The patterns as they are found, each after its parent."""
-        for found in self._kept():
-            yield from self._pairs(found)
+    def whole(self) -> PatternBlock:
+        """All the patterns: by size and then by falling support, or with `top` by support."""
+        with self._ex.phase("mine"):
+            if self._top:
+                found = self._most_frequent(self._top)
+            else:
+                found = next(self._blocks(self._problem)).by_size()
+            self._say_if_cut()
+            return found
 
-    def results(self, maximal: bool) -> list[tuple[Pattern, int]]:
-        """They stay rows until the end, so that a run with no end fills memory slowly."""
-        levels = _levels(_within_memory(self._kept()))
-        if maximal:
-            levels = [self._uncovered(*pair) for pair in pairwise(levels)] + levels[-1:]
-        ranked = (level.only(np.argsort(-level.supports, kind="stable")) for level in levels)
-        return [pair for level in ranked for pair in self._pairs(level)]
+    def stream(self) -> Iterator[PatternBlock]:
+        """The same patterns in blocks, as they are found. Each block is sorted."""
+        if self._top:
+            yield self.whole()
+            return
+        blocks = self._blocks(self._problem, streamed=True)
+        while True:
+            with self._ex.phase("mine"):
+                if (block := next(blocks, None)) is None:
+                    return self._say_if_cut()
+                block = block.by_size()
+            yield block
 
-    def _kept(self) -> Iterator[_Found]:
-        for batch in self._search:
-            found = _Found(batch.rows, batch.supports)
-            if self._keep is not None:
-                batch.extend[:] = [bool(self._keep(*pair)) for pair in self._pairs(found)]
-                found = found.only(batch.extend)
-            if len(found.rows):
-                yield found
+    def filtered(self, keep: Keep | None) -> Iterator[tuple[Pattern, int]]:
+        """The patterns as objects. One that `keep` rejects is neither given nor extended."""
+        problem = self._problem
+        search = DomainSearch(
+            problem, RisingThreshold(problem.threshold), self._graph, self._ex, keep
+        )
+        for block in [search.whole().by_size()] if problem.maximal else search.as_found():
+            yield from block.rows()
+        self.cut = search.cut
+        self._say_if_cut()
 
-    def _pairs(self, found: _Found) -> Iterator[tuple[Pattern, int]]:
-        problem, graph = self._problem, self._graph
-        labels = graph.label_names if problem.labelled else ()
-        edge_labels = graph.edge_label_names if problem.edge_labels else ()
-        patterns = patterns_of(found.rows, labels, edge_labels, problem.directed)
-        return zip(patterns, found.supports.tolist(), strict=True)
+    def _most_frequent(self, top: int) -> PatternBlock:
+        problem, floor = self._problem, self._problem.threshold
+        if not problem.maximal:
+            found = next(self._blocks(replace(problem, closed=False), top)).by_support()
+            if not problem.closed:
+                return found.only(slice(top))
+            # Closed patterns are fewer, so the last of all the top patterns bounds the threshold.
+            if len(found) >= top:
+                problem = replace(problem, threshold=int(found.supports[top - 1]))
+        while len(found := next(self._blocks(problem))) < top and problem.threshold > floor:
+            problem = replace(problem, threshold=max(floor, problem.threshold * 7 // 8))
+        return found.by_support().only(slice(top))
 
-    def _uncovered(self, level: _Found, above: _Found) -> _Found:
-        no_domains = np.empty(0, np.int64)
-        parts = Frontier(level.rows, no_domains, no_domains, complete=True)
-        (covers,) = self._ex.run(Cover(self._problem, parts, above.rows), self._graph).sums
-        return level.only(covers == 0)
+    def _blocks(
+        self, problem: MiningProblem, top: int | None = None, streamed: bool = False
+    ) -> Iterator[PatternBlock]:
+        """Just one block, unless they are `streamed`."""
+        graph, ex = self._graph, self._ex
+        fits = len(graph.neighbours) < MAX_EMBEDDINGS
+        if problem.by_graphs and fits and ex.options.enabled("embeddings"):
+            try:
+                yield from self._by_embeddings(problem, top, streamed)
+                return
+            except TooManyEmbeddingsError:
+                pass
+        search = DomainSearch(problem, RisingThreshold(problem.threshold, top), graph, ex)
+        found, self.cut = search.whole(), search.cut
+        yield found
 
-
-def _within_memory(batches: Iterable[_Found]) -> Iterator[_Found]:
-    """A run with no end must meet an error, and not be killed for its size."""
-    count = 0
-    for batch in batches:
-        count += len(batch.rows)
-        if count > MAX_RESULTS:
+    def _by_embeddings(
+        self, problem: MiningProblem, top: int | None, streamed: bool
+    ) -> Iterator[PatternBlock]:
+        threshold = RisingThreshold(problem.threshold, top)
+        search = EmbeddingSearch(problem, threshold, self._graph, self._ex)
+        held: list[PatternBlock] = []
+        results, nodes, begun = 0, 0, False
+        try:
+            for block in search:
+                if streamed and results >= SORTED_AT_ONCE:
+                    yield PatternBlock.joined(held)
+                    # It is now too late to start again by the other method.
+                    held, results, nodes, begun = [], 0, 0, True
+                    search.max_embeddings = MAX_EMBEDDINGS
+                held.append(block)
+                results, nodes = results + len(block), nodes + len(block.parents)
+                if nodes > MAX_NODES:  # a run with no end must not be killed for its size
+                    raise LimitError(
+                        f"more than {results:,} patterns are frequent, and would not fit in "
+                        "memory; raise the minimum support, allow fewer edges (--max-edges), or "
+                        "have the command write them as they come (-o, without --json)"
+                    )
+        except TooManyEmbeddingsError:
+            if not begun:
+                raise
             raise LimitError(
-                f"more than {MAX_RESULTS:,} patterns are frequent, and would not fit in memory; "
-                "raise the minimum support, or allow fewer edges (--max-edges)"
+                "a pattern has more embeddings than fit in memory; pass --disable embeddings"
+            ) from None
+        self.cut = search.cut
+        yield PatternBlock.joined(held)
+
+    def _say_if_cut(self) -> None:
+        if self.cut and self._problem.max_edges is not None:
+            raise LimitError(
+                f"a pattern of more than {MAX_VERTICES} vertices or {MAX_EDGES} edges is frequent, "
+                f"which passes the limit; raise the minimum support, or allow at most "
+                f"{MAX_VERTICES - 1} edges (--max-edges)"
             )
-        yield batch
-
-
-def _levels(batches: Iterable[_Found]) -> list[_Found]:
-    """One for each number of edges, in an order that does not depend on the batches."""
-    by_edges: dict[int, list[_Found]] = {}
-    for batch in batches:
-        by_edges.setdefault(int(batch.rows[0, EDGES]), []).append(batch)
-    joined = (_Found(*map(np.concatenate, zip(*parts, strict=True))) for parts in by_edges.values())
-    return [level.only(byte_keys(level.rows).argsort(kind="stable")) for level in joined]
+        if self.cut:
+            note(
+                f"the search is cut at the limit of {SIZE_LIMIT}: larger patterns are frequent "
+                "too, and are missing"
+            )

@@ -1,50 +1,59 @@
-"""What is to be mined, and the kernel that does it."""
+"""What is to be mined, and the limits that every method shares."""
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
-from functools import cache
 
-from sandslash_compiler import jit
+import numpy as np
 
-_RUNTIME = (
-    "call.h",
-    "fsm/shape.h",
-    "fsm/canonical.h",
-    "fsm/relations.h",
-    "fsm/indexer.c",
-    "fsm/frontier.h",
-    "fsm/children.h",
-    "fsm/candidate.h",
-    "fsm/witness.h",
-    "fsm/choices.h",
-    "fsm/cases.h",
-    "fsm/sweep.h",
-    "fsm/support.h",
-    "fsm/stages.c",
-)
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.results.pattern_block import Alphabet
+from sandslash_compiler.runtime.stage import Array
+
+MAX_VERTICES = 32
+MAX_EDGES = 64
+MEMORY = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
 
 
 @dataclass(frozen=True)
-class Problem:
+class MiningProblem:
+    """The connected, non-induced patterns whose support is at least `threshold`."""
+
     threshold: int
-    directed: bool
-    labelled: bool
-    edge_labels: bool
+    max_edges: int | None = None
+    labelled: bool = True
+    edge_labels: bool = False
+    by_graphs: bool = False  # the support is a number of graphs, and not minimum-image
+    closed: bool = False  # only those that lie in no other result with the same support
+    maximal: bool = False  # only those that lie in no other result
+    with_graphs: bool = False  # also find the graphs that hold each
 
-    @property
-    def source(self) -> str:
-        return kernel_source(self.directed, self.edge_labels)
+    def alphabet(self, graph: Graph, kinds: Array) -> Alphabet:
+        """The names that the codes of this problem's patterns stand for."""
+        labels = graph.label_names if self.labelled else ()
+        edge_labels = graph.edge_label_names if self.edge_labels else ()
+        return Alphabet(kinds, labels or (None,), edge_labels or (None,), graph.directed)
 
 
-@cache
-def kernel_source(directed: bool, edge_labels: bool) -> str:
-    """One kernel serves every graph, threshold and size bound."""
+class RisingThreshold:
+    """The support that a pattern needs: `floor`, or enough to be among the `top` so far.
 
-    def generate() -> str:
-        from sandslash_compiler.backend.render import render
+    Among equal supports the patterns with fewer edges come first, so that ties have an end.
+    """
 
-        runtime = jit.runtime_text(*_RUNTIME)
-        return render("fsm.c.j2", directed=directed, edge_labels=edge_labels, runtime=runtime)
+    def __init__(self, floor: int, top: int | None = None) -> None:
+        self.floor, self.top = floor, top
+        self._best = np.empty(0, np.int64)  # support << 8, less the edges; the last is the best
 
-    return jit.cached_text(("fsm", directed, edge_labels), generate)
+    def offer(self, supports: Array, edges: int) -> None:
+        """Takes note of some patterns that were found."""
+        if self.top:
+            ranks = (supports.astype(np.int64) << 8) - edges
+            self._best = np.sort(np.append(self._best, ranks))[-self.top :]
+
+    def at(self, edges: int) -> int:
+        """The threshold for a pattern with so many edges."""
+        if len(self._best) != self.top:
+            return self.floor
+        return max(self.floor, (int(self._best[0]) + edges + 255) >> 8)

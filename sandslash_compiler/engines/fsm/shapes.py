@@ -1,19 +1,13 @@
-"""Reads the rows in which the kernel writes patterns. `runtime_c/fsm/shape.h` has the layout."""
+"""Reads the rows in which the domain kernel writes patterns (`runtime_c/fsm/shape.h`)."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import numpy as np
 
-from sandslash_compiler import activity
-from sandslash_compiler.frontend.edges import Edge, in_order
-from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.results.pattern_block import NO_PARENT, Alphabet, GraphSets, PatternBlock
 from sandslash_compiler.runtime.stage import Array
 
-MAX_VERTICES = 32
-MAX_EDGES = 64
 VERTICES, EDGES, LABELS = range(3)  # columns
-
-_NAMES = [tuple(f"v{v}" for v in range(size)) for size in range(MAX_VERTICES + 1)]
 
 
 def shape_width(vertices: int, edges: int) -> int:
@@ -21,33 +15,40 @@ def shape_width(vertices: int, edges: int) -> int:
     return LABELS + vertices + edges
 
 
-def patterns_of(
-    rows: Array,
-    label_names: Sequence[str | None],
-    edge_label_names: Sequence[str | None],
-    directed: bool,
-) -> list[Pattern]:
-    """One pattern for each row. Where there are no names, every code must be 0."""
-    names, edges = label_names or (None,), _Edges(edge_label_names, directed)
-    patterns = []
-    for row in rows.tolist():
-        activity.check()
-        split = LABELS + row[VERTICES]
-        labels = tuple([names[code] for code in row[LABELS:split]])
-        links = edges[tuple(row[split : split + row[EDGES]])]
-        patterns.append(Pattern.trusted(_NAMES[row[VERTICES]], labels, links))
-    return patterns
+def block_of(
+    rows: Array, supports: Array, graphs: Array | None, alphabet: Alphabet
+) -> PatternBlock:
+    """Rows with one number of edges as a block. `graphs` has a row of bits for each."""
+    edges = int(rows[0, EDGES]) if len(rows) else 1
+    codes = _codes(rows, edges, alphabet)
+    parents = np.arange(-1, codes.size - 1)
+    parents[::edges] = NO_PARENT
+    nodes = np.arange(edges - 1, codes.size, edges)
+    sets = None
+    if graphs is not None:
+        owners, words = graphs.nonzero()
+        sets = GraphSets(nodes[owners], words, graphs[owners, words])
+    sizes = np.full(len(rows), edges, np.uint8)
+    return PatternBlock(alphabet, parents, codes.ravel(), nodes, sizes, supports, sets)
 
 
-class _Edges(dict[tuple[int, ...], tuple[Edge, ...]]):
-    """Many patterns differ only in their vertex labels, and share their edges."""
+def _codes(rows: Array, edges: int, alphabet: Alphabet) -> Array:
+    """The kernel numbers vertices depth first, so sorting by the later end gives a DFS code."""
+    each = np.arange(len(rows))[:, None]
+    cells = rows[each, LABELS + rows[:, VERTICES, None] + np.arange(edges)]
+    tail, head = cells >> 40, cells >> 32 & 255
+    cells = cells[each, ((np.maximum(tail, head) << 8) - np.minimum(tail, head)).argsort(axis=1)]
+    tail, head = cells >> 40, cells >> 32 & 255
+    later = np.maximum(tail, head)
+    is_backward = np.zeros(later.shape, bool)
+    is_backward[:, 1:] = later[:, 1:] == later[:, :-1]
+    source = np.where(is_backward, later, tail + head - later)
+    target = tail + head - source
+    types = 2 * (cells & 0xFFFFFFFF) + (alphabet.directed & (source != tail))
 
-    def __init__(self, label_names: Sequence[str | None], directed: bool) -> None:
-        self.label_names, self.directed = label_names or (None,), directed
+    def key(source_label: Array, edge_type: Array, target_label: Array) -> Array:
+        typed = source_label * 2 * len(alphabet.edge_labels) + edge_type
+        return np.asarray(typed * len(alphabet.labels) + target_label)
 
-    def __missing__(self, cells: tuple[int, ...]) -> tuple[Edge, ...]:
-        self[cells] = in_order(
-            Edge(cell >> 40, cell >> 32 & 255, self.directed, self.label_names[cell & 0xFFFFFFFF])
-            for cell in cells
-        )
-        return self[cells]
+    wanted = key(rows[each, LABELS + source], types, rows[each, LABELS + target])
+    return np.asarray(key(*alphabet.kinds.T).searchsorted(wanted) << 16 | source << 8 | target)

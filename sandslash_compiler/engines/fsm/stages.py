@@ -1,20 +1,27 @@
-"""The kernel's three stages. `runtime_c/fsm/stages.c` names their arguments in this order."""
+"""The three stages of `runtime_c/native/frequent_domains.c`."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from sandslash_compiler.engines.fsm.problem import Problem
-from sandslash_compiler.engines.fsm.relations import relations_of
+from sandslash_compiler import jit
+from sandslash_compiler.engines.fsm.problem import MiningProblem
+from sandslash_compiler.engines.fsm.relations import UNIT, relation_index
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.runtime.stage import Arguments, Array
 
 WORDS = -1  # the column after a row's shape: the words that its domains take
 
 _INT64, _UINT64 = np.dtype(np.int64), np.dtype(np.uint64)
+_UNUSED = np.empty(0, np.int64)
+
+
+def kernel_source() -> str:
+    """The C of the search on domains. One kernel serves every graph, threshold and size bound."""
+    return jit.native_source(UNIT)
 
 
 @dataclass(frozen=True)
@@ -28,6 +35,7 @@ class Frontier:
 
 
 def byte_keys(rows: Array) -> Array:
+    """Each row as one value, which compares as its bytes do."""
     return rows.view(f"V{8 * rows.shape[1]}").ravel()
 
 
@@ -40,20 +48,41 @@ def in_order(rows: Array) -> Array:
 
 @dataclass(frozen=True)
 class _OnFrontier:
-    problem: Problem
+    problem: MiningProblem
+    threshold: int  # the problem's, or higher
     parents: Frontier
 
     @property
     def source(self) -> str:
-        return self.problem.source
+        return kernel_source()
 
-    def _arrays(self, graph: Graph, *own: Array) -> Sequence[Array]:
-        index, parents = relations_of(graph, self.problem), self.parents
-        return *index.arrays, parents.rows, parents.domain_at, parents.domains, *own
-
-    def _numbers(self, graph: Graph, *own: int) -> Sequence[int]:
-        whole = self.problem.threshold, relations_of(graph, self.problem).count, graph.vertex_count
-        return *whole, *self.parents.rows.shape, self.parents.complete, *own
+    def _inputs(
+        self, graph: Graph, arrays: dict[str, Array], numbers: dict[str, int]
+    ) -> tuple[list[Any], list[Any]]:
+        """`call->arrays` and `call->numbers`, given those that are the stage's own."""
+        index, parents = relation_index(graph, self.problem), self.parents
+        arrays = {
+            **index.arrays,
+            "PARENT_ROWS": parents.rows,
+            "PARENT_DOMAIN_AT": parents.domain_at,
+            "PARENT_DOMAINS": parents.domains,
+            **dict.fromkeys(("CHILD_ROWS", "CHILD_DOMAIN_AT"), _UNUSED),
+            **arrays,
+        }
+        numbers = {
+            "THRESHOLD": self.threshold,
+            "DIRECTED": graph.directed,
+            "RELATION_COUNT": len(index.kinds),
+            "VERTEX_COUNT": graph.vertex_count,
+            "GRAPH_COUNT": index.graph_count,
+            "PARENT_COUNT": len(parents.rows),
+            "PARENT_WIDTH": parents.rows.shape[1],
+            "COMPLETE": parents.complete,
+            "FIRST_PARENT": 0,
+            **numbers,
+        }
+        path = f"native/{UNIT}.c"
+        return jit.in_slots(path, **arrays), jit.in_slots(path, **numbers)
 
 
 @dataclass(frozen=True)
@@ -64,13 +93,13 @@ class Propose(_OnFrontier):
     function = "propose"
 
     def arguments(self, graph: Graph) -> Arguments:
-        numbers, width = self._numbers(graph, self.chosen.start), self.parents.rows.shape[1] + 2
-        return Arguments(len(self.chosen), self._arrays(graph), numbers, row_width=width)
+        inputs = self._inputs(graph, {}, {"FIRST_PARENT": self.chosen.start})
+        return Arguments(len(self.chosen), *inputs, row_width=self.parents.rows.shape[1] + 2)
 
 
 @dataclass(frozen=True)
 class Measure(_OnFrontier):
-    """Gives each child's support, or 0 if it is infrequent, and the domains of the frequent."""
+    """Gives each child's support, or 0 if it is infrequent, and on request more about it."""
 
     children: Array
     keep_domains: bool
@@ -78,15 +107,26 @@ class Measure(_OnFrontier):
 
     @property
     def domain_at(self) -> Array:
+        """Where each child's domains start."""
         return np.concatenate([[0], self.children[:-1, WORDS].cumsum()])
 
     def arguments(self, graph: Graph) -> Arguments:
         count, words = len(self.children), self.children[:, WORDS]
+        graph_words = -(-relation_index(graph, self.problem).graph_count // 64)
+        numbers = {
+            "MAX_WORDS": int(words.max()),
+            "KEEP_DOMAINS": self.keep_domains,
+            "KEEP_GRAPHS": self.problem.with_graphs,
+        }
+        arrays = {"CHILD_ROWS": self.children, "CHILD_DOMAIN_AT": self.domain_at}
         return Arguments(
             count,
-            self._arrays(graph, self.children, self.domain_at),
-            self._numbers(graph, int(words.max()), self.keep_domains),
-            sums=[(count, _INT64), (int(words.sum()) if self.keep_domains else 0, _UINT64)],
+            *self._inputs(graph, arrays, numbers),
+            sums=[
+                (count, _INT64),
+                (int(words.sum()) if self.keep_domains else 0, _UINT64),
+                (count * graph_words if self.problem.with_graphs else 0, _UINT64),
+            ],
             work=words,
             repeatable=not self.keep_domains,  # how far a domain is narrowed depends on timing
         )
@@ -94,15 +134,18 @@ class Measure(_OnFrontier):
 
 @dataclass(frozen=True)
 class Cover(_OnFrontier):
-    """Gives, for each parent, a number that is 0 only if no child holds it."""
+    """Gives, for each parent, 0 only if no child holds it and has the support that it `needs`."""
 
+    needs: Array
     children: Array
+    supports: Array  # the children's
     function = "cover"
 
     def arguments(self, graph: Graph) -> Arguments:
-        return Arguments(
-            len(self.children),
-            self._arrays(graph, self.children),
-            self._numbers(graph),
-            sums=[(len(self.parents.rows), _INT64)],
-        )
+        arrays = {
+            "CHILD_ROWS": self.children,
+            "CHILD_SUPPORTS": self.supports,
+            "PARENT_SUPPORTS": self.needs,
+        }
+        sums = [(len(self.parents.rows), _INT64)]
+        return Arguments(len(self.children), *self._inputs(graph, arrays, {}), sums=sums)

@@ -1,4 +1,4 @@
-"""The graph as implicit patterns see it: one link for each end of each edge or arc."""
+"""The graph as implicit patterns see it: a half-edge for each end of each edge or arc."""
 
 from __future__ import annotations
 
@@ -12,18 +12,20 @@ from sandslash_compiler.notes import note
 from sandslash_compiler.runtime.stage import Array
 
 
-class Links(NamedTuple):
+class HalfEdges(NamedTuple):
+    """Each vertex's half-edges, in compressed rows."""
+
     offsets: Array  # int64
     targets: Array  # uint32, rising in each row
     types: Array | None  # int32: twice the edge's label, plus 1 if the arc points back at the row
 
 
-def typed_links(graph: Graph, edge_labels: bool) -> Links:
+def typed_half_edges(graph: Graph, edge_labels: bool) -> HalfEdges:
     """With `edge_labels`, a pair has an edge for each of its labels, and none if it has none."""
     held = graph.edge_labels if edge_labels else None
     if not graph.directed:
         if held is None:
-            return Links(graph.offsets, graph.neighbours, None)
+            return HalfEdges(graph.offsets, graph.neighbours, None)
         positions, types = held.positions, 2 * held.codes
     else:
         directions = graph.directions if held is None else held.directions
@@ -33,7 +35,7 @@ def typed_links(graph: Graph, edge_labels: bool) -> Links:
         if held is not None:
             positions, types = held.positions[positions], 2 * held.codes[positions] + types
     offsets = np.searchsorted(positions, graph.offsets)
-    return Links(offsets, graph.neighbours[positions], types.astype(np.int32))
+    return HalfEdges(offsets, graph.neighbours[positions], types.astype(np.int32))
 
 
 def note_unlabelled(graph: Graph, labelled: bool, edge_labels: bool = False) -> None:

@@ -1,22 +1,36 @@
-/* Builds the index of relations in two passes over the links. The caller owns all the memory, and
- * runs each pass on one range of vertices after another. */
+/* Builds the index of relations in two passes over the half-edges. The caller owns all the memory,
+ * and runs each pass on one range of vertices after another. */
+
+/* The arrays, in the order of `indexer`. The last four are needed only by `fill`. */
+enum {
+    OFFSETS, NEIGHBOURS, TYPES, CLASSES, NEW_CLASS_START, CLASS_SEEN, NUMBERS, SLOTS, NEW_RELATIONS,
+    NEW_SOURCE_BITS, NEW_SOURCE_RANKS, NEW_STARTS, NEW_TARGETS,
+};
+
+/* The sizes, which the passes keep up to date. */
+enum { SLOT_BITS, RELATIONS_FOUND, WORD_COUNT, START_COUNT, TARGET_COUNT, SIZE_COUNT };
 
 typedef struct {
     const int64_t *offsets;
-    const uint32_t *neighbours;
+    const vertex_t *neighbours;
     const int32_t *types;   /* NULL when all are 0 */
     const int32_t *classes; /* -1 for a vertex that takes no part */
     const int64_t *class_start;
     int64_t *class_seen;
-    uint32_t *numbers; /* of each vertex in its class */
+    vertex_t *numbers; /* of each vertex in its class */
     int64_t *slots;    /* a hash table of 2^slot_bits places in `relations`, counted from 1 */
-    int64_t slot_bits;
-    void *relations;
-    int64_t relation_count, word_count, start_count, link_count;
+    relation *relations;
     uint64_t *source_bits;
     int64_t *source_ranks, *starts;
-    uint32_t *targets;
+    vertex_t *targets;
+    int64_t slot_bits;
 } indexer;
+
+SS_INLINE indexer read_indexer(void *const *arrays, const int64_t *sizes) {
+    indexer build = {.slot_bits = sizes[SLOT_BITS]};
+    memcpy(&build, arrays, (NEW_TARGETS + 1) * sizeof *arrays);
+    return build;
+}
 
 SS_INLINE int64_t *slot_of(const indexer *build, int64_t from, int64_t type, int64_t to) {
     const relation *relations = build->relations;
@@ -29,9 +43,9 @@ SS_INLINE int64_t *slot_of(const indexer *build, int64_t from, int64_t type, int
     return &build->slots[at];
 }
 
-/* Counts the sources and links of every relation that occurs. */
-void survey(indexer *state, int64_t first, int64_t last) {
-    indexer build = *state;
+/* Counts the sources and targets of every relation that occurs. */
+void survey(void *const *arrays, int64_t *sizes, int64_t first, int64_t last) {
+    const indexer build = read_indexer(arrays, sizes);
     relation *relations = build.relations;
     for (int64_t v = first; v < last; v++) {
         int64_t from = build.classes[v];
@@ -43,40 +57,42 @@ void survey(indexer *state, int64_t first, int64_t last) {
             if (to < 0) continue;
             int64_t *slot = slot_of(&build, from, type, to);
             if (!*slot) {
-                *slot = ++state->relation_count;
+                *slot = ++sizes[RELATIONS_FOUND];
                 relations[*slot - 1] = (relation){from, type, to, .last_source = -1};
             }
             relation *found = &relations[*slot - 1];
             found->sources += found->last_source != v;
             found->last_source = v;
-            found->links++;
+            found->targets++;
         }
     }
 }
 
 /* Keeps the relations whose single edge is frequent, and finds how much room they need. */
-void lay_out(indexer *build, int64_t threshold, int directed) {
+void lay_out(void *const *arrays, int64_t *sizes, int64_t threshold, int directed) {
+    indexer own = read_indexer(arrays, sizes), *build = &own;
     relation *relations = build->relations;
-    for (relation *each = relations; each < relations + build->relation_count; each++) {
+    for (relation *each = relations; each < relations + sizes[RELATIONS_FOUND]; each++) {
         int64_t inverse = *slot_of(build, each->to, each->type ^ directed, each->from) - 1;
-        if (each->sources < threshold || relations[inverse].sources < threshold) each->links = 0;
+        if (each->sources < threshold || relations[inverse].sources < threshold) each->targets = 0;
     }
     int64_t kept = 0;
-    for (int64_t r = 0; r < build->relation_count; r++)
-        if (relations[r].links) relations[kept++] = relations[r];
+    for (int64_t r = 0; r < sizes[RELATIONS_FOUND]; r++)
+        if (relations[r].targets) relations[kept++] = relations[r];
     qsort(relations, kept, sizeof *relations, relation_order);
-    build->relation_count = kept;
+    sizes[RELATIONS_FOUND] = kept;
     while (build->slot_bits > 1 && (int64_t)1 << build->slot_bits > 16 * kept) build->slot_bits--;
+    sizes[SLOT_BITS] = build->slot_bits;
     memset(build->slots, 0, sizeof *build->slots << build->slot_bits);
     for (relation *each = relations; each < relations + kept; each++) {
         *slot_of(build, each->from, each->type, each->to) = each - relations + 1;
-        each->first_word = build->word_count;
-        each->start_at = build->start_count;
-        each->link_at = build->link_count;
+        each->first_word = sizes[WORD_COUNT];
+        each->start_at = sizes[START_COUNT];
+        each->target_at = sizes[TARGET_COUNT];
         each->last_source = -1;
-        build->word_count += class_words(build->class_start, each->from);
-        build->start_count += each->sources + 1;
-        build->link_count += each->links;
+        sizes[WORD_COUNT] += class_words(build->class_start, each->from);
+        sizes[START_COUNT] += each->sources + 1;
+        sizes[TARGET_COUNT] += each->targets;
     }
 }
 
@@ -84,11 +100,11 @@ SS_INLINE void add_source(const indexer *build, relation *to, vertex_t number) {
     int64_t word = to->first_word + number / 64;
     if (!build->source_bits[word]) build->source_ranks[word] = to->start_at;
     build->source_bits[word] |= (uint64_t)1 << number % 64;
-    build->starts[to->start_at++] = to->link_at;
+    build->starts[to->start_at++] = to->target_at;
 }
 
-void fill(indexer *state, int64_t first, int64_t last) {
-    indexer build = *state;
+void fill(void *const *arrays, int64_t *sizes, int64_t first, int64_t last) {
+    const indexer build = read_indexer(arrays, sizes);
     relation *relations = build.relations;
     for (int64_t v = first; v < last; v++) {
         int64_t from = build.classes[v];
@@ -102,8 +118,8 @@ void fill(indexer *state, int64_t first, int64_t last) {
             relation *found = &relations[place - 1];
             if (found->last_source != v) add_source(&build, found, build.numbers[v]);
             found->last_source = v;
-            build.targets[found->link_at++] = build.numbers[target];
-            build.starts[found->start_at] = found->link_at;
+            build.targets[found->target_at++] = build.numbers[target];
+            build.starts[found->start_at] = found->target_at;
         }
     }
 }
