@@ -1,34 +1,63 @@
-"""How long the planner may go on looking for something better."""
+"""How long the planner may go on looking for something better.
+
+Effort is counted in steps and tries, never in seconds, so the same input gives the same plan. Each
+has a price in nanoseconds, the unit of a plan's cost, so the two can be weighed.
+"""
+
+from math import inf
 
 from sandslash_compiler import activity
 
-# A try takes about 0.2 ms. A count of 10 ms earns 500 and one of 1 s 5,000: a plan is made once
-# and kept, and the first tries gain the most.
-_TRIES_PER_ROOT_OF_COST = 0.16
-# Shared out among a job's terms, up to a limit for each.
-_FREE_TRIES, _MAX_FREE = 15_000, 500
-_EARNED_TRIES, _MAX_EARNED = 100_000, 10_000
+STEP = 1.2e5  # pricing one variant of a shape, from Python
+_TRY = 5e3  # trying one loop in C, with its share of the sampling
+
+# For the shortest wait, this share of the best cost so far is spent on trying to lower it.
+_SHARE_OF_COST = 0.1
+# For the shortest mining time, a count of 10 ms earns 10 ms and one of 1 s earns 100 ms: the plan
+# is made once and kept, and the first tries gain the most.
+_PER_ROOT_OF_COST = 3000
+# What is granted however cheap the count is, and however dear: for a whole job, and for one term.
+_FREE, _FREE_FOR_ONE = 4e8, 5e7
+_MOST, _MOST_FOR_ONE = 1e10, 1e9
 _WIDEST_BEAM = 3
 
 
 class SearchBudget:
-    """Counts tries, not seconds, so that the same input gives the same plan."""
+    """The effort for one of a job's `terms`. A `thorough` one aims at the shortest mining time.
 
-    def __init__(self, terms: int) -> None:
-        self.least = min(_FREE_TRIES // terms, _MAX_FREE)  # however cheap the count is
-        self.most = min(_EARNED_TRIES // terms, _MAX_EARNED)
-        self.tries = 0
+    `rival` is the cost of another plan for the same job: no more than that can be saved.
+    """
+
+    def __init__(
+        self, thorough: bool = True, terms: int = 1, rival: float = inf, may_widen: bool = True
+    ) -> None:
+        self.may_widen = may_widen
+        self.thorough, self.terms, self.rival = thorough, terms, rival
+        self.spent = 0.0
         self.beam = 1
+        self.most_tries = int(self._earned(inf) / _TRY)
 
-    def spend(self) -> None:
+    def anew(self) -> "SearchBudget":
+        """An unspent budget on the same terms."""
+        return SearchBudget(self.thorough, self.terms, self.rival)
+
+    def spend(self, steps: int, tries: int = 0) -> None:
+        """Take note of work that was done, and let the job be stopped."""
         activity.check()
-        self.tries += 1
+        self.spent += STEP * steps + _TRY * tries
 
-    def allows(self, best_cost: float, growth: float = 1) -> bool:
-        earned = _TRIES_PER_ROOT_OF_COST * best_cost**0.5
-        return self.tries * growth < min(max(self.least, earned), self.most)
+    def allows(self, best_cost: float, steps: float = 1) -> bool:
+        """Whether a plan of this cost is worth so many more steps."""
+        return self.spent + STEP * steps < self._earned(best_cost)
 
     def widen(self, best_cost: float) -> bool:
-        """Whether to search again, with a wider beam."""
+        """Whether to search again with a wider beam, which takes at least as long again."""
         self.beam += 1
-        return self.beam <= _WIDEST_BEAM and self.allows(best_cost, growth=2)
+        self.most_tries = int(self._earned(best_cost) / _TRY)
+        return self.beam <= _WIDEST_BEAM and self.allows(best_cost, self.spent / STEP)
+
+    def _earned(self, best_cost: float) -> float:
+        stake = min(best_cost, self.rival)
+        free, most = min(_FREE / self.terms, _FREE_FOR_ONE), min(_MOST / self.terms, _MOST_FOR_ONE)
+        earned: float = min(_PER_ROOT_OF_COST * stake**0.5, most)
+        return max(free, earned) if self.thorough else min(_SHARE_OF_COST * stake, earned)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from math import inf
 from typing import NamedTuple
 
 from sandslash_compiler import activity
@@ -17,6 +18,7 @@ from sandslash_compiler.ir.nest import (
 )
 from sandslash_compiler.ir.program import Formula, Program
 from sandslash_compiler.ir.tables import Table
+from sandslash_compiler.planner.budget import SearchBudget
 from sandslash_compiler.planner.context import PlanContext
 from sandslash_compiler.planner.formula.basis import (
     TooManyTermsError,
@@ -31,19 +33,28 @@ from sandslash_compiler.planner.search.nests import SearchPlan, search_plan
 from sandslash_compiler.planner.search.order import SearchMode
 
 _MIN_FILTERED = 5  # vertices in a labelled pattern
-_MANY_QUESTIONS = 10  # these share so much that searching for each is not worth pricing
+_MANY_QUERIES = 10  # these share so much that searching for each is not worth pricing
 _MAX_TERMS = 5000
 _MARGIN = 0.9  # in a near tie, the search is simpler to read and quicker to build
-_TERM_PRICE = 2e7  # what a further term must save, for the time that it takes to plan and build
+# What a further term must save, for the time that it takes to plan and lower, or to build too.
+_TERM_PRICE, _BUILT_TERM_PRICE = 2.5e6, 2e7
+_FREE_BUILT_TERMS = 30
+_STEPS_TO_WIDEN = 20  # a search must be worth so many to be planned a second time
 
 
 class Plan(NamedTuple):
+    """The programs that together answer a job's queries."""
+
     programs: list[Program]
     declined: list[tuple[str, float]]  # the other way, if it was priced too
 
 
 def plan(job: str, queries: Sequence[Query], context: PlanContext) -> Plan:
-    """`job` is "count", "local", "list", "mappings" or "exists"."""
+    """`job` is "count", "local", "list", "mappings" or "exists".
+
+    A rough search comes first, and its cost is the most that any further planning can save. That
+    limits the terms of a formula. The better of the two limits the effort for a finer search.
+    """
     numbered = dict(enumerate(queries))
     derivable = {i: q for i, q in numbered.items() if can_derive(job, q, context)}
 
@@ -51,20 +62,37 @@ def plan(job: str, queries: Sequence[Query], context: PlanContext) -> Plan:
         rest = {i: q for i, q in numbered.items() if i not in derivable}
         return [program, searched(job, rest, context)] if rest else [program]
 
-    if len(derivable) >= _MANY_QUESTIONS and (program := derived(derivable, context, _MAX_TERMS)):
+    if len(derivable) >= _MANY_QUERIES and (program := derived(derivable, context, _MAX_TERMS)):
         return Plan(with_the_rest(program), [])
-    whole = searched(job, numbered, context)
-    if context.is_instant(whole.cost):
-        return Plan([whole], [])
+    whole = searched(job, numbered, context, rough=bool(derivable) and not context.thorough)
     derivable = {i: q for i, q in derivable.items() if whole.outlines[i].is_priced}
+    searching = whole.cost if derivable == numbered else searched(job, derivable, context).cost
+    program = None
     # A clique is its own only term, and has no cut.
-    if all(job == "count" and _is_large_clique(query.shape) for query in derivable.values()):
-        return Plan([whole], [])
-    searching = (whole if derivable == numbered else searched(job, derivable, context)).cost
-    program = derived(derivable, context, int(min(30 + searching / _TERM_PRICE, _MAX_TERMS)))
+    if not all(job == "count" and _is_large_clique(query.shape) for query in derivable.values()):
+        program = derived(derivable, context, _terms_worth(searching, context), searching)
+    rival = program.cost if program else inf
+    if derivable and not context.thorough:
+        budget = SearchBudget(False, len(queries), rival)
+        if searching < _HOPELESS * rival and budget.allows(searching, _STEPS_TO_WIDEN):
+            finer = searched(job, numbered, context, rival)
+            searching *= min(1, finer.cost / whole.cost) if whole.cost < inf else 1
+            whole = min(whole, finer, key=lambda search: search.cost)
     if program and program.cost < _MARGIN * searching:
         return Plan(with_the_rest(program), [("search", searching)])
     return Plan([whole], [("derivation", program.cost)] if program else [])
+
+
+_HOPELESS = 10
+
+
+def _terms_worth(searching: float, context: PlanContext) -> int:
+    """The most terms that a formula may have, if it is to repay itself against this search."""
+    if not context.thorough:
+        return int(min(searching / _TERM_PRICE, _MAX_TERMS))
+    if context.is_instant(searching):
+        return 0
+    return int(min(_FREE_BUILT_TERMS + searching / _BUILT_TERM_PRICE, _MAX_TERMS))
 
 
 def _is_large_clique(shape: Shape) -> bool:
@@ -72,19 +100,26 @@ def _is_large_clique(shape: Shape) -> bool:
 
 
 def can_derive(job: str, query: Query, context: PlanContext) -> bool:
+    """Whether a formula is allowed for this query."""
     options, shape = context.options, query.shape
-    needed = ["cut", "sb", "dag", "mo", *["basis"] * bool(anti_edges(shape))]
-    wanted = all(map(options.enabled, needed)) and not context.trivial and not query.order
     return (
-        wanted
-        and job in ("count", "local")
+        job in ("count", "local")
+        and not context.trivial
+        and not query.order
         and context.count_bits is not None
+        and all(map(options.enabled, ("cut", "sb", "dag", "mo")))
         and expandable(shape)
+        and (options.enabled("basis") or not anti_edges(shape))
     )
 
 
-def derived(queries: dict[int, Query], context: PlanContext, most: int) -> Program | None:
-    """Counts by arithmetic over shared tables, unless that takes more than `most` terms."""
+def derived(
+    queries: dict[int, Query], context: PlanContext, most: int, rival: float = inf
+) -> Program | None:
+    """Counts by arithmetic over shared tables, unless that takes more than `most` terms.
+
+    Planning for the shortest wait gives up as soon as it is sure to cost more than the rival.
+    """
     try:
         combinations = {i: _terms(query, most) for i, query in queries.items()}
     except TooManyTermsError:
@@ -96,12 +131,16 @@ def derived(queries: dict[int, Query], context: PlanContext, most: int) -> Progr
     # The index covers the whole graph, of which a labelled pattern may touch very little.
     labelled = any(any(query.shape.labels()) for query in queries.values())
     options = context.options if context.has_room_for_index and not labelled else context.unindexed
-    decomposer = Decomposer(context.model, options, len(terms))
+    decomposer = Decomposer(
+        context.model, options, SearchBudget(context.thorough, len(terms), rival)
+    )
     places = {}
     with activity.step("planning", len(terms)) as step:
         for term in terms:
             places[term] = decomposer.add(term)
             step.advance()
+            if decomposer.least_cost > rival and not context.thorough:
+                return None
     cost = decomposer.choose()
     formulas = tuple(
         Formula(
@@ -132,14 +171,24 @@ def _terms(query: Query, most: int) -> dict[Shape, int]:
     return {term: coefficient for term, coefficient in terms.items() if coefficient}
 
 
-def searched(job: str, queries: dict[int, Query], context: PlanContext) -> Program:
+def searched(
+    job: str,
+    queries: dict[int, Query],
+    context: PlanContext,
+    rival: float = inf,
+    rough: bool = False,
+) -> Program:
     """One search for each shape. Loops that they begin with alike are run once."""
     searches: dict[Shape, SearchPlan] = {}
     for query in queries.values():
         if (shape := query.shape) not in searches:
-            mode = _goal(job, query, context)
+            mode = _search_mode(job, query, context)
             predicates = filtered_predicates(shape, len(searches), context)
-            searches[shape] = search_plan(shape, mode, context.model, context.unindexed, predicates)
+            stake = 0 if context.trivial else rival
+            budget = SearchBudget(context.thorough, len(queries), stake, may_widen=not rough)
+            searches[shape] = search_plan(
+                shape, mode, context.model, context.unindexed, predicates, budget
+            )
     asked = tuple(searches[query.shape] for query in queries.values())
     # Matches that are visited one by one can never be too many for 64 bits.
     counted = job in ("count", "local") and any(search.matching.tail for search in asked)
@@ -150,7 +199,7 @@ def searched(job: str, queries: dict[int, Query], context: PlanContext) -> Progr
         nests += _nests(job, query, asked[place], place, wide)
         per_edge = job == "local" and len(query.anchors[0]) == 2
         tables += [Table(Relation() if per_edge else None)] * (job == "local")
-        divisor = 1 if _goal(job, query, context).each_once else group_order(query.shape)
+        divisor = 1 if _search_mode(job, query, context).each_once else group_order(query.shape)
         formulas.append(Formula(answer, ((Weight(place, int(per_edge)), 1),), divisor))
     return Program(
         tuple(nests),
@@ -163,7 +212,7 @@ def searched(job: str, queries: dict[int, Query], context: PlanContext) -> Progr
     )
 
 
-def _goal(job: str, query: Query, context: PlanContext) -> SearchMode:
+def _search_mode(job: str, query: Query, context: PlanContext) -> SearchMode:
     if job in ("count", "exists"):
         return SearchMode(job, context.options.enabled("sb"), query.order)
     if job == "local" and not query.order and not context.trivial:

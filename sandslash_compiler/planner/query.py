@@ -6,6 +6,7 @@ from typing import NamedTuple
 from sandslash_compiler.analysis.shape import Shape, shape_of
 from sandslash_compiler.checks import did_you_mean
 from sandslash_compiler.errors import InputError
+from sandslash_compiler.frontend.draft import check_fits_loops
 from sandslash_compiler.frontend.pattern import Pattern
 
 
@@ -20,11 +21,13 @@ class Query(NamedTuple):
 def query_of(
     pattern: Pattern, order: tuple[str, ...] | None = None, anchors: Iterable[tuple[int, ...]] = ()
 ) -> Query:
+    """The query for a pattern. `order` is by its vertices' names, `anchors` by their numbers."""
+    check_fits_loops([pattern])
     new = canonical_numbers(pattern)
     return Query(
         shape_of(pattern).canonical(),
         tuple(sorted(tuple(new[v] for v in ends) for ends in anchors)),
-        None if order is None else tuple(new[v] for v in _checked_order(pattern, order)),
+        None if order is None else tuple(new[v] for v in checked_order(pattern, order)),
     )
 
 
@@ -34,7 +37,8 @@ def canonical_numbers(pattern: Pattern) -> list[int]:
     return [order.index(v) for v in range(pattern.size)]
 
 
-def _checked_order(pattern: Pattern, names: tuple[str, ...]) -> list[int]:
+def checked_order(pattern: Pattern, names: tuple[str, ...]) -> list[int]:
+    """The vertices' numbers in a forced matching order, which must be whole and connected."""
     for name in names:
         if name not in pattern.vertices:
             hint = did_you_mean(name, pattern.vertices)

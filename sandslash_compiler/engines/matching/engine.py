@@ -91,9 +91,9 @@ def _plan(pattern: Pattern, ex: Executor, symmetry: bool) -> MatchingPlan:
     with ex.phase("compile"):
         order = None
         if ex.options.order:
-            from sandslash_compiler.planner.query import _checked_order
+            from sandslash_compiler.planner.query import checked_order
 
-            order = _checked_order(pattern, ex.options.order)
+            order = checked_order(pattern, ex.options.order)
         return plan_matching(shape_of(pattern), symmetry, order)
 
 

@@ -1,167 +1,121 @@
-"""How often a small skeleton, a graph with a partial order, maps into the data graph.
+"""How often small graphs map into the data graph, and what share of them labels let through.
 
-Every cost in the planner is a sum of such numbers.
+Every cost in the planner is a sum of such numbers. The counting is in `runtime_c/planner/`.
 """
 
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable
+from functools import cache
+from math import prod
+from typing import Any
 
 import numpy as np
 
-from sandslash_compiler import jit
-from sandslash_compiler.analysis.constraints import EdgeConstraint
-from sandslash_compiler.analysis.labelling import ColouredGraph
-from sandslash_compiler.analysis.masks import members
-from sandslash_compiler.analysis.predicates import Predicate
+from sandslash_compiler.analysis.constraints import EDGE, FREE, Arc, EdgeConstraint
+from sandslash_compiler.analysis.predicates import ANY, Predicate
+from sandslash_compiler.analysis.shape import Node, Pair
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.graph.keys import IN, OUT
+from sandslash_compiler.planner.cost.native import PAIR, VERTEX, native
 
-# For each vertex, its neighbours and the vertices that must be numbered below it, as masks.
-# A vertex that is its own neighbour is a witness: it must exist, but its choices are not counted.
+# A small graph with a partial order: for each vertex, the masks of its neighbours and of the
+# vertices that must be numbered below it.
 Skeleton = tuple[tuple[int, int], ...]
 
-_DECLARATION = """double ss_estimate(const void *offsets, const void *neighbours, int size,
-    const uint32_t *joined, const uint32_t *under, const uint32_t *over,
-    int strata, const void *starts);"""
+ONE_VERTEX: Skeleton = ((0, 0),)
+ONE_EDGE: Skeleton = (0b10, 0), (0b01, 0)
+ORDERED_TRIANGLE: Skeleton = (0b110, 0), (0b101, 0b001), (0b011, 0b011)
+
+_SAMPLE = 20_000  # edge ends, for the share of a label or a direction
+_UNKNOWN_VERTEX_SHARE, _UNKNOWN_ARC_SHARE = 0.2, 0.5
 
 
-class CardinalityModel(ABC):
-    vertices: float
+class CardinalityModel:
+    """Estimates for an assumed graph: a skewed sparse one with some clustering."""
+
     most_vertices = 8  # in a pattern whose parts it estimates quickly
 
-    def __init__(self) -> None:
-        self._known: dict[Skeleton, float] = {}
+    def __init__(self, graph: Graph | None = None, walks: int = 0) -> None:
+        ffi, library, _ = native()
+        arrays = [] if graph is None else [graph.offsets, graph.neighbours]
+        self._arrays = list(map(ffi.from_buffer, arrays)) or [ffi.NULL] * 2
+        handle = library.ss_new_model(*self._arrays, graph.vertex_count if graph else 0, walks)
+        if not handle:
+            raise MemoryError
+        self.handle: Any = ffi.gc(handle, library.ss_free_model)
+        self._codes: dict[Hashable, int] = {ANY: 0, EDGE: 1, FREE: 0}
+        self.packed_node, self.packed_pair = cache(self._packed_node), cache(self._packed_pair)
 
     def count(self, skeleton: Skeleton) -> float:
         """The number of homomorphisms. Isomorphic skeletons get the very same estimate."""
-        if skeleton not in self._known:
-            canonical = _canonical(skeleton)
-            if canonical not in self._known:
-                self._known[canonical] = 1 + self._estimate(canonical)
-            self._known[skeleton] = self._known[canonical]
-        return self._known[skeleton]
-
-    @abstractmethod
-    def _estimate(self, skeleton: Skeleton) -> float: ...
+        joined, less = zip(*skeleton, strict=True)
+        return float(native().lib.ss_count(self.handle, len(skeleton), joined, less))
 
     def predicate_share(self, predicate: Predicate) -> float:
         """The share of edge ends that satisfy the predicate."""
-        return 0.2 if predicate else 1.0
+        return _UNKNOWN_VERTEX_SHARE if predicate else 1.0
 
     def constraint_share(self, constraint: EdgeConstraint) -> float:
-        """The share of edges that satisfy this constraint."""
-        plain = all(arc.direction == "any" and not arc.predicate for arc in constraint.required)
-        return 1.0 if plain else 0.5 ** len(constraint.required)
+        """The share of edges that satisfy the constraint."""
+        return prod(_UNKNOWN_ARC_SHARE for arc in constraint.required if arc != Arc("any"))
 
+    def _code(self, thing: Hashable) -> int:
+        return self._codes.setdefault(thing, len(self._codes))
 
-class AssumedGraph(CardinalityModel):
-    """A skewed sparse graph with some clustering, for when there is no graph to ask."""
+    def _packed_node(self, node: Node) -> bytes:
+        codes = self._code(node.predicate), self._code(node.weights)
+        share = self.predicate_share(node.predicate)
+        return VERTEX.pack(share, *codes, len(node.weights), node.role)
 
-    _SIZES = np.array([20.0, 500.0, 10_000.0, 90_000.0])
-    _DEGREES = np.array([2500.0, 300.0, 35.0, 4.0])
-    _CLOSURE = 0.04  # the chance that two neighbours of a vertex are adjacent for that reason
-    vertices = float(_SIZES.sum())
-
-    def _estimate(self, skeleton: Skeleton) -> float:
-        classes = len(self._SIZES)
-        chance = np.minimum(
-            np.outer(self._DEGREES, self._DEGREES) / (self._SIZES @ self._DEGREES), 0.8
-        )
-        closing = np.maximum(chance, self._CLOSURE * np.sqrt(chance) * 4)
-        before = np.triu(np.ones((classes, classes))) - np.eye(classes) / 2
-        axes = np.indices((classes,) * len(skeleton), sparse=True)
-        product = np.ones(())
-        for v, (joined, less) in enumerate(skeleton):
-            product = product * self._SIZES[axes[v]]
-            for u in members(joined & (1 << v) - 1):
-                closes = joined & skeleton[u][0] & (1 << u) - 1
-                product = product * (closing if closes else chance)[axes[u], axes[v]]
-            for u in members(less):
-                if not any(skeleton[middle][1] >> u & 1 for middle in members(less)):
-                    product = product * before[axes[u], axes[v]]
-        witnesses = sum(joined >> v & 1 for v, (joined, _) in enumerate(skeleton))
-        return float(product.sum()) / (1 + witnesses)
+    def _packed_pair(self, pair: Pair) -> bytes:
+        codes = self._code(pair.constraint), self._code(pair.weights)
+        sizes = (min(len(each), 255) for each in (pair.weights, *pair.constraint))
+        return PAIR.pack(self.constraint_share(pair.constraint), *codes, pair.order, *sizes)
 
 
 class SampledGraph(CardinalityModel):
-    """Seeded random walks over the real graph, from roots in every range of degrees."""
+    """Estimates from seeded random walks over the real graph, from roots of every degree."""
 
-    most_vertices = 10
+    most_vertices = 11
 
     def __init__(self, graph: Graph, walks: int) -> None:
-        super().__init__()
+        super().__init__(graph, walks)
         self._graph = graph
-        self.vertices = count = graph.vertex_count
-        by_rank = np.geomspace(1, count, walks // 2).astype(np.int64)
-        by_edges = np.searchsorted(graph.offsets, np.linspace(0, graph.offsets[-1], walks // 2))
-        self._starts = np.unique(np.concatenate([by_rank, by_edges, [0, count]])).astype(np.int64)
-        self._library = jit.load(jit.native_source("cardinality"), _DECLARATION)
-        self._predicate_shares: dict[Predicate, float] = {}
+        self._sample = slice(None, None, 1 + len(graph.neighbours) // _SAMPLE)
+        self._label_share = cache(self._sampled_label_share)
 
     def predicate_share(self, predicate: Predicate) -> float:
         if predicate.label is None:
             return super().predicate_share(predicate)
-        if predicate not in self._predicate_shares:
-            graph = self._graph
-            code = graph.label_code(predicate.label)
-            ends = graph.neighbours[:: 1 + len(graph.neighbours) // 20_000]
-            hits = 0 if graph.labels is None else np.count_nonzero(graph.labels[ends] == code)
-            self._predicate_shares[predicate] = (int(hits) + 0.5) / (len(ends) + 0.5)
-        return self._predicate_shares[predicate]
+        return self._label_share(predicate.label)
 
-    def _estimate(self, skeleton: Skeleton) -> float:
-        prefix = _renumbered(skeleton, _dense_first(skeleton))
-        every = range(len(prefix))
-        pointer = self._library.ffi.from_buffer
-        return float(
-            self._library.lib.ss_estimate(
-                pointer(self._graph.offsets),
-                pointer(self._graph.neighbours),
-                len(prefix),
-                [joined for joined, _ in prefix],
-                [sum(1 << u for u in every if prefix[u][1] >> v & 1) for v in every],
-                [less for _, less in prefix],
-                len(self._starts) - 1,
-                pointer(self._starts),
+    def constraint_share(self, constraint: EdgeConstraint) -> float:
+        directions = self._graph.directions
+        if directions is None or not constraint.required or constraint == EDGE:
+            return super().constraint_share(constraint)
+        needed, barred = (
+            sum(
+                {
+                    _BITS[arc.direction]
+                    for arc in arcs
+                    if arc.direction in _BITS and not arc.predicate
+                }
             )
+            for arcs in constraint
         )
+        share = _share_of(directions[self._sample] & (needed | barred) == needed)
+        return share * prod(_UNKNOWN_ARC_SHARE for arc in constraint.required if arc.predicate)
+
+    def _sampled_label_share(self, label: str) -> float:
+        graph = self._graph
+        ends = graph.neighbours[self._sample]
+        if graph.labels is None:
+            return _share_of(np.zeros(len(ends), bool))
+        return _share_of(graph.labels[ends] == graph.label_code(label))
 
 
-def restricted(skeleton: Skeleton, mask: int) -> Skeleton:
-    return _renumbered(skeleton, members(mask))
+_BITS = {"out": OUT, "in": IN}
 
 
-def _renumbered(skeleton: Skeleton, order: Sequence[int]) -> Skeleton:
-    bit = dict.fromkeys(range(len(skeleton)), 0) | {v: 1 << i for i, v in enumerate(order)}
-    return tuple(
-        (sum([bit[u] for u in members(joined)]), sum([bit[u] for u in members(less)]))
-        for joined, less in map(skeleton.__getitem__, order)
-    )
-
-
-def _canonical(skeleton: Skeleton) -> Skeleton:
-    pairs = [
-        [
-            (joined >> v & 1) + 2 * (less >> v & 1) + 4 * (other >> u & 1)
-            for v, (_, other) in enumerate(skeleton)
-        ]
-        for u, (joined, less) in enumerate(skeleton)
-    ]
-    return _renumbered(
-        skeleton,
-        ColouredGraph.of([0] * len(skeleton), [p for row in pairs for p in row]).labelling().order,
-    )
-
-
-def _dense_first(skeleton: Skeleton) -> list[int]:
-    """Walks that close cycles early, and start where a hub would sit, vary least."""
-    order: list[int] = []
-    placed = 0
-
-    def merit(v: int) -> tuple[int, int, int]:
-        joined, less = skeleton[v]
-        return (joined & placed).bit_count(), joined.bit_count(), -less.bit_count()
-
-    while len(order) < len(skeleton):
-        order.append(max((v for v in range(len(skeleton)) if not placed >> v & 1), key=merit))
-        placed |= 1 << order[-1]
-    return order
+def _share_of(sample: Any) -> float:
+    """Never quite zero, since a sample can miss what is rare."""
+    return (int(np.count_nonzero(sample)) + 0.5) / (len(sample) + 0.5)

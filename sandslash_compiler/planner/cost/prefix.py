@@ -8,43 +8,34 @@ from typing import NamedTuple
 from sandslash_compiler.analysis.constraints import EdgeConstraint
 from sandslash_compiler.analysis.masks import mask_of
 from sandslash_compiler.ir.nest import Adjacent, Candidates, Relation
-from sandslash_compiler.planner.cost.context import CostContext, Reach
+from sandslash_compiler.planner.cost.context import CostContext
 
 
 class Prefix(NamedTuple):
+    """The vertices that are bound so far, outermost loop first."""
+
     context: CostContext
     order: tuple[int, ...]
-    reach: tuple[Reach, ...]  # of the loops down to each level
-    fixed: int
+    fixed: int  # the same vertices, as a mask
     local_vertices: Candidates | None = None  # set when the search is in the root's bit matrix
 
     @staticmethod
     def start(context: CostContext, root: int) -> Prefix:
-        return Prefix(context, (root,), (Reach(1 << root),), 1 << root)
+        """The prefix that binds only the root."""
+        return Prefix(context, (root,), 1 << root)
 
-    def then(self, vertex: int, witnesses: int = 0) -> Prefix:
-        """Bind a vertex. One that is reached through `witnesses` is visited once, not per path."""
-        fixed, last = self.fixed | 1 << vertex, self.reach[-1]
-        hidden = (last.witnesses | witnesses) & ~fixed
-        reach = Reach(fixed, hidden, (fixed if witnesses else last.seen) * bool(hidden))
-        return Prefix(
-            self.context, (*self.order, vertex), (*self.reach, reach), fixed, self.local_vertices
-        )
+    def then(self, vertex: int) -> Prefix:
+        """With one more vertex bound."""
+        context, order, fixed, local_vertices = self
+        return Prefix(context, (*order, vertex), fixed | 1 << vertex, local_vertices)
 
     def back_to(self, level: int, context: CostContext) -> Prefix:
+        """Just the loops down to a level, over a variant of the shape."""
         order = self.order[: level + 1]
-        return Prefix(context, order, self.reach[: level + 1], mask_of(order), self.local_vertices)
-
-    def turns(self, level: int = -1) -> float:
-        return self.context.count(self.reach[level])
+        return Prefix(context, order, mask_of(order), self.local_vertices)
 
     def candidates(self, vertex: int) -> Candidates:
-        known, key = self.context.sets, (self.order, vertex)
-        if key not in known:
-            known[key] = self._candidates(vertex)
-        return known[key]
-
-    def _candidates(self, vertex: int) -> Candidates:
+        """All that the bound vertices demand of one that is not bound."""
         context = self.context
         intersect, subtract, less_than, greater_than = [], [], [], []
         for level, u in enumerate(self.order):
@@ -52,10 +43,8 @@ class Prefix(NamedTuple):
             if constraint.required:
                 intersect.append(Adjacent(level, context.relation(u, vertex)))
             else:
-                subtract += [
-                    Adjacent(level, Relation(EdgeConstraint((arc,))))
-                    for arc in constraint.forbidden
-                ]
+                for arc in constraint.forbidden:
+                    subtract.append(Adjacent(level, Relation(EdgeConstraint((arc,)))))
             if order > 0:
                 less_than.append(level)
             elif order < 0:
@@ -65,13 +54,15 @@ class Prefix(NamedTuple):
     def in_bit_matrix(self) -> Prefix | None:
         """This one-vertex prefix, if all the others lie in one set of the root's neighbours."""
         shape, root = self.context.shape, self.order[0]
-        others = [v for v in range(len(shape.nodes)) if v != root]
-        if not self.context.options.enabled("bits") or not 4 <= shape.size == len(shape.nodes):
+        if not 4 <= len(shape.nodes) == shape.size == 1 + shape.adjacent[root].bit_count():
             return None
+        others = shape.neighbours(root)
         sets = [self.candidates(v) for v in others]
-        if not sets[0].intersect or any(s.intersect != sets[0].intersect for s in sets):
-            return None
-        if not any(any(shape.constraint(u, v)) for u, v in combinations(others, 2)):
+        if (
+            not self.context.options.enabled("bits")
+            or any(each.intersect != sets[0].intersect for each in sets)
+            or not any(any(shape.constraint(u, v)) for u, v in combinations(others, 2))
+        ):
             return None
         less_than, greater_than = min(s.less_than for s in sets), min(s.greater_than for s in sets)
         return self._replace(

@@ -5,18 +5,20 @@ mappings are then a signed sum over the pattern's quotients. Every coefficient i
 """
 
 from collections import Counter
-from collections.abc import Iterator
 from functools import lru_cache
-from itertools import combinations
+from itertools import chain, combinations
 from math import factorial
 
 from sandslash_compiler import activity
 from sandslash_compiler.analysis.constraints import EdgeConstraint
-from sandslash_compiler.analysis.shape import Pair, Shape
+from sandslash_compiler.analysis.labelling import ColouredGraph
+from sandslash_compiler.analysis.shape import UNRELATED, Pair, Shape
 
 Combination = dict[Shape, int]
 
 MAX_VERTICES = 10
+_FEW = 12  # partial quotients, among which it does not pay to look for isomorphic ones
+_KEPT = 1 << 13  # expansions, for the next graph
 
 
 class TooManyTermsError(Exception):
@@ -24,17 +26,25 @@ class TooManyTermsError(Exception):
 
 
 def expandable(shape: Shape) -> bool:
-    simple = all(len(shape.constraint(*ends).forbidden) == 1 for ends in anti_edges(shape))
-    return simple and 2 <= shape.size == len(shape.nodes) <= MAX_VERTICES
+    """Whether a formula can count the shape."""
+    if not 2 <= shape.size == len(shape.nodes) <= MAX_VERTICES:
+        return False
+    return all(len(shape.constraint(*ends).forbidden) == 1 for ends in anti_edges(shape))
 
 
 def anti_edges(shape: Shape) -> list[tuple[int, int]]:
-    pairs = combinations(range(shape.size), 2)
-    return [(u, v) for u, v in pairs if shape.constraint(u, v).forbidden and not shape.joined(u, v)]
+    """The pairs that forbid an arc and require none."""
+    return [
+        (u, v)
+        for u, v in combinations(range(shape.size), 2)
+        if (constraint := shape.pairs[u][v].constraint).forbidden and not constraint.required
+    ]
 
 
 def without_anti_edges(shape: Shape) -> Shape:
-    return shape.with_pairs(dict.fromkeys(anti_edges(shape), Pair()))
+    """The shape with those pairs left free."""
+    absent = anti_edges(shape)
+    return shape.with_pairs(dict.fromkeys(absent, UNRELATED)) if absent else shape
 
 
 def homomorphism_terms(shape: Shape, most: int) -> Combination:
@@ -81,24 +91,41 @@ def _one_anti_edge_less(shape: Shape) -> tuple[Shape, list[Shape]]:
     return without_anti_edges(shape).canonical(), [each.canonical() for each in denser]
 
 
-@lru_cache(maxsize=1 << 12)
+_known_quotients: dict[Shape, Combination] = {}
+
+
 def _quotients(shape: Shape, most: int) -> Combination:
-    terms: Counter[Shape] = Counter()
-    for quotient, moebius in _partitions(shape, ()):
-        terms[quotient.canonical()] += moebius
-        _within(terms, most)
-    return terms
+    """Injective mappings, by dropping one vertex at a time from those that must be distinct.
+
+    The mappings in which that vertex is free are those in which it is distinct, plus those in
+    which it coincides with one of the others.
+    """
+    if shape not in _known_quotients:
+        layer = Counter({shape: 1})
+        for distinct in reversed(range(1, shape.size)):
+            for partial, times in list(layer.items()):
+                for other in range(distinct):
+                    if merged := partial.merged(other, distinct):
+                        layer[merged] -= times
+                activity.check()
+            if len(layer) > _FEW or distinct == 1:
+                layer = _gathered(layer, distinct)
+                _within(layer, most if distinct == 1 else 2 * most)
+        if len(_known_quotients) > _KEPT:
+            _known_quotients.clear()
+        _known_quotients[shape] = layer
+        return layer
+    return _known_quotients[shape]
 
 
-def _partitions(shape: Shape, blocks: tuple[int, ...]) -> Iterator[tuple[Shape, int]]:
-    """The first vertices are blocks of these sizes. The next starts a block or joins one."""
-    placed = len(blocks)
-    if placed == shape.size:
-        yield shape, 1
-        return
-    yield from _partitions(shape, (*blocks, 1))
-    for block, size in enumerate(blocks):
-        if merged := shape.merged(block, placed):
-            grown = (*blocks[:block], size + 1, *blocks[block + 1 :])
-            for quotient, moebius in _partitions(merged, grown):
-                yield quotient, -size * moebius
+def _gathered(layer: Combination, distinct: int) -> Counter[Shape]:
+    """Adds up isomorphic shapes, of which the first vertices must be distinct."""
+    total: Counter[Shape] = Counter()
+    for shape, times in layer.items():
+        if distinct == 1:
+            total[shape.canonical()] += times
+        else:
+            nodes = [(v >= distinct, node) for v, node in enumerate(shape.nodes)]
+            marked = ColouredGraph.of(nodes, list(chain.from_iterable(shape.pairs)))
+            total[shape.select(marked.labelling().order)] += times
+    return total

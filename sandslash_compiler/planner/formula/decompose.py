@@ -4,7 +4,7 @@ What hangs from a cut becomes a table, and the table a weight on the core that i
 known by their canonical term, so every count in a job shares them.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from math import inf
@@ -15,13 +15,13 @@ from sandslash_compiler.analysis.masks import around, components, mask_of, membe
 from sandslash_compiler.analysis.shape import Shape, Weight
 from sandslash_compiler.analysis.symmetry import without_symmetry
 from sandslash_compiler.ir.nest import (
-    Accumulator,
     Action,
     AddToEdge,
     AddTotal,
     AddToVertex,
     Adjacent,
     Constant,
+    Loop,
     Nest,
     Sum,
 )
@@ -30,22 +30,26 @@ from sandslash_compiler.ir.program import Outline
 from sandslash_compiler.ir.tables import Table, table_for
 from sandslash_compiler.options import Options
 from sandslash_compiler.planner.budget import SearchBudget
-from sandslash_compiler.planner.cost.cardinality import CardinalityModel
+from sandslash_compiler.planner.cost.cardinality import ONE_EDGE, ONE_VERTEX, CardinalityModel
 from sandslash_compiler.planner.cost.context import CostContext
 from sandslash_compiler.planner.formula.basis import without_anti_edges
-from sandslash_compiler.planner.formula.eliminate import Chain, Eliminator, accumulators_in
+from sandslash_compiler.planner.formula.eliminate import Elimination, best_elimination, loops_of
 from sandslash_compiler.planner.formula.sharing import cheapest
 from sandslash_compiler.planner.formula.split import Cases, splits
 
 _ENTRY = 6.0  # making, mirroring and reading one entry of a table
 _MANY_TERMS = 16
 _MAX_SUMMED_BY_EDGE = 4
+_MAX_UNCUT = 5
+_STEPS_PER_CORE = 4  # what it takes to try one more, with the tables that it brings in
 
 
 class Case(NamedTuple):
+    """An ordered variant of a core, how many times it counts, and its nest."""
+
     shape: Shape
     times: int
-    chain: Chain
+    elimination: Elimination
 
 
 class Method(NamedTuple):
@@ -60,10 +64,8 @@ class Method(NamedTuple):
 class Decomposer:
     """Terms are added, then `choose` settles how each is computed, and the rest reads that off."""
 
-    def __init__(self, model: CardinalityModel, options: Options, terms: int) -> None:
-        self.model, self.options = model, options
-        self.crowded = terms > _MANY_TERMS  # planning must then be brief
-        self.terms = terms
+    def __init__(self, model: CardinalityModel, options: Options, budget: SearchBudget) -> None:
+        self.model, self.options, self.budget = model, options, budget
         self.tables: list[Table] = []
         self.numbers: dict[Shape, int] = {}
         self.table_methods: dict[int, list[Method]] = {}  # each after those that it may read
@@ -72,30 +74,36 @@ class Decomposer:
         self.wanted: set[int] = set()
         self.filled: dict[int, Method] = {}
         self.totals: dict[Shape, Method] = {}
+        self.least_cost = 0.0  # of the terms so far, whatever is chosen
 
     def add(self, term: Shape) -> Weight:
         """Gives the term's table, or if it has no outputs the number of its total."""
         if term.outputs:
-            weight = self.weight(term)
+            weight = self._weight(term)
             self.wanted.add(weight.table)
+            self.least_cost = max(self.least_cost, self.prices[weight.table] / term.size)
             return weight
-        self.total_methods[term] = self.methods(term)
+        self.total_methods[term] = methods = self._methods(term)
+        self.least_cost += min(method.cost for method in methods)
         return Weight(len(self.total_methods) - 1, 0)
 
     def choose(self) -> float:
-        """Gives the cost of the whole."""
+        """Picks a method for each total and each table that is needed. Gives their whole cost."""
         totals = list(self.total_methods.values())
         chosen, self.filled = cheapest(totals, self.table_methods, frozenset(self.wanted))
         self.totals = dict(zip(self.total_methods, chosen, strict=True))
         return sum(method.cost for method in (*chosen, *self.filled.values()))
 
     def nests(self) -> Iterator[Nest]:
+        """The nests of the chosen methods, each after those whose tables it reads."""
         for table, method in self.filled.items():
             for case in method.cases:
-                yield _nest(case, self.store(table, case), f"table{table}")
+                loops = loops_of(case.elimination, self.tables)
+                yield _nest(case, loops, self._store(table, case, loops), f"table{table}")
         for total, method in enumerate(self.totals.values()):
             for case in method.cases:
-                yield _nest(case, AddTotal(total), f"total{total}")
+                loops = loops_of(case.elimination, self.tables)
+                yield _nest(case, loops, AddTotal(total), f"total{total}")
 
     def outline(self, shape: Shape) -> Outline:
         """The loops of a shape's own term, in the case where no two vertices are merged."""
@@ -104,88 +112,99 @@ class Decomposer:
             case = method.cases[0]
             own = [term.labelling().order[v] for v in method.core]
             number = dict(zip(case.shape.unordered().labelling().order, own, strict=True))
-            order = [number[v] for v in _bound(case)]
+            order = [number[v] for v in _bound(loops_of(case.elimination, self.tables))]
         return Outline(tuple(order), tuple(partial_orders(without_symmetry(shape, order))))
 
-    def weight(self, term: Shape) -> Weight:
+    def _weight(self, term: Shape) -> Weight:
         """The table of a rooted term, and the side from which it reads as that term."""
-        own, other = term.canonical(), term.rooted(term.outputs[::-1]).canonical()
+        own = other = term.canonical()
+        if term.outputs[1:]:
+            other = own.rooted(own.outputs[::-1]).canonical()
         kept = min(own, other)
         if kept not in self.numbers:
             number = self.numbers[kept] = len(self.tables)
             self.tables.append(table := table_for(kept))
-            entries = self.model.count(((2, 0), (1, 0))) if table.relation else self.model.vertices
-            methods = self.methods(kept, table.symmetric)
-            self.table_methods[number] = [
-                m._replace(cost=m.cost + _ENTRY * entries) for m in methods
+            upkeep = _ENTRY * self.model.count(ONE_EDGE if table.relation else ONE_VERTEX)
+            methods = [
+                m._replace(cost=m.cost + upkeep) for m in self._methods(kept, table.symmetric)
             ]
-            self.prices[number] = min(map(self.price, self.table_methods[number]))
+            self.table_methods[number] = methods
+            self.prices[number] = min(map(self._price, methods))
         return Weight(self.numbers[kept], (own < other) - (other < own))
 
-    def price(self, method: Method) -> float:
+    def _price(self, method: Method) -> float:
         return method.cost + sum(self.prices[table] for table in sorted(method.tables))
 
-    def methods(self, term: Shape, mirrored: bool = False) -> list[Method]:
+    def _methods(self, term: Shape, mirrored: bool = False) -> list[Method]:
         """The best for each core, unless it would lose even if its tables cost nothing."""
-        masks = list(cores(term))
-        # A term may be read off its own table by edge: a small one's is often needed anyway, and
-        # an uncut one's gives the counts at both ends of the edge at once.
-        uncut = term.outputs and masks == [(1 << term.size) - 1]
-        if 2 < term.size <= _MAX_SUMMED_BY_EDGE + bool(uncut) and not term.outputs[1:]:
-            edges = (mask_of(edge) for edge in term.edges() if set(term.outputs) <= set(edge))
-            masks += [edge for edge in edges if edge not in masks]
-        masks += [(1 << term.size) - 1] * (not self.crowded and term.size <= 5)
-        options = dict(self.peeled(term, core) for core in sorted(masks, key=int.bit_count))
         found: list[Method] = []
-        for (core, tables), vertices in options.items():
+        tried: set[tuple[Shape, frozenset[int]]] = set()
+        best = inf
+        for mask in self._cores_to_try(term):
+            if found and not self.budget.allows(best, _STEPS_PER_CORE * len(tried)):
+                break
+            core, tables, vertices = self._peeled(term, mask)
+            if (core, tables) in tried:
+                continue
+            tried.add((core, tables))
             half = core.ordered(pairwise(core.outputs)) if mirrored else core
             assert half
-            if cases := self.best_split(half, min(map(self.price, found), default=inf)):
-                found.append(
-                    Method(cases, tables, sum(case.chain.cost for case in cases), vertices)
-                )
+            if cases := self._best_split(half, best):
+                found.append(Method(cases, tables, _cost(cases), vertices))
+                best = min(best, self._price(found[-1]))
         return found
 
-    def best_split(self, core: Shape, budget: float) -> tuple[Case, ...]:
-        search_budget = SearchBudget(self.terms)
+    def _cores_to_try(self, term: Shape) -> list[int]:
+        """Its proper cores, and a few more that now and then do better."""
+        masks, whole = list(cores(term)), (1 << term.size) - 1
+        # A term may be read off its own table by edge: a small one's is often needed anyway, and
+        # an uncut one's gives the counts at both ends of the edge at once.
+        uncut = term.outputs and masks == [whole]
+        if 2 < term.size <= _MAX_SUMMED_BY_EDGE + bool(uncut) and not term.outputs[1:]:
+            masks += [mask_of(edge) for edge in term.edges() if set(term.outputs) <= set(edge)]
+        if self.budget.terms <= _MANY_TERMS and term.size <= _MAX_UNCUT:
+            masks.append(whole)
+        masks = list(dict.fromkeys(masks))
+        # When all will be tried, the small ones go first: they are quick, and bound the rest.
+        return sorted(masks, key=int.bit_count) if self.budget.thorough else masks
+
+    def _best_split(self, core: Shape, ceiling: float) -> tuple[Case, ...]:
+        """The cheapest cases that are found for a core; none if they reach the ceiling."""
+        budget = self.budget.anew()
         best: tuple[Case, ...] = ()
         ways: Iterable[Cases] = splits(core)
         while True:
             tried: list[Cases] = []
             for cases in ways:
-                if planned := self.planned(cases, budget, search_budget):
-                    best, budget = planned, sum(case.chain.cost for case in planned)
+                if planned := self._planned(cases, ceiling, budget):
+                    best, ceiling = planned, _cost(planned)
                     tried.insert(0, cases)
                 else:
                     tried.append(cases)
-                if not search_budget.allows(budget):
+                if ceiling < inf and not budget.allows(ceiling):
                     return best
-            if core.size < 3 or not search_budget.widen(budget):
+            if core.size < 3 or not budget.widen(ceiling):
                 return best
             ways = tried
 
-    def planned(self, cases: Cases, budget: float, search_budget: SearchBudget) -> tuple[Case, ...]:
-        """A nest for each case, or none if they cost more than the budget together."""
-        filled: set[Accumulator] = set()
-        planned = []
+    def _planned(self, cases: Cases, ceiling: float, budget: SearchBudget) -> tuple[Case, ...]:
+        """A nest for each case, or none if together they reach the ceiling."""
+        paid, planned = b"", []
         for shape, times in cases:
             context = CostContext(shape, self.model, self.options)
-            chain = Eliminator(context, self.tables, filled, search_budget).best(budget)
-            if not chain:
+            elimination = best_elimination(context, ceiling, paid, budget)
+            if not elimination:
                 return ()
-            filled |= accumulators_in(chain.loops)
-            planned.append(Case(shape, times, chain))
-            budget -= chain.cost
+            planned.append(Case(shape, times, elimination))
+            paid, ceiling = paid + elimination.moves, ceiling - elimination.cost
         return tuple(planned)
 
-    def peeled(
-        self, term: Shape, core: int
-    ) -> tuple[tuple[Shape, frozenset[int]], tuple[int, ...]]:
-        """The core, weighted by the tables of all that hangs from it; and its vertices."""
-        adjacent, weighted, tables = term.adjacent, term, set()
-        for piece in components(adjacent, (1 << term.size) - 1 & ~core):
-            joint = members(around(adjacent, piece))
-            weight = self.weight(term.rooted(joint).select(joint + members(piece)))
+    def _peeled(self, term: Shape, core: int) -> tuple[Shape, frozenset[int], tuple[int, ...]]:
+        """The core, weighted by the tables of all that hangs from it; those; and its vertices."""
+        weighted, tables = term, set()
+        for piece in components(term.adjacent, (1 << term.size) - 1 & ~core):
+            joint = members(around(term.adjacent, piece))
+            weight = self._weight(term.rooted(joint).select(joint + members(piece)))
             tables.add(weight.table)
             if len(joint) == 1:
                 node = weighted.nodes[joint[0]]
@@ -196,12 +215,14 @@ class Decomposer:
                 pair = weighted.pairs[u][v]
                 pair = pair._replace(weights=tuple(sorted((*pair.weights, weight))))
                 weighted = weighted.with_pairs({(u, v): pair})
-        order = tuple(members(core)[v] for v in weighted.select(members(core)).labelling().order)
-        return (weighted.select(order), frozenset(tables)), order
+        vertices = members(core)
+        weighted = weighted.select(vertices)
+        order = tuple([vertices[v] for v in weighted.labelling().order])
+        return weighted.canonical(), frozenset(tables), order
 
-    def store(self, number: int, case: Case) -> Action:
-        table = self.tables[number]
-        levels = [case.chain.prefix.order.index(v) for v in case.shape.outputs]
+    def _store(self, number: int, case: Case, loops: Sequence[Loop]) -> Action:
+        table, order = self.tables[number], [loop.vertex for loop in loops]
+        levels = [order.index(v) for v in case.shape.outputs]
         if not table.relation:
             return AddToVertex(number, levels[0])
         side = 0 if table.symmetric else 1 if levels[0] < levels[1] else -1
@@ -209,29 +230,33 @@ class Decomposer:
         return AddToEdge(Weight(number, side), start, max(levels))
 
 
-def _bound(case: Case) -> list[int]:
+def _cost(cases: Iterable[Case]) -> float:
+    return sum(case.elimination.cost for case in cases)
+
+
+def _bound(outer: Sequence[Loop]) -> list[int]:
     """The vertices of the main loops, outermost first."""
-    loops = list(case.chain.loops)
+    loops = list(outer)
     while inner := [factor.loop for factor in loops[-1].factors if isinstance(factor, Sum)]:
         loops.append(inner[0])
     return [loop.vertex for loop in loops]
 
 
-def _nest(case: Case, action: Action, target: str) -> Nest:
-    root, *loops = case.chain.loops
+def _nest(case: Case, loops: Sequence[Loop], action: Action, target: str) -> Nest:
+    root, shape = loops[0], case.shape
     if case.times > 1:
         root = replace(root, factors=(Constant(case.times), *root.factors))
-    prefix, shape = case.chain.prefix, case.shape
-    bound, letters = _bound(case), iter("xyzwutsrqp")
+    bound, letters = _bound(loops), iter("xyzwutsrqp")
     names = [f"v{bound.index(v)}" if v in bound else next(letters) for v in range(shape.size)]
-    clique = [prefix.order[0]]
-    for v in sorted(range(shape.size), key=lambda v: -len(shape.neighbours(v))):
-        clique += [v] if all(shape.joined(u, v) for u in clique) else []
+    clique = 1 << root.vertex
+    for v in sorted(range(shape.size), key=lambda v: -shape.adjacent[v].bit_count()):
+        if not clique & ~shape.adjacent[v]:
+            clique |= 1 << v
     return Nest(
-        (root, *loops),
+        (root, *loops[1:]),
         (action,),
-        prefix.local_vertices,
-        len(clique) - 1,
-        case.chain.cost,
+        case.elimination.start.local_vertices,
+        clique.bit_count() - 1,
+        case.elimination.cost,
         f"{target}: {sketch(shape, names)}",
     )

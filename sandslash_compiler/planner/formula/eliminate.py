@@ -1,16 +1,20 @@
-"""The nest for one homomorphism count.
+"""The nest for one homomorphism count, by variable elimination.
 
 Once some vertices are bound, the rest fall into components whose counts multiply. A component is
 summed where it stands, or eliminated beforehand into a sparse accumulator that later loops read.
 That is the cut at a non-adjacent pair or a triangle: a 4-cycle is the square of a count of wedges.
+
+The search for the cheapest way is in `runtime_c/planner/eliminate.h`. It gives its decisions as a
+list of moves, whose grammar is in `moves.h`. Loops are built only for the few lists that win.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from math import inf
 from typing import NamedTuple
 
-from sandslash_compiler.analysis.masks import around, components, mask_of, members
+from sandslash_compiler import jit
+from sandslash_compiler.analysis.masks import components, mask_of, members
+from sandslash_compiler.analysis.predicates import ANY
+from sandslash_compiler.analysis.shape import Shape
 from sandslash_compiler.analysis.symmetry import orbits
 from sandslash_compiler.ir.nest import (
     Accumulator,
@@ -24,314 +28,144 @@ from sandslash_compiler.ir.nest import (
     Sum,
     Value,
     VertexValue,
-    parts,
 )
 from sandslash_compiler.ir.tables import Table
 from sandslash_compiler.planner.budget import SearchBudget
 from sandslash_compiler.planner.cost.context import CostContext
+from sandslash_compiler.planner.cost.native import MOVE, native
 from sandslash_compiler.planner.cost.prefix import Prefix
-from sandslash_compiler.planner.cost.prices import (
-    SCATTER,
-    loop_cost,
-    matrix_cost,
-    set_cost,
-    slots_cost,
-)
+from sandslash_compiler.planner.cost.prices import place_of
 from sandslash_compiler.planner.search.tail import clique_tail
 
-_MAX_ELIMINATED = 3  # vertices in one accumulator
-_READ = 0.35  # of a table's or an accumulator's entry
-_ACCUMULATE = 0.9
-_CLEAR = 10.0  # starting and clearing an accumulator
-_WIDE = 0.4  # more, when its entries take 64 bits
+_MOVES = jit.constants("planner/moves.h")
 
 
-class Chain(NamedTuple):
+class Elimination(NamedTuple):
+    """The decisions that make one nest."""
+
+    start: Prefix
+    moves: bytes
+    cost: float
+
+
+def best_elimination(
+    context: CostContext, ceiling: float, paid: bytes, budget: SearchBudget
+) -> Elimination | None:
+    """The cheapest that is found, if it costs less than the ceiling.
+
+    `paid` holds the moves of other nests. Accumulators that those fill cost nothing more.
+    """
+    ffi, library, _ = native()
+    moves, cost = ffi.new("char[]", _MOVES.MAX_MOVES * MOVE.size), ffi.new("double *", ceiling)
+    others = ffi.from_buffer(paid)
+    search = ffi.new(
+        "ss_search *", (budget.beam, 0, budget.most_tries, others, len(paid) // MOVE.size)
+    )
+    found = None
+    for start in _starts(context):
+        root, place = start.order[0], place_of(start)
+        if length := library.ss_eliminate(search, context.packed, place, root, cost, moves):
+            found = Elimination(start, ffi.unpack(moves, length * MOVE.size), cost[0])
+    budget.spend(steps=1, tries=search.tries)
+    return found
+
+
+def loops_of(elimination: Elimination, tables: Sequence[Table]) -> tuple[Loop, ...]:
     """Loops that run until the outputs are bound. Whatever is left is in their factors."""
-
-    loops: tuple[Loop, ...]
-    prefix: Prefix
-    cost: float
-
-
-class Factor(NamedTuple):
-    value: Value
-    cost: float
+    builder, start = _Builder(elimination.moves, tables), elimination.start
+    next(builder.moves)  # which names the root
+    shape = start.context.shape
+    return builder.body(None, start, (1 << shape.size) - 1, mask_of(shape.outputs))
 
 
-class Eliminator:
-    """A beam search: at each level, only the few most promising vertices are tried."""
+def _starts(context: CostContext) -> Iterator[Prefix]:
+    """One root from each orbit; first the one that the partial orders set furthest apart."""
+    shape = context.shape
 
-    def __init__(
-        self,
-        context: CostContext,
-        tables: Sequence[Table],
-        filled: set[Accumulator],
-        search_budget: SearchBudget,
-    ) -> None:
-        self.context, self.tables, self.search_budget = context, tables, search_budget
-        self.filled = filled  # accumulators that other nests pay for
-        self.accumulators: dict[tuple[object, ...], tuple[Accumulator, float] | None] = {}
+    def orders_at(v: int) -> int:
+        return max(shape.greater[v].bit_count(), sum([mask >> v & 1 for mask in shape.greater]))
 
-    def best(self, budget: float) -> Chain | None:
-        """The cheapest nest that is found, if it costs less than the budget."""
-        found, shape = None, self.context.shape
-        for prefix in self.starts():
-            cost = matrix_cost(prefix) if prefix.local_vertices else 0
-            loop = Loop(0, None, predicate=shape.nodes[prefix.order[0]].predicate)
-            rest = (1 << shape.size) - 1 & ~prefix.fixed
-            if chain := self.body(loop, prefix, rest, mask_of(shape.outputs), cost, budget):
-                found, budget = chain, chain.cost
-        return found
+    for root in sorted([orbit[0] for orbit in orbits(shape)], key=orders_at, reverse=True):
+        start = Prefix.start(context, root)
+        yield from filter(None, (start.in_bit_matrix(), start))
 
-    def starts(self) -> Iterator[Prefix]:
-        """First from the vertex that the partial orders set apart."""
-        context = self.context
-        roots = [orbit[0] for orbit in orbits(context.shape)]
-        roots.sort(key=lambda v: -max(context.greater[v].bit_count(), context.less[v].bit_count()))
-        for root in roots:
-            start = Prefix.start(context, root)
-            yield from filter(None, (start.in_bit_matrix(), start))
 
-    def descend(
-        self, prefix: Prefix, region: int, outputs: int, budget: float, key: int | None = None
-    ) -> Chain | None:
-        """Bind one vertex of a component, and go on. `key` is given when an accumulator starts."""
-        self.search_budget.spend()
-        found = None
-        for loop, after, cost in self.steps(prefix, region, outputs, key):
-            rest = region & ~after.fixed
-            if chain := self.body(loop, after, rest, outputs, cost, budget, after.order[-1] != key):
-                found, budget = chain, chain.cost
-        return found
+class _Builder:
+    """A recursive-descent reader of moves, with a method for each rule of their grammar."""
 
-    def steps(
-        self, prefix: Prefix, region: int, outputs: int, key: int | None
-    ) -> Iterator[tuple[Loop, Prefix, float]]:
-        """The loops with the fewest turns: along edges, and over an accumulator's keys."""
-        level = len(prefix.order)
-        # Twins would only repeat each other. In a tie, an output leaves the rest free to be summed.
-        context = prefix.context
-        unlike = [
-            v
-            for v in members(region)
-            if outputs >> v & 1 or not context.earlier_twins[v] & region & ~outputs
-        ]
-        unlike.sort(key=lambda v: not outputs >> v & 1 or v == key)
-        along = [prefix.then(v) for v in unlike if context.adjacent[v] & prefix.fixed]
-        for after in sorted(along, key=Prefix.turns)[: self.search_budget.beam]:
-            vertex = after.order[-1]
-            yield (
-                Loop(level, prefix.candidates(vertex)),
-                after,
-                set_cost(prefix, vertex) + loop_cost(after),
-            )
-        if level > 2:
-            return
-        paths = [(v, _path_to(prefix, v, region, outputs)) for v in unlike if v != key]
-        through = [(prefix.then(v, piece), piece) for v, piece in paths if piece]
-        through.sort(key=lambda step: step[0].turns())
-        for after, piece in through[: self.search_budget.beam]:
-            if filling := self.accumulator(prefix, piece, after.order[-1], as_source=True):
-                yield Loop(level, filling[0]), after, filling[1] + loop_cost(after)
+    def __init__(self, moves: bytes, tables: Sequence[Table]) -> None:
+        self.moves, self.tables = MOVE.iter_unpack(moves), tables
+
+    def loop(self, prefix: Prefix, region: int, outputs: int) -> tuple[Loop, ...]:
+        kind, vertex, *_ = next(self.moves)
+        along = kind == _MOVES.ALONG
+        source = prefix.candidates(vertex) if along else self.accumulator(prefix, vertex)
+        return self.body(source, prefix.then(vertex), region, outputs)
 
     def body(
-        self,
-        loop: Loop,
-        prefix: Prefix,
-        rest: int,
-        outputs: int,
-        cost: float,
-        budget: float,
-        may_accumulate: bool = True,
-    ) -> Chain | None:
-        """Finish a loop whose vertex has just been bound."""
-        if cost >= budget:
-            return None
-        weights = list(self.weights(loop, prefix))
-        factors = [weight.value for weight in weights]
-        cost += sum(weight.cost for weight in weights)
-        spine = 0
-        for piece in components(prefix.context.tied, rest):
-            if piece & outputs:
-                spine = piece
-                continue
-            factor = self.factor(loop, prefix, piece, budget - cost, may_accumulate, factors)
-            if not factor:
-                return None
-            factors.append(factor.value)
-            cost += factor.cost
-        loop = replace(
-            loop,
-            factors=tuple(factors),
-            requires=_skip_zeros(loop, factors, spine),
-            vertex=prefix.order[-1],
+        self, source: Candidates | Accumulator | None, prefix: Prefix, region: int, outputs: int
+    ) -> tuple[Loop, ...]:
+        shape, vertex, level = prefix.context.shape, prefix.order[-1], len(prefix.order) - 1
+        pieces = components(_ties(shape), region & ~prefix.fixed)
+        spine = sum(piece for piece in pieces if piece & outputs)
+        counted = (self.factor(prefix, piece) for piece in pieces if not piece & outputs)
+        factors = (*self.weights(prefix), *counted)
+        has_inner = spine or any(isinstance(factor, Sum) for factor in factors)
+        loop = Loop(
+            level,
+            source,
+            factors,
+            predicate=ANY if level else shape.nodes[vertex].predicate,
+            requires=_nonzero(factors, source) if level >= 2 and has_inner else (),
+            vertex=vertex,
         )
-        if not spine:
-            if outputs:
-                cost += self.write_cost(loop, prefix, outputs)
-            return Chain((loop,), prefix, cost) if cost < budget else None
-        inner = self.descend(prefix, spine, outputs, budget - cost)
-        return inner and Chain((loop, *inner.loops), inner.prefix, cost + inner.cost)
+        return (loop, *self.loop(prefix, spine, outputs)) if spine else (loop,)
 
-    def factor(
-        self,
-        loop: Loop,
-        prefix: Prefix,
-        piece: int,
-        budget: float,
-        may_accumulate: bool,
-        known: list[Value],
-    ) -> Factor | None:
-        """The count of one component, given the vertices that are bound."""
-        found = None
-        for option in self.shortcuts(loop, prefix, piece, may_accumulate):
-            if option.value in known:
-                return Factor(option.value, 0)
-            if option.cost < budget:
-                found, budget = option, option.cost
-        if not self.is_bare(prefix, piece) and (chain := self.descend(prefix, piece, 0, budget)):
-            return Factor(Sum(chain.loops[0]), chain.cost)
-        return found
-
-    def shortcuts(
-        self, loop: Loop, prefix: Prefix, piece: int, may_accumulate: bool
-    ) -> Iterator[Factor]:
-        context, vertex = prefix.context, prefix.order[-1]
-        if self.is_bare(prefix, piece):
+    def factor(self, prefix: Prefix, piece: int) -> Value:
+        kind, *_ = next(self.moves)
+        if kind == _MOVES.SIZE:
             (only,) = members(piece)
-            cost = set_cost(prefix, only, only_size=True) + _READ * prefix.turns()
-            yield Factor(Size(prefix.candidates(only)), cost)
-        elif (
-            context.options.enabled("pivot")
-            and _is_chain(context, piece)
-            and (cliques := clique_tail(prefix, piece))
-        ):
-            yield Factor(cliques, piece.bit_count() * loop_cost(prefix.then(members(piece)[0])))
-        # An accumulator pays only if it outlives the loop, or reaches past the vertex's edges.
-        ends = around(context.tied, piece) & prefix.fixed & ~(1 << vertex)
-        may_pay = loop.level and (
-            ends & ~context.adjacent[vertex] or not ends >> prefix.order[-2] & 1
-        )
-        if may_accumulate and may_pay and piece.bit_count() <= _MAX_ELIMINATED:
-            before = prefix.back_to(loop.level - 1, context)
-            ways = [(True, True)] if isinstance(loop.source, Accumulator) else []
-            ways += (
-                [(False, False)]
-                if context.adjacent[vertex] & before.fixed and not prefix.local_vertices
-                else []
-            )
-            for linked, as_source in (*ways, (True, False)):
-                if filling := self.accumulator(before, piece, vertex, linked, as_source):
-                    accumulator, cost = filling
-                    cost *= accumulator != loop.source
-                    yield Factor(Lookup(accumulator, loop.level), cost + _READ * prefix.turns())
+            return Size(prefix.candidates(only))
+        if kind == _MOVES.SUM:
+            (loop,) = self.loop(prefix, piece, 0)
+            return Sum(loop)
+        if kind == _MOVES.LOOKUP:
+            level = len(prefix.order) - 1
+            before = prefix.back_to(level - 1, prefix.context)
+            return Lookup(self.accumulator(before, prefix.order[-1]), level)
+        cliques = clique_tail(prefix, piece)
+        assert cliques
+        return cliques
 
-    def accumulator(
-        self, prefix: Prefix, piece: int, key: int, linked: bool = True, as_source: bool = False
-    ) -> tuple[Accumulator, float] | None:
-        """The piece's count for every image of `key`, filled as early as its other ends allow.
+    def accumulator(self, prefix: Prefix, key: int) -> Accumulator:
+        kind, level, piece, _ = next(self.moves)
+        context = prefix.context.stripped(key, prefix.fixed, kind == _MOVES.FILL_LINKED)
+        return Accumulator(self.loop(prefix.back_to(level, context), piece | 1 << key, 1 << key))
 
-        A linked one has entries only where `key` meets its edges to the levels up to that one.
-        """
-        context = prefix.context
-        ends = around(context.tied, piece | as_source << key) & prefix.fixed
-        if not around(context.adjacent, piece) & prefix.fixed or not context.adjacent[key] & piece:
-            return None
-        level = max(map(prefix.order.index, members(ends)))
-        memo = (context, prefix.order[: level + 1], prefix.local_vertices, piece, key, linked)
-        if memo not in self.accumulators:
-            start = prefix.back_to(level, context.stripped(key, prefix.fixed, linked))
-            chain = self.descend(start, piece | 1 << key, 1 << key, inf, key)
-            usable = chain and not isinstance(chain.loops[-1].source, Accumulator)
-            self.accumulators[memo] = None
-            if chain and usable:
-                accumulator = Accumulator(chain.loops)
-                upkeep = _CLEAR * start.turns() + _WIDE * chain.prefix.turns() * (
-                    not accumulator.is_narrow
-                )
-                self.accumulators[memo] = (
-                    accumulator,
-                    chain.cost + upkeep,
-                )
-        filling = self.accumulators[memo]
-        return (filling[0], 0.0) if filling and filling[0] in self.filled else filling
-
-    def weights(self, loop: Loop, prefix: Prefix) -> Iterator[Factor]:
-        shape, vertex = prefix.context.shape, prefix.order[-1]
+    def weights(self, prefix: Prefix) -> Iterator[Value]:
+        """The tables that are read once the innermost vertex is bound."""
+        shape, vertex, level = prefix.context.shape, prefix.order[-1], len(prefix.order) - 1
         for table in shape.nodes[vertex].weights:
-            yield Factor(VertexValue(table, loop.level), _READ * prefix.turns())
-        for level, u in enumerate(prefix.order):
+            yield VertexValue(table, level)
+        for earlier, u in enumerate(prefix.order):
             for weight in shape.pairs[u][vertex].weights:
-                start = Adjacent(level, self.tables[weight.table].seen_from(weight.side))
-                cost = _READ * prefix.turns() + _position_cost(loop, prefix, start.level)
-                yield Factor(EdgeValue(weight, start, loop.level), cost)
-
-    def write_cost(self, loop: Loop, prefix: Prefix, outputs: int) -> float:
-        if outputs != mask_of(prefix.context.shape.outputs):
-            return _ACCUMULATE * prefix.turns()
-        first = min(map(prefix.order.index, members(outputs)))
-        locating = _position_cost(loop, prefix, first) if first < loop.level else 0
-        return SCATTER * prefix.turns() + locating
-
-    @staticmethod
-    def is_bare(prefix: Prefix, piece: int) -> bool:
-        """Whether the piece is one vertex with no weights, so that its count is a set's size."""
-        return piece.bit_count() == 1 and not _has_weights(prefix.context, piece)
+                start = Adjacent(earlier, self.tables[weight.table].seen_from(weight.side))
+                yield EdgeValue(weight, start, level)
 
 
-def accumulators_in(loops: Sequence[Loop]) -> set[Accumulator]:
-    return {part for loop in loops for part in parts(loop) if isinstance(part, Accumulator)}
-
-
-def _path_to(prefix: Prefix, vertex: int, region: int, outputs: int) -> int:
-    """What leads to a vertex from a bound one that it has no edge to, if anything short does.
-
-    That is a component which the vertex cuts off, else one neighbour, which is then bound later.
-    """
-    adjacent, others = prefix.context.adjacent, region & ~(1 << vertex)
-    strangers = prefix.fixed & ~adjacent[vertex]
-    if not strangers:
-        return 0
-    between = sorted(members(others & adjacent[vertex]), key=lambda v: adjacent[v].bit_count())
-    for piece in (*components(prefix.context.tied, others), *(1 << v for v in between)):
-        if piece.bit_count() <= 2 and not piece & outputs and around(adjacent, piece) & strangers:
-            return piece
-    return 0
-
-
-def _has_weights(context: CostContext, piece: int) -> bool:
-    shape = context.shape
-    return any(
-        shape.nodes[v].weights or any(pair.weights for pair in shape.pairs[v])
-        for v in members(piece)
+def _ties(shape: Shape) -> tuple[int, ...]:
+    """For each vertex, those that an edge or an order ties it to."""
+    return tuple(
+        mask_of([v for v, pair in enumerate(row) if pair.order or pair.constraint.required])
+        for row in shape.pairs
     )
 
 
-def _is_chain(context: CostContext, piece: int) -> bool:
-    """Whether the piece is totally ordered and unweighted, so that it counts sets of vertices."""
-    ordered = all(
-        (context.less[v] | context.greater[v] | 1 << v) & piece == piece for v in members(piece)
-    )
-    return ordered and not _has_weights(context, piece)
-
-
-def _position_cost(loop: Loop, prefix: Prefix, start: int) -> float:
-    """An edge's place is known to a loop over its start's own list; any other must look it up."""
-    source = loop.source
-    along = isinstance(source, Candidates) and [a.level for a in source.intersect] == [start]
-    if along or (prefix.local_vertices and not start):
-        return 0
-    return slots_cost(prefix, start, prefix.order[-1]) + _READ * prefix.turns()
-
-
-def _skip_zeros(loop: Loop, factors: list[Value], spine: int) -> tuple[Require, ...]:
-    """Where inner loops follow, test the cheap factors that are often zero."""
-    if loop.level < 2 or not (spine or any(isinstance(factor, Sum) for factor in factors)):
-        return ()
+def _nonzero(factors: Sequence[Value], source: object) -> tuple[Require, ...]:
+    """Tests of the cheap factors that are often zero, which spare the inner loops."""
     cheap = (
-        f
-        for f in factors
-        if isinstance(f, Size | Lookup) and getattr(f, "accumulator", 0) != loop.source
+        factor
+        for factor in factors
+        if isinstance(factor, Size) or (isinstance(factor, Lookup) and factor.accumulator != source)
     )
     return tuple(map(Require, dict.fromkeys(cheap)))

@@ -1,6 +1,6 @@
 """Counts for each vertex or edge, from a search that may count its last vertices unvisited.
 
-What the loops bind is credited with all the ways to finish the match. For a vertex of the tail, a
+Each vertex that the loops bind gains all the ways to finish the match. For a vertex of the tail, a
 further nest binds that one too, and counts the rest. One twin stands for all of its class.
 """
 
@@ -10,7 +10,7 @@ from dataclasses import replace
 from sandslash_compiler.analysis.shape import Weight
 from sandslash_compiler.analysis.symmetry import twin_classes
 from sandslash_compiler.ir.nest import Action, AddToEdge, AddToVertex, Adjacent, Nest, Relation
-from sandslash_compiler.planner.cost.prices import SCATTER
+from sandslash_compiler.planner.cost.prices import turns, unit_price
 from sandslash_compiler.planner.search.nests import SearchPlan, nest_of
 from sandslash_compiler.planner.search.order import MatchingOrder, order_through
 
@@ -18,15 +18,18 @@ Ends = tuple[int, ...]  # a vertex, or the two of an edge
 
 
 def local_count_nests(search: SearchPlan, anchors: Sequence[Ends], table: int) -> Iterator[Nest]:
-    """The nests that fill one table. `credited` must be a union of orbits."""
+    """The nests that fill one table. `anchors` must be a union of orbits."""
     groups: dict[Ends, list[Ends]] = {}
     for ends in _one_of_each_kind(search, anchors):
         groups.setdefault(tuple(sorted(set(ends) - set(search.order))), []).append(ends)
     for unbound, group in groups.items():
         matching = order_through(search.matching, unbound)
         actions = tuple(_action(matching, ends, table) for ends in group)
-        adding = SCATTER * len(actions) * matching.prefix.turns() if matching.is_priced else 0
-        yield replace(nest_of(matching._replace(cost=matching.cost + adding)), actions=actions)
+        additions = len(actions) * turns(matching.prefix) if matching.is_priced else 0
+        yield replace(
+            nest_of(matching._replace(cost=matching.cost + unit_price("SCATTER") * additions)),
+            actions=actions,
+        )
 
 
 def _one_of_each_kind(search: SearchPlan, anchors: Sequence[Ends]) -> list[Ends]:

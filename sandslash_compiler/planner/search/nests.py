@@ -12,6 +12,7 @@ from sandslash_compiler.ir.nest import Action, Loop, Nest, Require, Size
 from sandslash_compiler.ir.printer import partial_orders, sketch
 from sandslash_compiler.ir.program import Outline
 from sandslash_compiler.options import Options
+from sandslash_compiler.planner.budget import SearchBudget
 from sandslash_compiler.planner.cost.cardinality import CardinalityModel
 from sandslash_compiler.planner.cost.context import CostContext
 from sandslash_compiler.planner.cost.prefix import Prefix
@@ -23,6 +24,8 @@ _MIN_BOUNDED = 7
 
 
 class SearchPlan(NamedTuple):
+    """A shape, and the order in which its matches are searched for."""
+
     pattern: Shape
     matching: MatchingOrder
 
@@ -33,10 +36,12 @@ class SearchPlan(NamedTuple):
 
     @property
     def outline(self) -> Outline:
+        """The order and the partial orders, for people."""
         ascending = tuple(partial_orders(self.matching.prefix.context.shape))
         return Outline(self.order, ascending, self.matching.is_priced)
 
     def taking(self, *actions: Action) -> Nest:
+        """The nest that takes these actions for each match."""
         return replace(nest_of(self.matching), actions=actions)
 
 
@@ -46,12 +51,15 @@ def search_plan(
     model: CardinalityModel,
     options: Options,
     predicates: tuple[Predicate, ...] = (),
+    budget: SearchBudget | None = None,
 ) -> SearchPlan:
-    return SearchPlan(shape, best_order(CostContext(shape, model, options, predicates), mode))
+    """The best search that is found within the budget, which by default is a thorough one."""
+    context = CostContext(shape, model, options, predicates)
+    return SearchPlan(shape, best_order(context, mode, budget or SearchBudget()))
 
 
 def nest_of(matching: MatchingOrder) -> Nest:
-    """Without its actions."""
+    """The loops of a matching order with all their tests, but with no action yet."""
     prefix, shape = matching.prefix, matching.prefix.context.shape
     every = [*prefix.order, *(v for v in range(shape.size) if v not in prefix.order)]
     return Nest(

@@ -9,22 +9,29 @@ from collections.abc import Iterator, Sequence
 from math import inf
 from typing import NamedTuple
 
-from sandslash_compiler import activity
-from sandslash_compiler.analysis.masks import around, members
+from sandslash_compiler.analysis.masks import around, mask_of, members
 from sandslash_compiler.analysis.symmetry import orbit_of, orbits, twins
 from sandslash_compiler.ir.nest import CliqueCount, Size, Value, parts
+from sandslash_compiler.planner.budget import SearchBudget
 from sandslash_compiler.planner.cost.context import CostContext
 from sandslash_compiler.planner.cost.prefix import Prefix
-from sandslash_compiler.planner.cost.prices import common_cost, loop_cost, matrix_cost, set_cost
+from sandslash_compiler.planner.cost.prices import (
+    common_cost,
+    matrix_cost,
+    size_cost,
+    step_cost,
+    turns,
+)
 from sandslash_compiler.planner.search.tail import MIN_PIVOTED, clique_tail, independent_tail
 
-MAX_COSTED = 8  # the order of a larger pattern is chosen greedily
 _VISIT = 1.5
 _PIVOT = 19.0  # for each edge of a root's local graph
 _TEST = 12.0  # searching a list for one vertex
 
 
 class SearchMode(NamedTuple):
+    """What a search is for, and what is imposed on it."""
+
     job: str  # "count", "exists", or "visit" for anything that needs every match
     each_once: bool = True  # False visits every mapping
     order: Sequence[int] | None = None  # forced by the user
@@ -32,25 +39,29 @@ class SearchMode(NamedTuple):
 
 
 class MatchingOrder(NamedTuple):
+    """The vertices that loops bind, and the factors that count the rest."""
+
     prefix: Prefix  # its shape carries the partial orders
-    tail: tuple[Value, ...]  # counts the vertices that the prefix leaves unbound
+    tail: tuple[Value, ...]
     cost: float
 
     @property
     def is_priced(self) -> bool:
+        """False for a pattern too large for the cost model."""
         return self.cost < inf
 
 
-def best_order(context: CostContext, mode: SearchMode) -> MatchingOrder:
-    return _OrderSearch(context, mode).best()
+def best_order(context: CostContext, mode: SearchMode, budget: SearchBudget) -> MatchingOrder:
+    """The cheapest order that is found within the budget."""
+    return _OrderSearch(context, mode, budget).best()
 
 
 def order_through(matching: MatchingOrder, vertices: Sequence[int]) -> MatchingOrder:
-    """A count's route, continued through these vertices of its tail, in no order among twins."""
+    """A count's order, continued through these vertices of its tail, in no order among twins."""
     if not vertices:
         return matching
     prefix = matching.prefix
-    search = _OrderSearch(prefix.context, SearchMode("count"))
+    search = _OrderSearch(prefix.context, SearchMode("count"), SearchBudget())
     cost = matching.cost if search.costed else 0
     for vertex in vertices:
         price, prefix = search.step(prefix, vertex)
@@ -60,69 +71,86 @@ def order_through(matching: MatchingOrder, vertices: Sequence[int]) -> MatchingO
 
 
 class _OrderSearch:
-    def __init__(self, context: CostContext, mode: SearchMode) -> None:
+    """Depth first with branch and bound: greedily from each root, and then with a wider beam."""
+
+    def __init__(self, context: CostContext, mode: SearchMode, budget: SearchBudget) -> None:
         self.context, self.shape, self.options = context, context.shape, context.options
-        self.mode = mode
+        self.mode, self.budget = mode, budget
         self.everything = (1 << self.shape.size) - 1
-        self.costed = self.shape.size <= MAX_COSTED
+        self.costed = self.shape.size <= context.model.most_vertices
         # A tail can be counted only when slices, not tests in the loops, break the symmetry.
         sliced = self.options.enabled("dag") and self.options.enabled("sb")
+        self.may_use_sets = sliced or not mode.each_once
         self.may_skip = (
-            mode.job != "visit"
-            and self.shape.size == len(self.shape.nodes)
-            and (sliced or not mode.each_once)
+            mode.job != "visit" and self.shape.size == len(self.shape.nodes) and self.may_use_sets
         )
-        self.sliced = sliced
+        self.beam = 4 if self.shape.size < 7 else 2
         self.found: MatchingOrder | None = None
 
     def best(self) -> MatchingOrder:
+        starts = []
+        widest, self.beam = self.beam, 1
+        for start in self.starts():
+            starts.append(start)
+            self.extend(*start)
+            if self.is_exhausted():
+                return self.result()
+        self.beam = widest
+        for start in starts if self.costed and self.budget.may_widen else ():
+            self.extend(*start)
+        return self.result()
+
+    def starts(self) -> Iterator[tuple[Prefix, float]]:
         for root in self.choices((), [orbit[0] for orbit in orbits(self.shape)]):
             for context in self.broken(self.context, (), root):
                 prefix = Prefix.start(context, root)
-                local = prefix.in_bit_matrix() if self.sliced or not self.mode.each_once else None
+                local = prefix.in_bit_matrix() if self.may_use_sets else None
                 if local:
-                    self.extend(local, matrix_cost(local) if self.costed else 0)
+                    yield local, matrix_cost(local) if self.costed else 0
                 if self.costed or not local:
-                    self.extend(prefix, 0)
-        return self.result()
+                    yield prefix, 0
+
+    def is_exhausted(self) -> bool:
+        return self.found is not None and not self.budget.allows(self.found.cost)
 
     def result(self) -> MatchingOrder:
         assert self.found
-        if self.costed:
-            return self.found
-        prefix = self.found.prefix
-        levels = range(len(prefix.order))
-        priced = self.shape.size <= self.context.model.most_vertices
-        return self.found._replace(cost=_TEST * sum(map(prefix.turns, levels)) if priced else inf)
+        return self.found if self.costed else self.found._replace(cost=inf)
+
+    def is_hopeless(self, cost: float) -> bool:
+        """The first of two orders that differ only by rounding wins, on every CPU."""
+        return self.found is not None and cost >= self.found.cost * (1 - 1e-9)
 
     def extend(self, prefix: Prefix, cost: float) -> None:
-        activity.check()
-        if self.found and cost >= self.found.cost:
+        if self.is_hopeless(cost) or self.is_exhausted():
             return
+        self.budget.spend(steps=1)
         rest = self.everything & ~prefix.fixed
         if finish := self.finish(prefix, rest):
-            matching = MatchingOrder(prefix, finish[0], cost + finish[1])
-            self.found = min(self.found or matching, matching, key=lambda found: found.cost)
-            if not finish[1] or not any(isinstance(value, CliqueCount) for value in matching.tail):
+            tail, price = finish
+            if not self.is_hopeless(cost + price):
+                self.found = MatchingOrder(prefix, tail, cost + price)
+            if not price or not any(isinstance(value, CliqueCount) for value in tail):
                 return
-        frontier = around(prefix.context.adjacent, prefix.fixed) & rest
-        heads = [o[0] for o in orbits(prefix.context.shape, prefix.order) if frontier >> o[0] & 1]
+        shape = prefix.context.shape
+        frontier = around(self.shape.adjacent, prefix.fixed) & rest
+        heads = [orbit[0] for orbit in orbits(shape, prefix.order) if frontier >> orbit[0] & 1]
         steps = [
             self.step(prefix._replace(context=context), vertex)
             for vertex in self.choices(prefix.order, heads)
             for context in self.broken(prefix.context, prefix.order, vertex)
         ]
         steps.sort(key=lambda step: step[0])
-        for price, after in steps[: 4 if self.shape.size < 7 else 2]:
+        for price, after in steps[: self.beam]:
             self.extend(after, cost + price)
 
     def step(self, prefix: Prefix, vertex: int) -> tuple[float, Prefix]:
-        after = prefix.then(vertex)
-        return set_cost(prefix, vertex) + loop_cost(after) if self.costed else 0, after
+        return step_cost(prefix, vertex) if self.costed else 0, prefix.then(vertex)
 
     def finish(self, prefix: Prefix, rest: int) -> tuple[tuple[Value, ...], float] | None:
+        """The factors that count the rest without a further loop, and their cost."""
         if not rest:
-            return (), _VISIT * prefix.turns() if self.costed else 0
+            return (), _VISIT * turns(prefix) if self.costed else 0
         if not self.may_skip or len(prefix.order) < self.mode.min_loops:
             return None
         whether = self.mode.job == "exists"
@@ -132,36 +160,19 @@ class _OrderSearch:
             if whether or cliques.size > MIN_PIVOTED or not self.costed:
                 return (cliques,), 0
             first, second, *_ = members(rest)
-            return (cliques,), _PIVOT * prefix.then(first).then(second).turns() / 2
+            return (cliques,), _PIVOT * turns(prefix.then(first).then(second)) / 2
         if not self.options.enabled("tail") or not (tail := independent_tail(prefix, rest)):
             return None
-        classes = [each for group, _ in tail for each in group]
-        if not self.mode.each_once and any(len(each) > 1 for each in classes):
+        groups, values = zip(*tail, strict=True)
+        if not self.mode.each_once and any(len(each) > 1 for group in groups for each in group):
             return None
-        values = tuple(value for _, value in tail)
-        if not self.costed:
-            return values, 0
-        prices = [
-            [set_cost(prefix, each[0], only_size=True) for each in group] for group, _ in tail
-        ]
-        meeting = sum(
-            common_cost(prefix, group[0][0], group[1][0]) for group, _ in tail if group[1:]
-        )
-        sizes = [part for value in values for part in parts(value) if isinstance(part, Size)]
-        tests = [
-            (max(level, test.level), test) for size in sizes for level, test in size.maybe_taken
-        ]
-        testing = sum(
-            _TEST * prefix.turns(level) * len(test.intersect + test.subtract)
-            for level, test in tests
-        )
-        return values, sum(map(sum, prices)) + meeting + testing + prefix.turns() * len(sizes)
+        return values, _tail_cost(prefix, groups, values) if self.costed else 0
 
     def choices(self, order: tuple[int, ...], heads: list[int]) -> list[int]:
         """The vertices worth trying next, one from each orbit."""
         if self.mode.order:
             return [self.mode.order[len(order)]]
-        if not self.options.enabled("mo"):
+        if not self.options.enabled("mo") or len(heads) == 1:
             return heads[:1]
         ranked = sorted(heads, key=lambda v: self.merit(order, v), reverse=True)
         return ranked if self.costed else ranked[:1]
@@ -169,12 +180,17 @@ class _OrderSearch:
     def merit(self, order: tuple[int, ...], vertex: int) -> tuple[float, ...]:
         """The paper's greedy rule, density and then partial orders; and rare labels early."""
         shape = self.shape
-        edges = sum(shape.joined(u, vertex) for u in order)
-        degree = len(shape.neighbours(vertex))
+        adjacent = shape.adjacent[vertex]
+        degree, edges = adjacent.bit_count(), (adjacent & mask_of(order)).bit_count()
         rarity = degree / self.context.model.predicate_share(shape.nodes[vertex].predicate)
         if not order:
             return (rarity,)
-        orders = sum(vertex in orbit_of(shape, u, order[:i]) for i, u in enumerate(order))
+        least = shape.labelling().orbits
+        orders = sum(
+            vertex in orbit_of(shape, u, order[:i])
+            for i, u in enumerate(order)
+            if least[u] == least[vertex]
+        )
         return degree > edges or edges > 1, edges, orders, rarity
 
     def broken(
@@ -196,3 +212,15 @@ class _OrderSearch:
             ordered = shape.ordered(pairs)
             assert ordered
             yield context.with_shape(ordered)
+
+
+def _tail_cost(prefix: Prefix, groups: Sequence[list[list[int]]], values: Sequence[Value]) -> float:
+    """Of sizing the tail's sets, and of testing which bound vertices they hold."""
+    cost = sum(size_cost(prefix, twins[0]) for group in groups for twins in group)
+    cost += sum(common_cost(prefix, group[0][0], group[1][0]) for group in groups if group[1:])
+    sizes = [part for value in values for part in parts(value) if isinstance(part, Size)]
+    for size in sizes:
+        for level, test in size.maybe_taken:
+            when = prefix.back_to(max(level, test.level), prefix.context)
+            cost += _TEST * turns(when) * len(test.intersect + test.subtract)
+    return cost + turns(prefix) * len(sizes)

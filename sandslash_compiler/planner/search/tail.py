@@ -1,5 +1,8 @@
 """The last vertices of a match, counted without visiting them."""
 
+from itertools import combinations
+
+from sandslash_compiler import jit
 from sandslash_compiler.analysis.constraints import both
 from sandslash_compiler.analysis.masks import members
 from sandslash_compiler.analysis.symmetry import twin_classes
@@ -13,8 +16,7 @@ from sandslash_compiler.ir.nest import (
 )
 from sandslash_compiler.planner.cost.prefix import Prefix
 
-# Below this size, nested loops over the bit matrix beat pivoting on any graph.
-MIN_PIVOTED = 4
+MIN_PIVOTED = jit.constants("planner/eliminate.h").MIN_PIVOTED
 
 
 def independent_tail(prefix: Prefix, rest: int) -> list[tuple[list[list[int]], Value]] | None:
@@ -24,7 +26,7 @@ def independent_tail(prefix: Prefix, rest: int) -> list[tuple[list[list[int]], V
     together, two at most: that formula has no negative term, so it cannot overflow by itself.
     """
     shape, vertices = prefix.context.shape, members(rest)
-    if any(any(shape.constraint(u, v)) for u in vertices for v in vertices):
+    if any(any(shape.constraint(u, v)) for u, v in combinations(vertices, 2)):
         return None
     groups: list[list[list[int]]] = []
     for twins in twin_classes(shape, vertices):
@@ -46,7 +48,7 @@ def _ways(prefix: Prefix, group: list[list[int]]) -> Value:
 def clique_tail(prefix: Prefix, rest: int, only_whether: bool = False) -> CliqueCount | None:
     """The rest as one clique in the root's bit matrix, if its vertices are all alike.
 
-    Only a universe of higher-degree neighbours will do: that one is small enough at any root.
+    Only a matrix of the neighbours of higher degree will do: that one is small enough at any root.
     """
     context, vertices = prefix.context, members(rest)
     if (

@@ -1,0 +1,160 @@
+/* What the steps of a prefix cost, in rough nanoseconds of one core. */
+#include "planner/prefix.h"
+
+/* The unit prices. They are variables so that benchmarks/prices.py can fit them. */
+enum {
+    STEP,       /* one turn of a loop */
+    LIST,       /* starting a loop, or finding a list to run it over */
+    KEPT_ROW,   /* finding a list in the root's local graph */
+    NEW_ROW,    /* entering one there, apart from its members */
+    INDEXED,    /* finding one in the triangle index, which is seldom in the cache */
+    INDEXING,   /* a share of building the index, for each step from a hub to a neighbour's neighbour */
+    INTERSECT,  /* choosing how to intersect two lists */
+    SLICE,      /* searching a list for a bound */
+    PROBE,      /* testing one member of a list against the marks */
+    GALLOP,     /* searching a long list for one member of a short one */
+    MARK,       /* marking one member of a list, and clearing the mark */
+    WORD,       /* one word of a bit set */
+    BIT_STEP,   /* one turn of a loop over a bit set */
+    BIT_LOOP,   /* starting such a loop */
+    READ,       /* an entry of a table or an accumulator */
+    SCATTER,    /* an addition to a table that all threads share */
+    ACCUMULATE, /* an addition to an accumulator */
+    WIDE,       /* more for that, when its entries take 64 bits */
+    CLEAR,      /* starting and clearing an accumulator */
+    PRICES
+};
+
+double ss_price[PRICES] = {
+    [STEP] = 0.4, [LIST] = 7, [KEPT_ROW] = 2, [NEW_ROW] = 50, [INDEXED] = 32, [INDEXING] = 0.5,
+    [INTERSECT] = 6, [SLICE] = 8, [PROBE] = 0.35, [GALLOP] = 6, [MARK] = 1,
+    [WORD] = 0.15, [BIT_STEP] = 1.2, [BIT_LOOP] = 4,
+    [READ] = 0.35, [SCATTER] = 2, [ACCUMULATE] = 0.9, [WIDE] = 0.4, [CLEAR] = 10,
+};
+
+static double least(double a, double b) { return a < b ? a : b; }
+
+/* The sizes of v's set, as far as these parents make it, summed over all turns of a loop. */
+static double members(const prefix_t *prefix, int level, int v, mask_t parents) {
+    return mappings_with(prefix->shape, prefix->reach[level], v, parents, prefix->reach[level].bound);
+}
+
+/* Of passing once over a row of the root's bit matrix, at each turn of a loop. */
+static double words_cost(const prefix_t *prefix, int level) {
+    const mask_t root = BIT(prefix->order[0]), bounds = prefix->place == IN_MATRIX ? 0 : root;
+    const int other = prefix->order[0] == 0;
+    return ss_price[WORD] * mappings_with(prefix->shape, prefix->reach[level], other, root, bounds) / 64;
+}
+
+/* Of filling every root's bit matrix. */
+static double matrix_cost(const prefix_t *prefix) {
+    enum { ROOT = 1, ROW = 2, COLUMN = 4 }; /* a column is numbered below its row */
+    const shape_t *shape = prefix->shape;
+    const mask_t below_root = prefix->place == IN_LESSER_MATRIX ? ROW | COLUMN : 0;
+    const mask_t root = prefix->place == IN_GREATER_MATRIX ? ROOT : 0;
+    const skeleton_t rows = {2, {ROW, ROOT}, {below_root & ROW, root}};
+    const skeleton_t probes = {3, {ROW, ROOT | COLUMN, ROW}, {below_root, COLUMN | root, root}};
+    const skeleton_t edges = {3, {ROW | COLUMN, ROOT | COLUMN, ROOT | ROW}, {below_root, COLUMN | root, root}};
+    const skeleton_t cells = {3, {ROW | COLUMN, ROOT, ROOT}, {below_root, root, root}};
+    return shape->vertex[0].share * shape->vertex[1].share *
+           (3 * ss_price[LIST] * count_of(shape->model, &rows) + 1.3 * ss_price[PROBE] * count_of(shape->model, &probes) +
+            2 * count_of(shape->model, &edges) + 3 * ss_price[WORD] * count_of(shape->model, &cells) / 64);
+}
+
+/* Of running the innermost loop, apart from finding its set. */
+static double loop_cost(const prefix_t *prefix) {
+    const double inner = turns(prefix, prefix->last), outer = turns(prefix, prefix->last - 1);
+    if (prefix->place == IN_LISTS) return ss_price[STEP] * inner + ss_price[LIST] * outer;
+    return ss_price[BIT_STEP] * inner + ss_price[BIT_LOOP] * outer + words_cost(prefix, prefix->last - 1);
+}
+
+/* A row of the root's local graph is found once for each root and each vertex that it reaches. */
+static double local_rows_cost(const prefix_t *prefix, int level, int v) {
+    const shape_t *shape = prefix->shape;
+    const mask_t root = BIT(prefix->order[0]), owner = BIT(prefix->order[level]);
+    const reach_t here = prefix->reach[level];
+    reach_t pairs = {root | owner, 0, 0};
+    if (!(around(shape->adjacent, root) & owner)) {
+        const mask_t between = around(shape->adjacent, root) & around(shape->adjacent, owner) & (here.bound | here.witnesses);
+        pairs = between ? (reach_t){root | owner, BIT(lowest(between)), root | owner} : here;
+    }
+    const double rows = mappings(shape, pairs);
+    const double finding = least(ss_price[PROBE] * mappings_with(shape, pairs, v, owner, root),
+                                 ss_price[GALLOP] * mappings_with(shape, pairs, v, root, root));
+    return least(1, turns(prefix, level) / rows) * (ss_price[NEW_ROW] * rows + finding);
+}
+
+/* The earlier level whose list has already narrowed the one that v needs from `level`: 0 in the
+ * root's local graph, more in the triangle index, or -1. These are the rules of ir/access.py. */
+static int narrowed_by(const prefix_t *prefix, int level, int v) {
+    const shape_t *shape = prefix->shape;
+    const int owner = prefix->order[level];
+    if (shape->cone && level > 1 && has(shape->adjacent[v], prefix->order[0])) return 0;
+    const bool plain = shape->pair[owner][v].constraint_code == PLAIN_EDGE &&
+                       !shape->vertex[owner].predicate_code && !shape->vertex[v].predicate_code;
+    const mask_t partners = levels_of(prefix, shape->adjacent[owner] & shape->adjacent[v]) & BELOW(level) & ~BIT(0);
+    return shape->index && plain && partners ? highest(partners) : -1;
+}
+
+/* Whether a set must be searched for its bounds on one side. A bound at its last list's own vertex
+ * is free, and so is any bound that it implies. */
+static bool needs_search(mask_t bounds, int last_list) { return bounds && highest(bounds) != last_list; }
+
+/* Of finding the candidates of a vertex that is not bound yet, or only their number. */
+static double set_cost(const prefix_t *prefix, int v, bool only_size) {
+    static const skeleton_t wedge_from_hub = {3, {2, 1 | 4, 2}, {0, 1, 0}};
+    const shape_t *shape = prefix->shape;
+    const mask_t lists = levels_of(prefix, shape->adjacent[v]);
+    const mask_t upper = levels_of(prefix, shape->greater[v]), lower = levels_of(prefix, shape->less[v]);
+    mask_t subtracted = 0;
+    FOR_EACH(level, BELOW(prefix->last + 1) & ~lists) subtracted |= (shape->pair[prefix->order[level]][v].forbidden > 0) << level;
+    const mask_t levels = lists | subtracted | upper | lower;
+    double cost = 0;
+    if (prefix->place != IN_LISTS) {
+        FOR_EACH(level, levels & ~BIT(0)) cost += 0.5 * turns(prefix, level) + words_cost(prefix, level);
+        return cost * (lower ? 1.2 : 1);
+    }
+    const int first = lowest(lists), known_at = highest(levels);
+    int earlier = first;
+    mask_t parents = BIT(prefix->order[first]);
+    FOR_EACH(level, lists & ~BIT(first)) {
+        const int partner = narrowed_by(prefix, level, v);
+        const mask_t parent = BIT(prefix->order[level]), applied = partner < 0 ? 0 : BIT(prefix->order[partner]);
+        const double times = turns(prefix, level);
+        if (partner == 0) cost += ss_price[KEPT_ROW] * times + local_rows_cost(prefix, level, v);
+        if (partner > 0) cost += ss_price[INDEXED] * times + ss_price[INDEXING] * count_of(shape->model, &wedge_from_hub);
+        if (parents != applied) {
+            const double storing = only_size && (int)level == known_at ? 1 : 1.4;
+            cost += least(storing * ss_price[PROBE] * members(prefix, level, v, parent | applied),
+                          ss_price[GALLOP] * members(prefix, level, v, parents));
+            cost += ss_price[MARK] * members(prefix, earlier, v, parents);
+            cost += (ss_price[LIST] + ss_price[INTERSECT]) * times;
+        }
+        parents |= parent, earlier = level;
+    }
+    FOR_EACH(level, subtracted) {
+        const int u = prefix->order[level];
+        const double marking = ss_price[MARK] * members(prefix, (int)level > first ? (int)level : first, v, BIT(u));
+        cost += shape->pair[u][v].forbidden * (marking + ss_price[PROBE] * members(prefix, known_at, v, parents));
+    }
+    const int searches = needs_search(upper, earlier) + needs_search(lower, earlier);
+    return searches ? cost + ss_price[SLICE] * searches * turns(prefix, known_at) : cost;
+}
+
+/* Of counting the candidates that two vertices share, unless one set holds the other. */
+static double common_cost(const prefix_t *prefix, int u, int v) {
+    const mask_t one = prefix->shape->adjacent[u] & prefix->fixed, other = prefix->shape->adjacent[v] & prefix->fixed;
+    if (!(one & ~other) || !(other & ~one)) return 0;
+    const int level = highest(levels_of(prefix, one | other));
+    return ss_price[LIST] * turns(prefix, level) + ss_price[PROBE] * members(prefix, level, u, BIT(prefix->order[level]));
+}
+
+/* Of finding the innermost vertex's place in the list of the vertex at `start`. A loop over that
+ * very list knows it; any other must note each neighbour's place, and look it up. */
+static double position_cost(const prefix_t *prefix, int start, bool over_keys) {
+    const int v = prefix->order[prefix->last];
+    const bool along = !over_keys && levels_of(prefix, prefix->shape->adjacent[v]) == BIT(start);
+    if (along || (prefix->place != IN_LISTS && !start)) return 0;
+    const double noting = mappings_with(prefix->shape, prefix->reach[start], v, BIT(prefix->order[start]), 0);
+    return ss_price[MARK] * noting + ss_price[READ] * turns(prefix, prefix->last);
+}

@@ -1,0 +1,70 @@
+"""The few numbers of a graph that decide whether a plan made for another graph will do."""
+
+import zlib
+from functools import cached_property
+from math import log
+
+import numpy as np
+
+from sandslash_compiler.graph import Graph
+
+_FEW_EDGES = 1000  # on fewer, a plan that ignores the triangles loses little
+_WALKS = 256
+
+
+def statistics_of(graph: Graph) -> "GraphStatistics":
+    """They are worked out once for each graph."""
+    if "statistics" not in graph.derived:
+        graph.derived["statistics"] = GraphStatistics(graph)
+    statistics: GraphStatistics = graph.derived["statistics"]
+    return statistics
+
+
+class GraphStatistics:
+    """A graph's size, skew and clustering, each worked out when it is first needed."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self.edges = len(graph.neighbours) // 2
+        how_many = np.bincount(graph.degrees)
+        (degrees,) = how_many.nonzero()
+        self._degrees = list(zip(degrees.tolist(), how_many[degrees].tolist(), strict=True))
+        self.largest_degree = max(len(how_many) - 1, 0)
+
+    def most_homomorphisms(self, size: int) -> int:
+        """Of all connected patterns of a size, the star has the most (Sidorenko, 1994)."""
+        total: int = sum([vertices * degree ** (size - 1) for degree, vertices in self._degrees])
+        return total
+
+    @cached_property
+    def triangles(self) -> float:
+        """An estimate. For a very small graph it is 0."""
+        if self.edges < _FEW_EDGES:
+            return 0
+        from sandslash_compiler.planner.cost.cardinality import ORDERED_TRIANGLE, SampledGraph
+
+        return SampledGraph(self._graph, _WALKS).count(ORDERED_TRIANGLE)
+
+    def coarse_signature(self, ratio: int) -> tuple[object, ...]:
+        """Mostly equal for graphs whose statistics differ by much less than this ratio."""
+        graph, edges = self._graph, max(self.edges, 1)
+        wedges, claws = map(self.most_homomorphisms, (3, 4))
+        numbers = edges, wedges / edges, claws / max(wedges, 1), 1 + self.triangles / edges
+        classes = [round(log(max(number, 1), ratio)) for number in numbers]
+        return *classes, len(graph.label_names) and self._label_classes
+
+    def exact_signature(self) -> tuple[object, ...]:
+        """Equal for one graph in any process, and for hardly any two."""
+        graph = self._graph
+        arrays = [a for a in (graph.offsets, graph.neighbours, graph.labels) if a is not None]
+        digests = [zlib.crc32(array[:: 1 + len(array) // 4096].tobytes()) for array in arrays]
+        return graph.vertex_count, self.edges, *digests
+
+    @cached_property
+    def _label_classes(self) -> int:
+        """A digest of the labels that are common. A plan starts from the rare ones."""
+        graph = self._graph
+        assert graph.labels is not None
+        sample = graph.labels[graph.neighbours[:: 1 + self.edges // 2048]]
+        (common,) = (np.bincount(sample + 1)[1:] > len(sample) // 8).nonzero()
+        return zlib.crc32(repr(sorted(graph.label_names[code] for code in common)).encode())
