@@ -24,6 +24,7 @@ typedef struct {
     const edge_kind *kinds;
     uint64_t seed;
     int64_t steps;
+    bool one_kind;
 } null_model;
 
 typedef struct {
@@ -56,6 +57,7 @@ static bool start_network(random_network *net, ss_call *call, null_model model) 
     size_t table = 64;
     while (2 * table < 3 * ends) table *= 2;
     const size_t words = matrix <= 4 * table ? matrix : table;
+    model.one_kind = model.edge_count && model.kinds->count == model.edge_count;
     *net = (random_network){
         .call = call,
         .model = model,
@@ -78,7 +80,8 @@ static void free_network(random_network *net) {
 
 /* Never zero, unless the pair is a loop. */
 SS_INLINE uint64_t pair_key(const random_network *net, vertex_t u, vertex_t v) {
-    return (uint64_t)(u < v ? u : v) * net->model.vertex_count + (u < v ? v : u);
+    const vertex_t low = u < v ? u : v;
+    return (uint64_t)low * net->model.vertex_count + (u ^ v ^ low);
 }
 
 SS_INLINE size_t home_slot(const random_network *net, uint64_t key) {
@@ -89,6 +92,10 @@ SS_INLINE size_t find_slot(const random_network *net, uint64_t key) {
     size_t slot = home_slot(net, key);
     while (net->pairs[slot] && net->pairs[slot] != key) slot = (slot + 1) & (net->words - 1);
     return slot;
+}
+
+SS_INLINE void fetch_pair(const random_network *net, vertex_t u, vertex_t v) {
+    __builtin_prefetch(net->pairs + home_slot(net, pair_key(net, u, v)));
 }
 
 SS_INLINE bool can_join(const random_network *net, vertex_t u, vertex_t v) {
@@ -123,9 +130,9 @@ typedef struct {
 /* Two ends of one sort. The choice does not depend on the network, as reversibility needs. */
 SS_INLINE end_pair pick_ends(const null_model *model, uint64_t random) {
     const uint32_t a = (random >> 32) * (2 * model->edge_count) >> 32;
-    const edge_kind kind = model->kinds[model->kind_of[a / 2]];
+    const edge_kind kind = model->kinds[model->one_kind ? 0 : model->kind_of[a / 2]];
     const uint32_t b = 2 * kind.first + ((uint64_t)(uint32_t)random * (2 * kind.count) >> 32);
-    return (end_pair){a, kind.symmetric ? b : (b & ~1u) | (a & 1)};
+    return (end_pair){a, b ^ ((a ^ b) & !kind.symmetric)};
 }
 
 SS_INLINE void swap_ends(vertex_t *ends, end_pair pair) {
@@ -140,6 +147,30 @@ SS_INLINE bool try_switch(random_network *net, end_pair pair) {
     part(net, u, x), part(net, v, y), join(net, v, x), join(net, u, y);
     swap_ends(net->ends, pair);
     return true;
+}
+
+/* Tries some single switches, and gives the number made. The choices do not depend on the network,
+ * so the memory that they will read can be fetched beforehand. */
+static uint64_t try_switches(random_network *net, int count) {
+    random_network own = *net; /* which no store can alias, so it stays in registers */
+    end_pair pairs[SWITCHES_PER_RUN];
+    uint64_t made = 0;
+    for (int i = 0; i < count; i++) pairs[i] = pick_ends(&own.model, next_random(&own.state));
+    net->state = own.state;
+    if (own.is_matrix) {
+        for (int i = 0; i < count; i++) made += try_switch(&own, pairs[i]);
+        return made;
+    }
+    for (int i = 0; i < count; i++)
+        __builtin_prefetch(own.ends + pairs[i].a), __builtin_prefetch(own.ends + pairs[i].b);
+    for (int i = 0; i < count; i++) {
+        const vertex_t *first = own.ends + pairs[i].a, *second = own.ends + pairs[i].b;
+        const vertex_t x = own.ends[pairs[i].a ^ 1], y = own.ends[pairs[i].b ^ 1];
+        fetch_pair(&own, *first, x), fetch_pair(&own, *first, y);
+        fetch_pair(&own, *second, x), fetch_pair(&own, *second, y);
+    }
+    for (int i = 0; i < count; i++) made += try_switch(&own, pairs[i]);
+    return made;
 }
 
 /* A run of two switches or more, each length half as likely as the one before. */
@@ -189,10 +220,7 @@ static uint64_t make_network(random_network *net, uint64_t number) {
     memset(net->pairs, 0, net->words * sizeof *net->pairs);
     for (int64_t e = 0; e < model->edge_count; e++) join(net, net->ends[2 * e], net->ends[2 * e + 1]);
     for (int64_t left = model->steps; left > 0 && !ss_stopped(net->call); left -= SWITCHES_PER_RUN) {
-        random_network copy = *net; /* which no store can alias, so it stays in registers */
-        for (int i = 0; i < SWITCHES_PER_RUN && i < left; i++)
-            made += try_switch(&copy, pick_ends(&copy.model, next_random(&copy.state)));
-        net->state = copy.state;
+        made += try_switches(net, left < SWITCHES_PER_RUN ? left : SWITCHES_PER_RUN);
         try_run(net);
     }
     write_rows(net);

@@ -10,7 +10,7 @@ static null_model model_of(const ss_call *call) {
     const int64_t *numbers = call->numbers;
     return (null_model){numbers[VERTEX_COUNT], numbers[EDGE_COUNT], call->arrays[OFFSETS],
                         call->arrays[ENDS],    call->arrays[KIND_OF], call->arrays[KINDS],
-                        numbers[SEED],         numbers[STEPS]};
+                        numbers[SEED],         numbers[STEPS],        false};
 }
 
 /* The one sum is the number of switches made. */
