@@ -15,6 +15,7 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
+from importlib import import_module
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
@@ -148,11 +149,9 @@ def _read(path: Path, **how: Any) -> ss.Graph:
 
 def _igraph_significance(graph: ss.Graph, size: int) -> Measured:
     """With as many attempted switches as ours. igraph does not keep the mutual degrees."""
-    import igraph
-
     from sandslash_compiler.jobs.significance import SWITCHES
 
-    original = igraph.Graph(graph.edge_list().tolist(), directed=True)
+    original = import_module("igraph").Graph(graph.edge_list().tolist(), directed=True)
     began = time.perf_counter()
     for _ in range(NETWORKS):
         network = original.copy()

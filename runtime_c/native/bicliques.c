@@ -11,7 +11,7 @@
 enum { LEFT_OFFSETS, LEFT_NEIGHBOURS, RIGHT_OFFSETS, RIGHT_NEIGHBOURS };
 /* With ROOT_IS_LAST, the root is the last vertex of both sides: they could otherwise be swapped. */
 enum { VERTEX_COUNT, LEFT_SIZE, RIGHT_SIZE, MAX_DEGREE, ROOT_IS_LAST };
-enum { MAX_SIDE = 32, TABULATED = 64 };
+enum { TABULATED = 64 };
 
 #define TOO_MANY (~(wide_t)0) /* a sum that does not fit sticks here */
 
@@ -26,15 +26,17 @@ typedef struct {
     vertex_t *touched;
     uint32_t *hits, *starts;
     scratch unsorted, stack;
-    wide_t binomials[TABULATED][MAX_SIDE];
+    wide_t binomials[TABULATED][TABULATED / 2];
 } search;
 
 static wide_t plus(wide_t a, wide_t b) { return a + b < a ? TOO_MANY : a + b; }
 
 static wide_t choose(const search *s, uint32_t n, uint32_t k) {
+    if (k > n) return 0;
+    if (k > n - k) k = n - k; /* so that no step exceeds the result */
     if (n < TABULATED) return s->binomials[n][k];
     wide_t ways = 1;
-    for (uint32_t i = 1; i <= k; i++) { /* k is below n / 2, so no step exceeds the result */
+    for (uint32_t i = 1; i <= k; i++) {
         const uint64_t remainder = (uint64_t)(ways % i) * (n - i + 1) / i;
         if (__builtin_mul_overflow(ways / i, n - i + 1, &ways)) return TOO_MANY;
         if ((ways = plus(ways, remainder)) == TOO_MANY) break;
@@ -178,7 +180,7 @@ static void *worker(void *argument) {
     };
     if (!s.choices || !s.cells || !s.touched || !s.hits || !s.starts) ss_stop(call, SS_NO_MEMORY);
     for (int n = 0; n < TABULATED; n++)
-        for (int k = 0; k <= n && k < MAX_SIDE; k++)
+        for (int k = 0; k <= n && k < TABULATED / 2; k++)
             s.binomials[n][k] = k ? s.binomials[n - 1][k - 1] + s.binomials[n - 1][k] : 1;
     for (int64_t root, end; ss_claim(call, 16, &root, &end);)
         for (; root < end && !ss_stopped(call); root++) count_from_root(&s, root);

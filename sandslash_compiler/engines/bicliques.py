@@ -81,7 +81,7 @@ def count(
     patterns: Sequence[Pattern], graph: Graph, ex: Executor, mappings: bool = False
 ) -> list[int]:
     """The total of each pattern."""
-    graph, totals = prepared(patterns, graph, ex), []
+    graph, totals = prepared(patterns, graph, ex, any_size=True), []
     ex.build([jit.native_source("bicliques")])
     with ex.phase("mine"):
         for pattern in patterns:
@@ -95,7 +95,7 @@ def count(
 
 def explain(patterns: Sequence[Pattern], mode: str, graph: Graph | None, ex: Executor) -> str:
     """What `count` would do, for people."""
-    graph = graph and prepared(patterns, graph, ex)
+    graph = graph and prepared(patterns, graph, ex, any_size=True)
     return "\n".join(line for pattern in patterns for line in _explained(pattern, graph))
 
 
@@ -212,7 +212,7 @@ def _cost(chosen: Side, counted: Side) -> float:
     degrees = np.flatnonzero(frequencies)
     choices = np.ones(len(degrees))
     for taken in range(chosen.size):
-        choices *= np.maximum(degrees - taken, 0) / (taken + 1)
+        choices = np.minimum(choices * np.maximum(degrees - taken, 0) / (taken + 1), 1e100)
     every_choice = comb(int(np.count_nonzero(chosen.degrees)), chosen.size)
     wedges = float(frequencies[degrees] @ np.square(degrees, dtype=float))
     return wedges + min(float(frequencies[degrees] @ choices) / counted.size, every_choice)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from functools import cache
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 from string import ascii_lowercase
 from typing import NamedTuple
 
@@ -34,7 +34,7 @@ _FAMILIES = {
     ),
 }
 
-# Each word is a walk along edges, or in `_TRIADS` along arcs.
+# Each word is a walk along edges, or in `_TRIADS` and `_DIRECTED` along arcs.
 _SHAPES = {
     "edge": "ab",
     "wedge": "abc",
@@ -74,6 +74,7 @@ _TRIADS = {
     "210": "abcb aca",
     "300": "abcacba",
 }
+_DIRECTED = {"bi-fan": "ac ad bc bd", "bi-parallel": "abd acd"}
 _ALIASES = {
     "square": "4-cycle",
     "rectangle": "4-cycle",
@@ -90,9 +91,10 @@ _ALIASES = {
 _FAMILY_MOTIFS = "4-path 3-star 4-cycle 4-clique 5-path 4-star 5-cycle 4-wheel 5-clique"
 _LARGER_MOTIFS = "6-path 5-star 6-cycle 5-wheel 6-clique 7-path 6-star 7-cycle 6-wheel 7-clique"
 _FAMILY_NAME = re.compile(rf"([0-9]+)-({'|'.join(_FAMILIES)})")
+_BICLIQUE_NAME = re.compile(r"([0-9]+)-([0-9]+)-biclique")
 
 FAMILIES = tuple(_FAMILIES)
-NAMES = (*_SHAPES, *_ALIASES, *_TRIADS)
+NAMES = (*_SHAPES, *_ALIASES, *_TRIADS, *_DIRECTED)
 SUMMARY = "triangle, wedge, diamond, tailed-triangle, house, K-clique, K-cycle, K-path, K-star ..."
 
 
@@ -101,13 +103,17 @@ def lookup(name: str) -> Pattern | None:
     plain = name.lower().replace("_", "-")
     if member := _FAMILY_NAME.fullmatch(plain):
         return _member(member[1], member[2])
+    if sides := _BICLIQUE_NAME.fullmatch(plain):
+        return _biclique(sides[1], sides[2])
     if plain in _ALIASES:
         meant = lookup(_ALIASES[plain])
         return meant and meant.replace(name=plain)
-    for known, table in ((plain, _SHAPES), (plain.upper(), _TRIADS)):
+    for known, table in ((plain, _SHAPES), (plain.upper(), _TRIADS), (plain, _DIRECTED)):
         if known in table:
             walks = ([ascii_lowercase.index(v) for v in walk] for walk in table[known].split())
-            return _pattern(known, [e for walk in walks for e in pairwise(walk)], table is _TRIADS)
+            return _pattern(
+                known, [e for walk in walks for e in pairwise(walk)], table is not _SHAPES
+            )
     return None
 
 
@@ -115,6 +121,8 @@ def nearest(name: str, also: Iterable[str] = (), likeness: float = 0.6) -> str |
     """The built-in name, or the one in `also`, that a mistyped name is most like."""
     number = re.search(r"[0-9]{1,3}", name)
     members = [f"{number[0] if number else 'K'}-{family}" for family in _FAMILIES]
+    sides = re.search(r"[0-9]{1,3}-[0-9]{1,3}", name)
+    members.append(f"{sides[0] if sides else 'P-Q'}-biclique")
     return closest(name, [*NAMES, *members, *also], likeness)
 
 
@@ -124,7 +132,8 @@ def named_motifs(size: int, directed: bool = False) -> tuple[Pattern, ...]:
 
     That is every connected motif of up to 5 vertices, and every connected directed one of 3.
     """
-    names = _TRIADS if directed else [*_SHAPES, *_FAMILY_MOTIFS.split(), *_LARGER_MOTIFS.split()]
+    undirected = [*_SHAPES, *_FAMILY_MOTIFS.split(), *_LARGER_MOTIFS.split()]
+    names = [*_TRIADS, *_DIRECTED] if directed else undirected
     return tuple(motif for motif in map(lookup, names) if motif and motif.size == size)
 
 
@@ -136,6 +145,16 @@ def _member(digits: str, kind: str) -> Pattern:
             f"to {family.largest}"
         )
     return _pattern(f"{int(digits)}-{kind}", list(family.edges(int(digits))), directed=False)
+
+
+def _biclique(first: str, second: str) -> Pattern:
+    p, q = (int(digits) if len(digits) < 9 else 0 for digits in (first, second))
+    if not (p and q and p + q <= MAX_VERTICES):
+        raise InputError(
+            f"there is no {first}-{second}-biclique: P-Q-biclique takes P and Q from 1, "
+            f"with a sum of at most {MAX_VERTICES}"
+        )
+    return _pattern(f"{p}-{q}-biclique", list(product(range(p), range(p, p + q))), directed=False)
 
 
 def _pattern(name: str, edges: list[Arc], directed: bool) -> Pattern:

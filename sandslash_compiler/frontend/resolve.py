@@ -22,7 +22,7 @@ _NAME_WORDS = {
     *builtin.FAMILIES,
     *(word for name in builtin.NAMES for word in name.split("-") if word.isalpha()),
     "motif",
-} - {"forward", "long", "almost"}
+} - {"forward", "long", "almost", "bi", "fan", "parallel"}
 
 
 def resolve(
@@ -122,12 +122,13 @@ def _missing(path: str) -> str:
 def _refuse_near_miss(text: str) -> None:
     """`5-cliqe` would parse as one edge, between the vertices `5` and `cliqe`."""
     words = text.lower().split("-")
-    closes_a_cycle = len(set(words)) < len(words)
+    sides = len(words) == 3 and words[0].isdigit() and words[0] == words[1]  # as in 5-5-biclique
+    closes_a_cycle = len(set(words)) < len(words) and not sides
     if len(text) > _LONGEST_NAME or not _NAME.fullmatch(text) or closes_a_cycle:
         return
     long_words = [word for word in words if len(word) > 2 and word.isalpha()]
     if len(words) > 1 and not (
-        long_words
+        (long_words or words[0] == "bi")
         and (
             any(word.isdigit() for word in words)
             or any(closest(word, _NAME_WORDS, likeness=0.9) for word in long_words)

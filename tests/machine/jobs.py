@@ -20,6 +20,11 @@ def proteins():
 
 
 @cache
+def genes():
+    return ss.read_graph(EXAMPLES / "graphs" / "genes.csv", directed=True)
+
+
+@cache
 def dense():
     return ss.Graph.from_edges([(u, v) for u in range(60) for v in range(u) if (u * v + u) % 17])
 
@@ -55,6 +60,16 @@ JOBS = {
     "clique sizes": lambda **options: ss.cliques(friends(), **options),
     "maximal": lambda **options: ss.cliques(friends(), maximal=True, **options),
     "maximum": lambda **options: len(ss.cliques(friends(), maximum=True, **options)),
+    "maximal listed": lambda **options: sorted(
+        map(sorted, ss.cliques(friends(), maximal=True, listing=True, **options))
+    ),
+    "random censuses": lambda **options: ss.significance(3, genes(), 40, seed=1, **options).scores,
+    "random networks": lambda **options: (
+        ss.significance("a -> b - c", genes(), 4, seed=1, **options).scores
+    ),
+    "directed orbits": lambda **options: ss.orbits(
+        4, genes(), directed=True, **options
+    ).counts.tolist(),
     "estimate": lambda **options: ss.estimate("9-cycle", friends(), 0.2, seed=1, **options),
     "estimated cliques": lambda **options: ss.estimate("9-clique", dense(), 0.2, seed=1, **options),
     "sample": lambda **options: sorted_rows(

@@ -67,5 +67,9 @@ def test_the_rule_changes_no_answer():
 def test_dense_blocks_are_counted_by_binomials_up_to_the_limit():
     graph = ss.Graph.from_networkx(nx.complete_bipartite_graph(150, 150))
     assert ss.count(biclique(9, 10), graph) == 2 * comb(150, 9) * comb(150, 10)
+    assert ss.count("2-140-biclique", graph) == 2 * comb(150, 2) * comb(150, 140)
+    assert ss.count("70-70-biclique", nx.complete_bipartite_graph(72, 73)) == comb(72, 2) * comb(
+        73, 3
+    )
     with pytest.raises(ss.LimitError):
         ss.count(biclique(16, 16), graph)
