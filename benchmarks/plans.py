@@ -10,7 +10,8 @@ from typing import NamedTuple
 import networkx as nx
 
 import sandslash_compiler as ss
-from sandslash_compiler.backend.kernel import generate
+from sandslash_compiler.backend.executable import Executable
+from sandslash_compiler.backend.lowering.program import lower
 from sandslash_compiler.engines.nests.running import KernelRun
 from sandslash_compiler.ir.program import Program
 from sandslash_compiler.options import Options
@@ -55,11 +56,11 @@ def _mine(
     program: Program, context: PlanContext, graph: ss.Graph, limit: float
 ) -> tuple[float, int]:
     """The quicker of two runs, and the count."""
-    kernel, times = generate(program, context), []
+    kernel, times = Executable.of(program, lower(program, context)), []
     with Executor() as ex:
-        ex.build(kernel.files)
+        ex.build(kernel.c_files())
     for _ in range(2):
-        with Executor(Options(timeout=limit)) as ex:
+        with Executor(Options(tier="compile", timeout=limit)) as ex:
             totals = KernelRun(kernel, graph, ex).complete().totals
         times.append(ex.seconds["mine"])
     (formula,) = kernel.formulas

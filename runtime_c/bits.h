@@ -1,6 +1,6 @@
 /* The root's local graph, as a bit matrix.
  *
- * The locals is a list of the root's neighbours. Its i-th member is bit i of a set, and has row
+ * The local vertices are a list of the root's neighbours. The i-th is bit i of a set, and has row
  * i, so the bits are in the vertices' own order. A set is W words; W is a constant where that
  * matters.
  */
@@ -32,7 +32,6 @@ SS_INLINE uint64_t ss_bits_below(ss_prefixes prefixes, size_t bound, int w, cons
     memcpy(&word, prefixes.bytes + (2 * (bound % 8) + 1) * prefixes.half - bound / 8 + 8 * w, 8);
     return word;
 }
-#define SS_BITS_BELOW(bound) ss_bits_below(worker->prefixes, bound, w, W)
 
 SS_INLINE uint32_t ss_bits_size(const uint64_t *set, const int W) {
     uint32_t size = 0;
@@ -76,7 +75,7 @@ SS_INLINE uint64_t ss_bits_edges(const uint64_t *rows, const uint64_t *from, con
 #endif
 }
 
-/* The words in a set over a locals of this size: 1, 2, or a multiple of 4. */
+/* The words in a set over so many local vertices: 1, 2, or a multiple of 4. */
 SS_INLINE int ss_width(uint32_t size) {
     return size <= 64 ? 1 : size <= 128 ? 2 : 4 * (int)((size + 255) / 256);
 }
@@ -84,7 +83,7 @@ SS_INLINE int ss_width(uint32_t size) {
 /* What one thread needs to fill a matrix. Both arrays are zero between uses. */
 enum { SS_FIRST_SLOT = 64, SS_MAX_SLOTS = UINT16_MAX - SS_FIRST_SLOT };
 typedef struct {
-    uint16_t *slots; /* by vertex: SS_FIRST_SLOT + its place in the locals, or 0 */
+    uint16_t *slots; /* by vertex: SS_FIRST_SLOT + its place among the local vertices, or 0 */
     uint8_t *seen;   /* by slot; strangers land on slot 0, which spares a branch */
 } ss_numbering;
 
@@ -131,7 +130,7 @@ SS_STATIC void ss_enter_edges(uint64_t *rows, int W, ss_numbering numbering, ss_
 }
 
 /* Fills the matrix of a relation. Without `reverse`, only the bits below the diagonal. */
-SS_STATIC const uint64_t *ss_fill_matrix(uint64_t *rows, int W, ss_numbering numbering,
+SS_STATIC const uint64_t *ss_fill_rows(uint64_t *rows, int W, ss_numbering numbering,
                                          ss_list locals, const ss_relation *graph,
                                          const ss_relation *reverse) {
     memset(rows, 0, (size_t)locals.size * W * sizeof *rows);

@@ -26,16 +26,14 @@ SS_INLINE bool ss_leaves_step(ss_cliques *search, const uint64_t *from, int held
 SS_BY_WIDTH(bool, ss_enter_leaves, ss_leaves_step)
 
 static void ss_sweep_leaves(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts) {
-    const ss_relation graph = ss_relation_at(worker->arrays, 1);
+    const ss_relation graph = ss_get_relation(worker, 0);
     for (vertex_t root = first; root < last && parts & 1; root++) {
         const ss_list locals = ss_lesser_neighbours(graph, root);
         const int W = ss_width(locals.size);
         uint64_t all[W];
         SS_EACH_WORD all[w] = SS_BITS_BELOW(locals.size);
-        ss_enter_leaves(
-            worker,
-            ss_fill_matrix(worker->matrices[0], W, worker->numbering, locals, &graph, &graph),
-            all, 1, W);
+        const uint64_t *rows = ss_fill_matrix(worker, worker->matrices[0], locals, graph, graph, W);
+        ss_enter_leaves(worker, rows, all, 1, W);
     }
 }
 

@@ -89,8 +89,13 @@ SS_INLINE wide_t ss_pivot_step(ss_cliques *search, const uint64_t *from, int nee
     }
 }
 
+SS_BY_WIDTH(wide_t, ss_pivot, ss_pivot_step)
+
 /* The number of cliques of `need` vertices, three or more, in `set`. */
-SS_BY_WIDTH(wide_t, ss_count_cliques, ss_pivot_step)
+SS_INLINE wide_t ss_count_cliques(ss_worker *worker, const uint64_t *rows, const uint64_t *set,
+                                  int need, int W) {
+    return ss_pivot(worker, rows, set, need, W);
+}
 
 /* Drops the members with too few neighbours in the set, until all have enough: the core bound. */
 SS_INLINE void ss_peel(const uint64_t *rows, uint64_t *set, int least, const int W) {
@@ -133,4 +138,10 @@ SS_INLINE bool ss_colour_step(ss_cliques *search, const uint64_t *from, int need
     return false;
 }
 
-SS_BY_WIDTH(bool, ss_has_clique, ss_colour_step)
+SS_BY_WIDTH(bool, ss_colour, ss_colour_step)
+
+/* Whether `set` holds a clique of `need` vertices. */
+SS_INLINE bool ss_has_clique(ss_worker *worker, const uint64_t *rows, const uint64_t *set, int need,
+                             int W) {
+    return ss_colour(worker, rows, set, need, W);
+}

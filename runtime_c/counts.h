@@ -18,6 +18,7 @@ SS_STATIC __attribute__((noinline)) wide_t ss_choose_large(uint32_t n, uint32_t 
     return ways;
 }
 
+/* The binomial coefficient. */
 SS_INLINE wide_t ss_choose(uint32_t n, uint32_t k) {
     if (k == 2) return (uint64_t)n * (n - 1) / 2;
     if (n < k) return 0;
@@ -40,32 +41,50 @@ SS_INLINE wide_t ss_choose_apart(uint32_t first, uint32_t j, uint32_t second, ui
     return ways;
 }
 
-/* One thread's count for each vertex in [low, high), and the vertices whose count is not zero.
- * Once those are many, it is quicker to stop noting them and to go through the whole range. */
-#define SS_ACCUMULATOR_OF(type)                                                                          \
-    struct {                                                                                       \
-        type *cells;                                                                               \
-        vertex_t *keys;                                                                            \
-        size_t size, low, high;                                                                    \
-        bool dense;                                                                                \
-    }
-typedef SS_ACCUMULATOR_OF(uint32_t) ss_narrow_accumulator;
-typedef SS_ACCUMULATOR_OF(count_t) ss_accumulator;
+/* A sparse accumulator: one thread's count for each key in [low, high), and the keys whose count is
+ * not zero. Once those are many, it is quicker to stop noting them and to go through the range. */
+typedef struct {
+    void *cells;
+    vertex_t *keys;
+    size_t bytes; /* in a cell; a kernel's compiler knows it */
+    size_t size, low, high;
+    bool dense;
+} ss_accumulator;
 
-#define SS_BETWEEN(accumulator, first, end) (accumulator.low = (first), accumulator.high = (end))
-#define SS_CHECK_DENSITY(accumulator)                                                                    \
-    (accumulator.dense = accumulator.size * 64 > (accumulator.high - accumulator.low) * sizeof *accumulator.cells)
+/* Starts an accumulator whose cells are all zero. */
+SS_INLINE ss_accumulator ss_open_accumulator(ss_accumulator sums, size_t low, size_t high) {
+    return (ss_accumulator){sums.cells, sums.keys, sums.bytes, 0, low, high, false};
+}
 
-#define SS_ACCUMULATE(accumulator, key, value)                                                                \
-    do {                                                                                           \
-        const count_t added_ = (value), old_ = accumulator.cells[key];                                   \
-        accumulator.cells[key] = old_ + added_;                                                          \
-        if (!accumulator.dense) accumulator.keys[accumulator.size] = key, accumulator.size += !old_ & !!added_;            \
-    } while (0)
+/* Stops noting the keys, once they are many. */
+SS_INLINE void ss_check_density(ss_accumulator *sums) {
+    sums->dense = sums->size * 64 > (sums->high - sums->low) * sums->bytes;
+}
 
-/* A loop over all keys, which may meet vertices whose count is zero too. */
-#define SS_KEY_COUNT(accumulator) (accumulator.dense ? accumulator.high - accumulator.low : accumulator.size)
-#define SS_KEY(accumulator, j) (accumulator.dense ? accumulator.low + (j) : accumulator.keys[j])
+SS_INLINE count_t ss_lookup(const ss_accumulator *sums, size_t key) {
+    if (sums->bytes == sizeof(uint32_t)) return ((const uint32_t *)sums->cells)[key];
+    return ((const count_t *)sums->cells)[key];
+}
+
+SS_INLINE void ss_set_cell(ss_accumulator *sums, size_t key, count_t value) {
+    if (sums->bytes == sizeof(uint32_t)) ((uint32_t *)sums->cells)[key] = value;
+    else ((count_t *)sums->cells)[key] = value;
+}
+
+SS_INLINE void ss_accumulate(ss_accumulator *sums, vertex_t key, count_t value) {
+    const count_t old = ss_lookup(sums, key);
+    ss_set_cell(sums, key, old + value);
+    if (!sums->dense) sums->keys[sums->size] = key, sums->size += !old & !!value;
+}
+
+/* For a loop over all keys, which may meet some whose count is zero too. */
+SS_INLINE size_t ss_touched_count(const ss_accumulator *sums) {
+    return sums->dense ? sums->high - sums->low : sums->size;
+}
+
+SS_INLINE size_t ss_touched_key(const ss_accumulator *sums, size_t j) {
+    return sums->dense ? sums->low + j : sums->keys[j];
+}
 
 SS_STATIC size_t ss_find_keys(const void *cells, size_t bytes, size_t low, size_t high,
                               vertex_t *keys) {
@@ -89,32 +108,35 @@ SS_STATIC size_t ss_find_keys(const void *cells, size_t bytes, size_t low, size_
 }
 
 /* The keys as a list, which is in no order. */
-#define SS_KEYS(accumulator)                                                                             \
-    ((ss_list){accumulator.keys, accumulator.dense ? ss_find_keys(accumulator.cells, sizeof *accumulator.cells, accumulator.low, \
-                                                      accumulator.high, accumulator.keys)                      \
-                                       : accumulator.size})
-
-#define SS_CLEAR(accumulator)                                                                            \
-    do {                                                                                           \
-        if (accumulator.dense)                                                                           \
-            memset(accumulator.cells + accumulator.low, 0, (accumulator.high - accumulator.low) * sizeof *accumulator.cells);    \
-        else                                                                                       \
-            for (size_t j_ = 0; j_ < accumulator.size; j_++) accumulator.cells[accumulator.keys[j_]] = 0;            \
-    } while (0)
-
-/* Adds to an entry of a table, atomically if other threads may too. */
-SS_INLINE void ss_add_narrow(uint32_t *cell, uint32_t value, bool contended) {
-    if (contended) __atomic_fetch_add(cell, value, __ATOMIC_RELAXED);
-    else *cell += value;
+SS_INLINE ss_list ss_keys(const ss_accumulator *sums) {
+    if (!sums->dense) return (ss_list){sums->keys, sums->size};
+    return (ss_list){sums->keys,
+                     ss_find_keys(sums->cells, sums->bytes, sums->low, sums->high, sums->keys)};
 }
 
-SS_INLINE void ss_add(count_t *cell, count_t value, bool contended) {
-    if (!contended) {
-        *cell += value;
+/* Sets every cell back to zero. */
+SS_INLINE void ss_clear(ss_accumulator *sums) {
+    if (sums->dense)
+        memset((char *)sums->cells + sums->low * sums->bytes, 0,
+               (sums->high - sums->low) * sums->bytes);
+    else
+        for (size_t j = 0; j < sums->size; j++) ss_set_cell(sums, sums->keys[j], 0);
+}
+
+/* Adds to an entry of a table, atomically if other threads may too. */
+SS_INLINE void ss_store_narrow(uint32_t *table, size_t entry, uint32_t value, bool atomic) {
+    if (atomic) __atomic_fetch_add(table + entry, value, __ATOMIC_RELAXED);
+    else table[entry] += value;
+}
+
+/* Adds to an entry of a table, atomically if other threads may too. */
+SS_INLINE void ss_store(count_t *table, size_t entry, count_t value, bool atomic) {
+    if (!atomic) {
+        table[entry] += value;
         return;
     }
-    typedef uint64_t __attribute__((may_alias)) half_t;
-    half_t *halves = (half_t *)cell;
+    typedef uint64_t __attribute__((may_alias)) half;
+    half *halves = (half *)(table + entry);
     uint64_t low = value, carry = __atomic_add_fetch(halves, low, __ATOMIC_RELAXED) < low;
     if (sizeof value > sizeof low)
         __atomic_fetch_add(halves + 1, (uint64_t)((wide_t)value >> 64) + carry, __ATOMIC_RELAXED);

@@ -19,11 +19,13 @@ enum {
     SS_SKEW = 16,  /* gallop once one list is this many times the other */
 };
 
+/* A set of vertices, in ascending order. */
 typedef struct {
     const vertex_t *at;
     uint32_t size;
 } ss_list;
 
+/* The graph, or those of its edges that a pattern edge accepts, as adjacency lists. */
 typedef struct {
     const int64_t *offsets;
     const vertex_t *neighbours;
@@ -34,14 +36,18 @@ SS_INLINE ss_list ss_neighbours(ss_relation graph, vertex_t v) {
     return (ss_list){graph.neighbours + graph.offsets[v], graph.offsets[v + 1] - graph.offsets[v]};
 }
 
+SS_INLINE vertex_t ss_member(ss_list list, uint32_t j) { return list.at[j]; }
+
 SS_INLINE ss_list ss_after(ss_list list, uint32_t skipped) {
     return (ss_list){list.at + skipped, list.size - skipped};
 }
 
+/* The neighbours that are numbered below v, which are few. */
 SS_INLINE ss_list ss_lesser_neighbours(ss_relation graph, vertex_t v) {
     return (ss_list){graph.neighbours + graph.offsets[v], graph.lesser[v]};
 }
 
+/* The neighbours that are numbered above v. */
 SS_INLINE ss_list ss_greater_neighbours(ss_relation graph, vertex_t v) {
     return ss_after(ss_neighbours(graph, v), graph.lesser[v]);
 }
@@ -58,8 +64,13 @@ SS_STATIC int64_t ss_note_places(uint32_t *places, ss_relation graph, vertex_t v
     return graph.offsets[v];
 }
 
+/* The index of the edge to v, from the vertex whose places were noted. */
+SS_INLINE int64_t ss_noted_place(int64_t first, const uint32_t *places, vertex_t v) {
+    return first + places[v];
+}
+
 /* Fetches the lists that a loop over `list` will read a few turns after its j-th. */
-SS_INLINE void ss_prefetch(ss_relation graph, ss_list list, uint32_t j, bool over) {
+SS_INLINE void ss_prefetch(ss_relation graph, ss_list list, uint32_t j, bool greater) {
     if (j + 8 < list.size) {
         __builtin_prefetch(graph.offsets + list.at[j + 8]);
         __builtin_prefetch(graph.lesser + list.at[j + 8]);
@@ -67,7 +78,7 @@ SS_INLINE void ss_prefetch(ss_relation graph, ss_list list, uint32_t j, bool ove
     if (j + 3 < list.size) {
         vertex_t v = list.at[j + 3];
         uintptr_t start =
-            (uintptr_t)(graph.neighbours + graph.offsets[v] + (over ? graph.lesser[v] : 0));
+            (uintptr_t)(graph.neighbours + graph.offsets[v] + (greater ? graph.lesser[v] : 0));
         for (int line = 0; line < 3; line++) __builtin_prefetch((const void *)(start + 64 * line));
     }
 }

@@ -3,15 +3,19 @@
  *
  * The flags are set only once that pays, and cleared only when the next set needs them.
  */
-typedef struct {
+typedef struct ss_marks ss_marks;
+
+struct ss_marks {
     ss_list set;
     uint8_t *flags;
     vertex_t *flagged; /* a copy, since the set's own buffer may be reused first */
     uint32_t flagged_size;
     int64_t unspent; /* what may still go on searching the set before flagging it is cheaper */
     bool ready;
-} ss_marks;
+    bool never_flag, never_gallop; /* the interpreter's SS_USE_MARKS and SS_USE_GALLOP */
+};
 
+/* Names the set that the next intersections are with. */
 SS_INLINE ss_marks *ss_mark(ss_marks *marks, ss_list set) {
     marks->set = set, marks->unspent = set.size, marks->ready = false;
     return marks;
@@ -36,7 +40,7 @@ SS_INLINE bool ss_use_flags(ss_marks *marks, ss_list list) {
 }
 
 SS_INLINE bool ss_dwarfs(ss_list many, ss_list few) {
-    return SS_USE_GALLOP && many.size > SS_SKEW * (uint64_t)few.size;
+    return many.size > SS_SKEW * (uint64_t)few.size;
 }
 
 SS_STATIC __attribute__((noinline)) uint32_t ss_intersect_unflagged(ss_list a, ss_list b,
@@ -50,8 +54,9 @@ SS_INLINE uint32_t ss_find_common(ss_marks *marks, ss_list list, vertex_t *out) 
 #ifdef SS_AVX512
     if (marks->set.size <= SS_FEW && list.size <= 128) return ss_intersect_few(marks->set, list, out);
 #endif
-    if (!ss_dwarfs(list, marks->set) && ss_use_flags(marks, list))
+    if (!(ss_dwarfs(list, marks->set) && SS_USE_GALLOP) && ss_use_flags(marks, list))
         return ss_probe(marks->flags, list, true, out);
+    if (!SS_USE_GALLOP) return ss_merge(marks->set, list, out);
     return ss_intersect_unflagged(marks->set, list, out);
 }
 
@@ -60,12 +65,12 @@ SS_HELPER uint32_t ss_intersect_size(ss_marks *marks, ss_list list) {
     return ss_find_common(marks, list, NULL);
 }
 
-/* Those members. */
+/* The members of the list that are in the marked set. */
 SS_HELPER __attribute__((nonnull)) ss_list ss_intersect(ss_marks *marks, ss_list list, vertex_t *out) {
     return (ss_list){out, ss_find_common(marks, list, out)};
 }
 
-/* The other members. */
+/* The members of the list that are not in the marked set. */
 SS_HELPER __attribute__((nonnull)) ss_list ss_subtract(ss_list list, ss_marks *marks, vertex_t *out) {
     if (ss_use_flags(marks, list)) return (ss_list){out, ss_probe(marks->flags, list, false, out)};
     return (ss_list){out, ss_gallop(list, marks->set, false, out)};
@@ -73,14 +78,17 @@ SS_HELPER __attribute__((nonnull)) ss_list ss_subtract(ss_list list, ss_marks *m
 
 /* The root's local graph, as lists: each vertex's neighbours among the root's, found when first
  * asked for. When the pool is full, rows are found anew each time. */
-typedef struct {
+typedef struct ss_local_adjacency ss_local_adjacency;
+
+struct ss_local_adjacency {
     struct ss_kept_row {
         uint32_t stamp, start, size;
     } *rows;
     vertex_t *pool;
     uint32_t stamp, used, capacity;
-} ss_local_adjacency;
+};
 
+/* Starts the local graph of a new root. */
 SS_INLINE ss_local_adjacency *ss_forget_rows(ss_local_adjacency *adjacency) {
     adjacency->stamp++, adjacency->used = 0;
     return adjacency;
@@ -103,6 +111,7 @@ SS_STATIC __attribute__((noinline)) ss_list ss_find_row(ss_local_adjacency *adja
     return row;
 }
 
+/* The neighbours of v that are among the root's, which are marked. */
 SS_INLINE ss_list ss_local_row(ss_local_adjacency *adjacency, ss_marks *locals, ss_relation graph, vertex_t v,
                                vertex_t *spare) {
     const struct ss_kept_row kept = adjacency->rows[v];

@@ -40,8 +40,21 @@ static int64_t *ss_print_rows(ss_call *call, int64_t *full, int64_t rows, int la
     return full ? full : ss_zeros(call->buffer_rows * width, sizeof *full);
 }
 
+/* Runs one step. Without a number of `tasks`, they are the roots. */
 static void ss_run(int (*step)(ss_call *), int64_t tasks, const void *const *arrays,
-                   const int64_t *numbers, void *const *sums) {
+                   void *const *sums, const int64_t *own_numbers, int count, int row_width) {
+    const int64_t in_matrix = ss_input.most < SS_IN_MATRIX ? ss_input.most : SS_IN_MATRIX;
+    int64_t numbers[SS_OWN_NUMBERS + count];
+    numbers[SS_VERTICES] = ss_input.vertices;
+    numbers[SS_MAX_NEIGHBOURS] = ss_input.most;
+    numbers[SS_MATRIX_LIMIT] = in_matrix > ss_input.most_higher ? in_matrix : ss_input.most_higher;
+    numbers[SS_POOL_LIMIT] = ss_input.arcs < SS_IN_POOL ? ss_input.arcs : SS_IN_POOL;
+    numbers[SS_SCRATCH_LIMIT] = SS_SCRATCH_BYTES + 8 * ss_input.arcs;
+    numbers[SS_COPIES_LIMIT] = SS_COPIES_BYTES;
+    memcpy(numbers + SS_OWN_NUMBERS, own_numbers, count * sizeof *numbers);
+    ss_input.row_width = row_width;
+
+    const int64_t hubs = ss_input.vertices < SS_HUBS ? ss_input.vertices : SS_HUBS;
     const char *asked = getenv("OMP_NUM_THREADS");
     const int threads = asked ? atoi(asked) : sysconf(_SC_NPROCESSORS_ONLN);
     ss_call call = {.arrays = arrays,
@@ -49,27 +62,11 @@ static void ss_run(int (*step)(ss_call *), int64_t tasks, const void *const *arr
                     .sums = sums,
                     .deliver = ss_print_rows,
                     .buffer_rows = 1024,
-                    .end = tasks,
+                    .end = tasks ? tasks : ss_input.vertices + hubs * (SS_PARTS - 1),
                     .threads = threads > 1 ? threads : 1};
     const int status = step(&call);
     if (status == SS_NO_MEMORY) ss_fail(3, "out of memory");
     if (status == SS_OVERFLOW) ss_fail(3, "the count does not fit in 128 bits");
-}
-
-static void ss_run_sweep(int (*sweep)(ss_call *), const void *const *arrays, void *const *sums,
-                         const int64_t *columns, int width) {
-    const int64_t in_matrix = ss_input.most < 4096 ? ss_input.most : 4096;
-    int64_t numbers[SS_COLUMNS + 128] = {
-        [SS_VERTICES] = ss_input.vertices,
-        [SS_MAX_NEIGHBOURS] = ss_input.most,
-        [SS_MATRIX_LIMIT] = in_matrix > ss_input.most_higher ? in_matrix : ss_input.most_higher,
-        [SS_POOL_LIMIT] = ss_input.arcs < 1 << 30 ? ss_input.arcs : 1 << 30,
-        [SS_SCRATCH_LIMIT] = (1 << 30) + 8 * ss_input.arcs,
-        [SS_COPIES_LIMIT] = 1 << 28,
-    };
-    memcpy(numbers + SS_COLUMNS, columns, (ss_input.row_width = width) * sizeof *columns);
-    const int64_t hubs = ss_input.vertices < SS_HUBS ? ss_input.vertices : SS_HUBS;
-    ss_run(sweep, ss_input.vertices + hubs * (SS_PARTS - 1), arrays, numbers, sums);
 }
 
 SS_STATIC wide_t ss_total(const uint64_t *digits) {

@@ -3,41 +3,64 @@
  * A task is a root. The first SS_HUBS roots are SS_PARTS tasks each, and part p takes the turns of
  * the outermost loop whose number is p modulo SS_PARTS, so that no hub keeps one thread alone busy.
  */
+#include <stddef.h>
 #include <sys/mman.h>
 
 enum { SS_HUBS = 256, SS_PARTS = 64 };
 #define SS_ALL_PARTS (~(uint64_t)0)
 
-/* call->numbers. call->arrays starts with each hub's likely share of the work, as doubles. */
+/* Whether turn j of a shared root's outermost loop belongs to one of these parts. */
+SS_INLINE bool ss_is_own_turn(uint64_t parts, size_t j) { return parts >> j % SS_PARTS & 1; }
+
+/* call->arrays */
+enum {
+    SS_HUB_SHARES, /* each hub's likely share of the work, as doubles */
+    SS_BYTECODE,   /* the sweep, for the interpreter */
+    SS_INPUTS,     /* from here on, the step's own */
+};
+
+/* call->numbers */
 enum {
     SS_VERTICES,
     SS_MAX_NEIGHBOURS,
-    SS_MATRIX_LIMIT,  /* the largest locals that gets a bit matrix */
+    SS_MATRIX_LIMIT,  /* the most local vertices that get a bit matrix */
     SS_POOL_LIMIT,    /* the most vertices kept for one local graph */
     SS_SCRATCH_LIMIT, /* bytes, for all threads together; threads that would pass it stay idle */
     SS_COPIES_LIMIT,  /* bytes of private copies of tables; past it, threads add atomically */
-    SS_COLUMNS,       /* from here on, where each level's vertex goes in an emitted row */
+    SS_OWN_NUMBERS,   /* from here on, the step's own: a listing's column for each level */
+};
+
+/* The usual limits. Those in bytes rise with the graph's own size. */
+enum {
+    SS_IN_MATRIX = 4096,
+    SS_IN_POOL = 1 << 30,
+    SS_SCRATCH_BYTES = 1 << 30,
+    SS_COPIES_BYTES = 1 << 28,
 };
 
 /* call->sums holds the tables, then the totals, then the counters. */
 typedef struct {
-    int edges; /* the index in call->arrays of the relation whose edges index it; 0 for vertices */
-    int bytes;
-    bool scattered; /* whether a root adds to entries other than its own */
+    int32_t edges; /* the input that is the relation whose edges index it; -1 for vertices */
+    int32_t narrow;
+    int32_t scattered; /* whether a root adds to entries other than its own */
 } ss_output;
 
+/* One thread's inputs, scratch memory and results. */
 typedef struct ss_worker ss_worker;
 
+/* What a sweep needs. Bytecode starts with the amounts, in this order. */
 typedef struct {
-    void (*sweep)(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts);
-    int buffers, marks, places, local_adjacencies, accumulators, narrow_accumulators, matrices, largest_clique;
-    int totals, counters, row_width, outputs;
+    int32_t buffers, marks, places, local_adjacencies, accumulators, narrow_accumulators, matrices;
+    int32_t largest_clique, totals, counters, row_width, outputs;
+    int32_t registers, instructions, bindings; /* for the interpreter */
     const ss_output *output;
-    void (*guest_start)(ss_worker *worker), (*guest_finish)(ss_worker *worker); /* for hooks */
+    void (*sweep)(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts);
+    void (*start)(ss_worker *worker), (*finish)(ss_worker *worker); /* for each thread's `state` */
 } ss_needs;
 
 struct ss_worker {
     ss_call *call;
+    const ss_needs *needs;
     const void *const *arrays;
     const int64_t *numbers;
     vertex_t **buffers;
@@ -45,8 +68,7 @@ struct ss_worker {
     uint64_t **matrices;
     ss_marks *marks;
     ss_local_adjacency *local_adjacencies;
-    ss_accumulator *accumulators;
-    ss_narrow_accumulator *narrow_accumulators;
+    ss_accumulator *accumulators, *narrow_accumulators;
     ss_numbering numbering;
     ss_prefixes prefixes;
     wide_t *binomials; /* n choose k is entry n * (largest_clique + 1) + k */
@@ -56,7 +78,7 @@ struct ss_worker {
     void **outputs;
     bool contended; /* whether other threads add to the scattered outputs too */
     ss_rows rows;
-    void *guest;
+    void *state; /* the hooks' or the interpreter's */
     void *blocks; /* all that was allocated, as a linked list */
     int64_t bytes;
     bool starved;
@@ -71,12 +93,6 @@ typedef struct {
 
 SS_INLINE ss_relation ss_relation_at(const void *const *arrays, int index) {
     return (ss_relation){arrays[index], arrays[index + 1], arrays[index + 2]};
-}
-
-/* Ends a search that wanted one match, and leaves word of it in the first total. */
-SS_STATIC void ss_found(ss_worker *worker, int totals) {
-    ss_add_total(worker->call->sums[totals], 1);
-    ss_stop(worker->call, SS_ENOUGH);
 }
 
 /* Zeroed memory on cache lines of its own. It is committed only when touched. */
@@ -101,7 +117,12 @@ SS_STATIC void ss_commit(void *memory, size_t bytes) {
 
 static size_t ss_entries(const ss_call *call, ss_output output) {
     int64_t vertices = call->numbers[SS_VERTICES];
-    return output.edges ? ((const int64_t *)call->arrays[output.edges])[vertices] : vertices;
+    if (output.edges < 0) return vertices;
+    return ss_relation_at(call->arrays, SS_INPUTS + output.edges).offsets[vertices];
+}
+
+static size_t ss_entry_bytes(ss_output output) {
+    return output.narrow ? sizeof(uint32_t) : sizeof(count_t);
 }
 
 #define SS_TAKE(target, count) (target = ss_take(worker, count, sizeof *(target)))
@@ -117,11 +138,13 @@ SS_INLINE void ss_equip(ss_worker *worker, const ss_needs *needs) {
     SS_TAKE_EACH(places) SS_TAKE(worker->places[i], vertices);
     SS_TAKE_EACH(marks)
         SS_TAKE(worker->marks[i].flags, vertices), SS_TAKE(worker->marks[i].flagged, longest);
-    SS_TAKE_EACH(accumulators)
-        SS_TAKE(worker->accumulators[i].cells, vertices), SS_TAKE(worker->accumulators[i].keys, vertices);
+    SS_TAKE_EACH(accumulators) {
+        worker->accumulators[i].cells = ss_take(worker, vertices, sizeof(count_t));
+        SS_TAKE(worker->accumulators[i].keys, vertices);
+    }
     SS_TAKE_EACH(narrow_accumulators) {
-        SS_TAKE(worker->narrow_accumulators[i].cells, vertices),
-            SS_TAKE(worker->narrow_accumulators[i].keys, vertices);
+        worker->narrow_accumulators[i].cells = ss_take(worker, vertices, sizeof(uint32_t));
+        SS_TAKE(worker->narrow_accumulators[i].keys, vertices);
     }
     SS_TAKE_EACH(local_adjacencies) {
         /* The pools of all threads take a quarter of the scratch memory at most. */
@@ -171,7 +194,7 @@ SS_STATIC bool ss_claim_roots(ss_call *call, vertex_t *first, vertex_t *last, ui
         if (task < hubs * SS_PARTS) {
             *first = task / SS_PARTS;
             double pieces = call->threads > 1
-                                ? 4 * call->threads * ((const double *)call->arrays[0])[*first]
+                                ? 4 * call->threads * ((const double *)call->arrays[SS_HUB_SHARES])[*first]
                                 : 1;
             end = task + (pieces <= 1         ? SS_PARTS
                           : pieces < SS_PARTS ? (int64_t)(SS_PARTS / pieces)
@@ -194,7 +217,7 @@ SS_STATIC void *ss_work(void *argument) {
     ss_team *team = call->shared;
     const ss_needs *needs = team->needs;
     const int number = __atomic_fetch_add(&team->started, 1, __ATOMIC_RELAXED);
-    ss_worker worker = {.call = call, .arrays = call->arrays, .numbers = call->numbers};
+    ss_worker worker = {.call = call, .needs = needs, .arrays = call->arrays, .numbers = call->numbers};
     ss_equip(&worker, needs);
     const bool idle = number && (number + 1) * worker.bytes > call->numbers[SS_SCRATCH_LIMIT];
     worker.contended = call->threads > 1 && !team->copies;
@@ -202,11 +225,11 @@ SS_STATIC void *ss_work(void *argument) {
         const ss_output output = needs->output[i];
         const bool copy = number && output.scattered && team->copies;
         worker.outputs[i] =
-            copy ? ss_take(&worker, ss_entries(call, output) + 1, output.bytes) : call->sums[i];
-        if (copy || !number) ss_commit(worker.outputs[i], ss_entries(call, output) * output.bytes);
+            copy ? ss_take(&worker, ss_entries(call, output) + 1, ss_entry_bytes(output)) : call->sums[i];
+        if (copy || !number) ss_commit(worker.outputs[i], ss_entries(call, output) * ss_entry_bytes(output));
     }
     if (!idle && !worker.starved) ss_commit_maps(&worker, needs);
-    if (needs->guest_start && !idle) needs->guest_start(&worker);
+    if (needs->start && !idle) needs->start(&worker);
     vertex_t first, last;
     uint64_t parts;
     if (worker.starved && !number) ss_stop(call, SS_NO_MEMORY);
@@ -214,7 +237,7 @@ SS_STATIC void *ss_work(void *argument) {
     while (!worker.starved && ss_claim_roots(call, &first, &last, &parts))
         needs->sweep(&worker, first, last, parts);
     if (needs->row_width) ss_rows_finish(call, &worker.rows, needs->row_width);
-    if (needs->guest_finish) needs->guest_finish(&worker);
+    if (needs->finish) needs->finish(&worker);
     team->workers[number] = worker;
     return NULL;
 }
@@ -224,7 +247,7 @@ SS_STATIC void ss_collect(ss_call *call, const ss_needs *needs, const ss_worker 
     for (int i = 0; i < needs->outputs; i++) {
         const size_t entries =
             worker->outputs[i] == call->sums[i] ? 0 : ss_entries(call, needs->output[i]);
-        if (needs->output[i].bytes == sizeof(count_t))
+        if (!needs->output[i].narrow)
             for (size_t j = 0; j < entries; j++)
                 ((count_t *)call->sums[i])[j] += ((count_t *)worker->outputs[i])[j];
         else
@@ -243,7 +266,7 @@ SS_STATIC int ss_sweep(ss_call *call, const ss_needs *needs) {
     int64_t copy_bytes = 0;
     for (int i = 0; i < needs->outputs; i++)
         if (needs->output[i].scattered)
-            copy_bytes += ss_entries(call, needs->output[i]) * needs->output[i].bytes;
+            copy_bytes += ss_entries(call, needs->output[i]) * ss_entry_bytes(needs->output[i]);
     ss_team team = {needs, calloc(call->threads, sizeof(ss_worker)), 0,
                     copy_bytes * (call->threads - 1) <= call->numbers[SS_COPIES_LIMIT]};
     if (!team.workers) return ss_stop(call, SS_NO_MEMORY), call->status;

@@ -87,6 +87,10 @@ class Activity:
             self._told = True
             raise TimeLimitError(self._verdict())
 
+    def expire(self) -> None:
+        """From any thread: have the work end at its next check."""
+        self._timeout, self._deadline = 0, -math.inf
+
     def enforce(self) -> None:
         """From another thread: break into Python code that never checks, as Ctrl-C would."""
         if self._told or time.monotonic() < self._deadline + _GRACE_SECONDS:

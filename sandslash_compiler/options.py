@@ -9,58 +9,14 @@ from typing import Any, TypedDict
 
 from sandslash_compiler.checks import brief, choice, flag, whole_number
 from sandslash_compiler.errors import InputError
+from sandslash_compiler.rules import RULES
 
 MAX_THREADS = 4096
 ORIENTATIONS = ("degree", "core")
 TIERS = ("auto", "interpret", "compile")
 
-OPTIMISATIONS = {
-    "sb": "symmetry breaking: visit each match once, not once per automorphism",
-    "dag": "orientation: a partial order is a slice of a sorted list",
-    "mo": "matching order: choose the order of the loops by cost",
-    "df": "degree filtering: skip vertices with too few neighbours",
-    "mnc": "connectivity map: mark one set and probe it with the other",
-    "mec": "connectivity codes: classify an embedding with no isomorphism test",
-    "lg": "local graph: search inside the root's neighbourhood",
-    "lc": "local counting: every rule that counts by arithmetic",
-    "pivot": "count large cliques without visiting them",
-    "simd": "vector instructions",
-    "reuse": "compute a set once, in the outermost loop that can",
-    "gallop": "search a long list for the members of a short one",
-    "bits": "hold a local graph as a bit matrix (part of lg)",
-    "cone": "hold a local graph as lists (part of lg)",
-    "index": "keep each edge's common neighbours, for all roots (part of lg)",
-    "tail": "count trailing independent vertices with binomials (part of lc)",
-    "cut": "split a pattern at a cut and multiply the pieces' counts (part of lc)",
-    "basis": "derive induced counts from non-induced ones (part of lc)",
-    "biclique": "count two fully joined classes of twins by a search of its own (part of lc)",
-    "bound": "core and colouring bounds in the search for a clique",
-    "space": "search a large query in a candidate space, and not by loop nests",
-    "filter": "drop each candidate whose neighbours cannot stand for the vertex's own",
-    "adaptive": "choose the next vertex by the candidates that are left (part of mo)",
-    "lookahead": "keep the candidates of unbound neighbours consistent with each other",
-    "alldiff": "give up when the unbound vertices cannot all have different images",
-    "backjump": "failing sets: go back to the last choice that had a part in a failure",
-    "restart": "probe for a first match with restarts, and learn where the search fails",
-    "leaves": "count unbound vertices with no edge between them by arithmetic (part of lc)",
-    "parts": "multiply the counts of parts that share no candidate (part of lc)",
-    "memo": "remember each part's count by its candidates (part of lc)",
-    "equivalence": "search below one of several interchangeable candidates (part of lc)",
-}
-_PART_OF = {
-    "bits": "lg",
-    "cone": "lg",
-    "index": "lg",
-    "tail": "lc",
-    "cut": "lc",
-    "basis": "lc",
-    "biclique": "lc",
-    "adaptive": "mo",
-    "leaves": "lc",
-    "parts": "lc",
-    "memo": "lc",
-    "equivalence": "lc",
-}
+OPTIMISATIONS = {rule.name: rule.summary for rule in RULES}
+_PART_OF = {rule.name: rule.part_of for rule in RULES}
 
 _FOR_EVER = 1e9  # seconds
 _DUE = {

@@ -29,7 +29,7 @@ def session_on(
         session.load(source, directed)
         yield session
         if options.stats:
-            note(stats_text(session.ex.stats))
+            note(stats_text(session.ex.stats, session.ex.tiers))
 
 
 def answer(job: Job, source: Any, directed: bool | None, keywords: Mapping[str, Any]) -> Any:

@@ -1,1 +1,1 @@
-"""From a plan to C. Python decides what to write; the text itself is in the templates."""
+"""From a plan to something that runs: lowering, then bytecode for the interpreter, or C."""

@@ -90,7 +90,8 @@ def _answer(
 ) -> tuple[Record, bool]:
     """A job's JSON record, and whether it succeeded. Without --json it prints the answer."""
     assert session.graph is not None
-    ex, first_search = session.ex, len(session.ex.stats)
+    ex = session.ex
+    first_search, first_tier = len(ex.stats), len(ex.tiers)
     answer = session.answer(job)
     with ex.phase("write"):
         record: Record = {"graph": graph_record(seen_by(job, session.graph))}
@@ -100,9 +101,9 @@ def _answer(
         for phase, total in ex.seconds.items()
     }
     if arguments.stats:
-        record["stats"] = ex.stats[first_search:]
+        record["stats"], record["tiers"] = ex.stats[first_search:], ex.tiers[first_tier:]
         times = ", ".join(f"{phase} {spent:.3f} s" for phase, spent in record["seconds"].items())
-        report = f"\n{stats_text(record['stats'])}\nTime: {times}"
+        report = f"\n{stats_text(record['stats'], record['tiers'])}\nTime: {times}"
         if not arguments.json:
             (remark if job.form == "table" else print)(report)
     return record, answer.succeeded

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import base64
-import pickle
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from sandslash_compiler import jit
-from sandslash_compiler.backend.steps import Executable, Sweep
+from sandslash_compiler.backend.executable import Executable
 from sandslash_compiler.engines.extension.harvest import Harvest
 from sandslash_compiler.engines.extension.settings import HookValues
 from sandslash_compiler.engines.nests import counting, report
+from sandslash_compiler.engines.nests.compiling import cached_value
 from sandslash_compiler.engines.nests.running import KernelRun
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
@@ -40,7 +38,7 @@ def supports(
     with ex.phase("compile"):
         hooked = [pattern for pattern in patterns if demands_of(search, pattern.size).visited]
         kernels = [_Job(search, pattern, graph, ex.options).kernel() for pattern in hooked]
-    ex.build(kernel.files[0] for kernel in kernels)
+    ex.build(kernel.hooked_files[0] for kernel in kernels)
     found: dict[Pattern, float] = {}
     for pattern, kernel in zip(hooked, kernels, strict=True):
         support = _run(kernel, pattern, graph, ex, values, harvest)
@@ -58,7 +56,7 @@ def c_source(search: Search, options: Options) -> str:
         return report.c_source(search.patterns, "count", options)
     if len(set(search.patterns)) > 1:
         raise InputError("each pattern of a search with hooks has its own C file; compile one")
-    return _Job(search, search.patterns[0], None, options).kernel().files[0]
+    return _Job(search, search.patterns[0], None, options).kernel().hooked_files[0]
 
 
 def explanation(search: Search, graph: Graph | None, ex: Executor) -> Iterator[str]:
@@ -105,12 +103,8 @@ class _Job:
         return plan_hooked(self.pattern, self.query, self.demands, self.context)
 
     def kernel(self) -> Executable:
-        def make() -> str:
-            return base64.b64encode(pickle.dumps(self.plan().kernel(self.hooks))).decode()
-
         key = self.pattern, self.query, self.demands, self.context, self.hooks
-        kernel: Executable = pickle.loads(base64.b64decode(jit.cached_text(key, make)))
-        return kernel
+        return cached_value(key, lambda: self.plan().kernel(self.hooks))
 
 
 def _run(
@@ -122,9 +116,8 @@ def _run(
     harvest: Harvest,
 ) -> float:
     (sweep,) = kernel.steps
-    assert isinstance(sweep, Sweep)
     run = KernelRun(kernel, graph, ex)
-    stage, row_width = run.stage(sweep), replace(harvest.hooks, size=pattern.size).row_width
+    stage, row_width = run.stage(), replace(harvest.hooks, size=pattern.size).row_width
 
     def with_hooks(graph: Graph) -> Arguments:
         own = stage.arguments(graph)

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from sandslash_compiler.backend.kernel import generate
-from sandslash_compiler.backend.steps import Executable
+from sandslash_compiler.backend.executable import Executable
+from sandslash_compiler.backend.lowering.program import lower
 from sandslash_compiler.engines.extension.settings import HookSettings
 from sandslash_compiler.frontend.pattern import Pattern
-from sandslash_compiler.hooks.guest import HookGuest
+from sandslash_compiler.hooks.nest_text import hook_text, local_rows_from
 from sandslash_compiler.hooks.rules import Demands
 from sandslash_compiler.ir.nest import AddTotal
 from sandslash_compiler.ir.printer import pseudo_code
@@ -29,9 +29,8 @@ class HookedPlan(NamedTuple):
     order: list[int]  # the pattern's own vertex at each level, and then those that are counted
 
     def kernel(self, hooks: HookSettings) -> Executable:
-        return generate(
-            self.program, self.context, guest=HookGuest(self.pattern, self.order, hooks)
-        )
+        lowered = lower(self.program, self.context, local_rows_from(self.pattern, hooks))
+        return Executable.of(self.program, lowered, hook_text(self.pattern, self.order, hooks))
 
     def explanation(self) -> Iterator[str]:
         (outline,), (nest,) = self.program.outlines, self.program.nests

@@ -1,136 +1,106 @@
-"""Which rules a program uses, and why it does without the others."""
+"""Optimisation remarks: which rules a lowered program holds, and why it does without the others."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from typing import NamedTuple
 
 from sandslash_compiler.analysis.predicates import AtomKind
 from sandslash_compiler.analysis.shape import Shape
 from sandslash_compiler.analysis.symmetry import group_order
-from sandslash_compiler.ir.nest import (
-    Candidates,
-    Choose,
-    ChooseApart,
-    CliqueCount,
-    Loop,
-    Nest,
-    Size,
-    nest_parts,
-)
+from sandslash_compiler.ir.nest import CliqueCount, Loop, Size, nest_parts
+from sandslash_compiler.ir.ops import Apply, nodes
 from sandslash_compiler.ir.program import Program
-from sandslash_compiler.options import OPTIMISATIONS
+from sandslash_compiler.ir.steps import LoweredProgram
 from sandslash_compiler.planner.context import PlanContext
 from sandslash_compiler.planner.formula.basis import MAX_VERTICES, anti_edges, expandable
 from sandslash_compiler.planner.planner import Plan
+from sandslash_compiler.rules import RULES
 
 _DEARER = "it was estimated to cost more"
 _VISITS = "the job needs every match"
 
 
+class Remark(NamedTuple):
+    rule: str
+    applied: bool
+    text: str  # what it does, or why not
+
+
 def remarks(
-    program: Program, shapes: Sequence[Shape], job: str, plan: Plan, context: PlanContext
-) -> Iterator[tuple[str, bool, str]]:
-    """Each rule's name, whether it is applied, and what it does or why not."""
-    for name, (applied, reason) in _findings(program, shapes, job, plan, context).items():
-        if not context.options.enabled(name):
-            yield name, False, "switched off"
+    program: Program,
+    lowered: LoweredProgram,
+    shapes: Sequence[Shape],
+    job: str,
+    plan: Plan,
+    context: PlanContext,
+) -> Iterator[Remark]:
+    """One for each rule of the loop nests."""
+    held = _operations(lowered)
+    applied = {rule.name: not held.isdisjoint(rule.operations) for rule in RULES if rule.operations}
+    applied |= _in_the_plan(program, lowered, shapes, context)
+    settings = lowered.settings
+    for name, is_on in (
+        ("simd", settings.simd),
+        ("mnc", settings.marks),
+        ("gallop", settings.gallop),
+    ):
+        applied[name] &= is_on
+    reasons = _particular_reasons(program, shapes, job, plan, context)
+    for rule in (rule for rule in RULES if rule.name in applied):
+        if applied[rule.name]:
+            yield Remark(rule.name, True, rule.summary)
+        elif not context.options.enabled(rule.name):
+            yield Remark(rule.name, False, "switched off")
         else:
-            yield name, applied, OPTIMISATIONS[name] if applied else reason
+            yield Remark(rule.name, False, reasons.get(rule.name) or rule.otherwise)
 
 
-def _findings(
+def _operations(lowered: LoweredProgram) -> set[str]:
+    functions = [function for sweep in lowered.sweeps for function in sweep.functions]
+    searches = [function.local for function in functions if function.local]
+    bodies = [f.body for f in functions] + [(local.vertices, *local.body) for local in searches]
+    return {node.operation for body in bodies for node in nodes(body) if isinstance(node, Apply)}
+
+
+def _in_the_plan(
+    program: Program, lowered: LoweredProgram, shapes: Sequence[Shape], context: PlanContext
+) -> dict[str, bool]:
+    """The rules that no one operation shows."""
+    loops = [part for nest in program.nests for part in nest_parts(nest) if isinstance(part, Loop)]
+    factors = [factor for loop in loops for factor in loop.factors]
+    enabled = context.options.enabled
+    return {
+        "sb": any(group_order(shape) > 1 for shape in shapes) and enabled("sb"),
+        "mo": not context.forced_order and enabled("mo"),
+        "df": bool(program.searches) and any(_filters(loop) for loop in loops),
+        "reuse": lowered.hoisted,
+        "tail": bool(program.searches) and any(not isinstance(f, CliqueCount) for f in factors),
+        "cut": bool(program.totals),
+        "basis": bool(program.totals) and any(map(anti_edges, shapes)),
+        "filter": any(loop.predicate.values(AtomKind.CANDIDATE) for loop in loops),
+    }
+
+
+def _filters(loop: Loop) -> bool:
+    sizes = (each for each in loop.requires if isinstance(each.value, Size) and each.most is None)
+    return bool(loop.min_degree) or any(sizes)
+
+
+def _particular_reasons(
     program: Program, shapes: Sequence[Shape], job: str, plan: Plan, context: PlanContext
-) -> dict[str, tuple[bool, str]]:
-    parts = [part for nest in program.nests for part in nest_parts(nest)]
-    loops = [part for part in parts if isinstance(part, Loop)]
-    sets = [each for nest in program.nests for each in _sets_of(nest)]
-    in_lists = [
-        each for nest in program.nests if not nest.local_vertices for each in _sets_of(nest)
-    ]
-    cliques = [part for part in parts if isinstance(part, CliqueCount)]
-    counted = any(
-        isinstance(f, Size | Choose | ChooseApart) for loop in loops for f in loop.factors
-    )
-    meets = any(len(each.intersect + each.subtract) > 1 for each in in_lists)
-    symmetric = any(group_order(shape) > 1 for shape in shapes)
+) -> dict[str, str | None]:
+    """Those that say more than a rule's usual one."""
     apex = any(len(s.neighbours(v)) == s.size - 1 >= 3 for s in shapes for v in range(s.size))
     five_clique = any(shape.size == 5 and shape.is_clique(range(5)) for shape in shapes)
     underived = _why_not_derived(shapes, job, plan, context)
-    no_clique = "no clique of five or more is left to a root's higher neighbours"
     return {
-        "sb": (symmetric, "the pattern has no symmetry"),
-        "dag": (
-            any(each.less_than or each.greater_than for each in sets),
-            "there is no partial order to slice by",
-        ),
-        "mo": (not context.forced_order, "the order was forced"),
-        "df": (
-            any(loop.min_degree or loop.requires for loop in loops),
-            "no loop could skip a vertex by it",
-        ),
-        "mnc": (meets, "no two lists are intersected"),
-        "gallop": (meets, "no two lists are intersected"),
-        "simd": (True, ""),
-        "reuse": (any(each.level > 0 for each in sets), "every set depends on the root alone"),
-        "bits": (
-            any(nest.local_vertices for nest in program.nests),
-            _DEARER if apex else "no vertex is adjacent to three or more others and to all",
-        ),
-        "cone": (
-            any(not each.intersect[0].level and each.intersect[-1].level > 1 for each in in_lists),
-            "no inner loop intersects with the root's list",
-        ),
-        "index": (
-            any(map(_reads_index, program.nests)) and program.indexed,
-            "no inner loop meets the lists of an edge's two ends"
-            if program.indexed
-            else "it is for formulas without labels, on a given graph whose triangles fit",
-        ),
-        "pivot": (
-            any(not each.only_whether for each in cliques),
-            (_DEARER if five_clique else no_clique) if job == "count" else "the job is no count",
-        ),
-        "bound": (
-            any(each.only_whether for each in cliques),
-            "the job is a count" if job == "count" else no_clique,
-        ),
-        "tail": (
-            counted,
-            _VISITS
-            if job == "list"
-            else "the last vertices constrain each other, or an anti-vertex",
-        ),
-        "cut": (bool(program.totals), underived),
-        "basis": (
-            bool(program.totals) and any(map(anti_edges, shapes)),
-            underived if any(map(anti_edges, shapes)) else "the pattern has no anti-edge",
-        ),
-        "filter": (
-            any(loop.predicate.values(AtomKind.CANDIDATE) for loop in loops),
-            "it is for searches with five or more vertices and several labels",
-        ),
+        "bits": _DEARER if apex else None,
+        "index": "no inner loop meets the lists of an edge's two ends" if program.indexed else None,
+        "pivot": "the job is no count" if job != "count" else _DEARER if five_clique else None,
+        "bound": "the job is a count" if job == "count" else None,
+        "tail": _VISITS if job == "list" else None,
+        "cut": underived,
+        "basis": underived if any(map(anti_edges, shapes)) else None,
     }
-
-
-def _reads_index(nest: Nest) -> bool:
-    sets = _sets_of(nest) if not nest.local_vertices else []
-    edges = {
-        (a.level, part.level)
-        for part in nest_parts(nest)
-        if isinstance(part, Loop) and isinstance(part.source, Candidates)
-        for a in part.source.intersect
-    }
-    return any(
-        s.intersect[0].level and (a.level, b.level) in edges
-        for s in sets
-        for a, b in combinations(s.intersect, 2)
-    )
-
-
-def _sets_of(nest: Nest) -> list[Candidates]:
-    parts = list(nest_parts(nest))
-    sources = (part.source for part in parts if isinstance(part, Loop))
-    counted = [part.candidates for part in parts if isinstance(part, Size | CliqueCount)]
-    return [source for source in sources if isinstance(source, Candidates)] + counted
 
 
 def _why_not_derived(shapes: Sequence[Shape], job: str, plan: Plan, context: PlanContext) -> str:

@@ -6,8 +6,12 @@ from typing import Any
 from sandslash_compiler.display.tables import text_table
 
 
-def stats_text(searches: Sequence[Mapping[str, Any]]) -> str:
-    """A table of the embeddings that each search visited at each level."""
+def stats_text(searches: Sequence[Mapping[str, Any]], tiers: Sequence[str]) -> str:
+    """A table of the embeddings that each search visited at each level, and the tiers that ran."""
+    return "\n".join([_visits(searches), *(f"Tier: {tier}" for tier in dict.fromkeys(tiers))])
+
+
+def _visits(searches: Sequence[Mapping[str, Any]]) -> str:
     if not searches:
         return "Embeddings visited: this job ran no search that counts them"
     depth = max(len(search["visited"]) for search in searches)

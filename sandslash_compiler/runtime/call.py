@@ -80,8 +80,6 @@ class Call:
         sums: Sequence[Array],
     ) -> None:
         ffi = self._ffi = library.ffi
-        self._library = library
-        self._function = ffi.cast("int(*)(ss_call *)", library.address(function))
         self._sums = sums
         self._failures: list[BaseException] = []
         # C holds bare pointers to all of these.
@@ -93,9 +91,16 @@ class Call:
             "threads": threads,
             "reported": ffi.new("int64_t[][2]", room := _RANGES_PER_THREAD * (threads + 8)),
             "reported_room": room,
-            "run_on_pool": _thread_pool(library) if threads > 1 else ffi.NULL,
         }
         self._state = ffi.new("ss_call *", self._fields)
+        self.bind(library, function)
+
+    def bind(self, library: jit.Library, function: str) -> None:
+        """Have later runs call this function."""
+        self._library = library
+        self._function = self._ffi.cast("int(*)(ss_call *)", library.address(function))
+        if self._state.threads > 1:
+            self._state.run_on_pool = _thread_pool(library)
 
     def send_rows(self, buffers: RowBuffers, receive: Callable[[Array], object]) -> None:
         """Have the kernel's threads pass each batch of rows to `receive`, which may block."""

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 PartWriter = Callable[[Iterator[Array], Path], object]
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Run:
     """One stage on one graph, under way."""
 
@@ -26,6 +26,22 @@ class Run:
     graph: Graph
     result: PartialResult
     step: Step  # the engine gives it a gauge
+    successor: Stage | None = None  # to which the engine changes over, between two tasks
+    pause: Callable[[], None] = lambda: None  # the engine's way to get between two tasks soon
+
+    def poll(self) -> None:
+        """From any thread: ask the stage whether another can do the rest of its tasks sooner."""
+        ask = getattr(self.stage, "successor", None)
+        if ask and self.step.gauge and not self.successor:
+            self.successor = ask(self.step.gauge())
+        if self.successor:
+            self.pause()
+
+    def change_over(self) -> bool:
+        """Between tasks: have the successor take the stage's place, if there is one."""
+        if successor := self.successor:
+            self.stage, self.successor = successor, None
+        return successor is not None
 
 
 class Engine(Protocol):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from functools import cached_property, partial
 from pathlib import Path
@@ -26,6 +26,7 @@ from sandslash_compiler.runtime.watchdog import Watchdog
 
 if TYPE_CHECKING:
     from sandslash_compiler.graph import Graph
+    from sandslash_compiler.runtime.background import BackgroundBuild
     from sandslash_compiler.runtime.checkpoint import Checkpoint
 
 
@@ -40,13 +41,16 @@ class Executor:
         self.options = options = options or Options()
         self.threads = options.threads or jit.default_threads()
         self.stats: list[Any] = []
+        self.tiers: list[str] = []  # for each plan that ran: whether it was compiled, and why
         self._clock = Clock()
         self.seconds = self._clock.seconds
         self._activity = activity.Activity(options.timeout)
         shown = someone_is_watching() if options.progress is None else options.progress
         self._bar = ProgressBar(self._activity) if shown else None
-        self._watchdog = Watchdog(self._activity, self._bar.draw if self._bar else None)
+        self._watchdog = Watchdog(self._activity, self._tick)
+        self._runs: list[Run] = []
         self._checkpoint: Checkpoint | None = None
+        self._builds: list[BackgroundBuild] = []
         self._built: set[str] = set()
         self._caption = "mining"
         self._cleanup = ExitStack()
@@ -59,6 +63,8 @@ class Executor:
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         self._cleanup.close()
+        for build in self._builds:
+            build.cancel()
         if isinstance(error, MemoryError):
             raise out_of_memory() from error
 
@@ -107,6 +113,13 @@ class Executor:
             if new := [source for source in dict.fromkeys(sources) if source not in self._built]:
                 self._engine.build(new)
                 self._built.update(new)
+
+    def build_in_background(self, write: Callable[[], dict[int, str]]) -> BackgroundBuild:
+        """From any thread: start to build the sources that `write` gives, until the job ends."""
+        from sandslash_compiler.runtime.background import BackgroundBuild
+
+        self._builds.append(BackgroundBuild(write))
+        return self._builds[-1]
 
     def run(self, stage: Stage, graph: Graph) -> StageResult:
         """The result of all of a stage's tasks."""
@@ -164,7 +177,17 @@ class Executor:
         with self._activity.step(self._caption, total=1) as step:
             with self.phase("mine"):
                 result = PartialResult(stage.arguments(graph))
-            yield Run(stage, graph, result, step)
+            self._runs.append(run := Run(stage, graph, result, step))
+            try:
+                yield run
+            finally:
+                self._runs.remove(run)
+
+    def _tick(self) -> None:
+        for run in self._runs[:]:
+            run.poll()
+        if self._bar:
+            self._bar.draw()
 
     def _resume(self, run: Run, checkpoint: Checkpoint) -> None:
         key, began = stage_digest(run.stage, run.result.arguments, run.graph), time.monotonic()

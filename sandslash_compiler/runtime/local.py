@@ -31,6 +31,7 @@ class LocalEngine:
         if width := result.arguments.row_width:
             call.send_rows(RowBuffers(width, self._threads), result.batches.append)
         while result.remaining:
+            _change_over(run, call)
             result.strike(*self._watchdog.run(call, result.remaining[0], seconds()))
             if call.satisfied:
                 result.cancel_remaining()
@@ -41,6 +42,7 @@ class LocalEngine:
 
         def run_all() -> None:
             while result.remaining and not (call.stopped or call.satisfied):
+                _change_over(run, call)
                 result.strike(*call.run(result.remaining[0]))
 
         buffers = RowBuffers(result.arguments.row_width, self._threads, limit)
@@ -57,4 +59,10 @@ class LocalEngine:
         library = self._libraries[stage.source]
         call = Call(library, stage.function, result.arguments, self._threads, result.sums)
         run.step.gauge = lambda: result.share_done(call.position)
+        run.pause = call.pause
         return call
+
+
+def _change_over(run: Run, call: Call) -> None:
+    if run.change_over():
+        call.bind(load_kernels([run.stage.source])[0], run.stage.function)

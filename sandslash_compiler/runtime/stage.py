@@ -51,7 +51,8 @@ class Stage(Protocol):
     """One C function and how to call it. It holds no graph.
 
     A stage that several functions can run, with the same arguments, tasks and sums, may also have
-    an `identity`: a text that stands for `source` and `function` in a checkpoint.
+    an `identity`: a text that stands for `source` and `function` in a checkpoint. It may then have
+    a `successor` too, which is asked with the share that is done for a quicker stage to go on with.
     """
 
     @property

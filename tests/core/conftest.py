@@ -12,4 +12,4 @@ def full_planning(monkeypatch):
 @pytest.fixture
 def quick_builds(monkeypatch):
     """For tests of plans, not of speed: unoptimised scalar C builds several times sooner."""
-    monkeypatch.setenv("SANDSLASH_CFLAGS", "-O0 -Wall -Wextra -Werror -DSS_PORTABLE")
+    monkeypatch.setenv("SANDSLASH_CFLAGS", "-O0 -Wall -Wextra -Werror -DSS_PORTABLE=")

@@ -7,9 +7,10 @@ from dataclasses import replace
 from unittest import mock
 
 from core import oracle
-from sandslash_compiler.backend.kernel import generate
+from sandslash_compiler.backend.executable import Executable
+from sandslash_compiler.backend.lowering.program import lower
 from sandslash_compiler.engines import explicit
-from sandslash_compiler.engines.nests import counting, listing, local_counts, running
+from sandslash_compiler.engines.nests import counting, listing, local_counts, sweep_arguments
 from sandslash_compiler.options import Options
 from sandslash_compiler.planner import context, planner
 from sandslash_compiler.planner.cost.cardinality import CardinalityModel
@@ -48,9 +49,9 @@ def forcing(way, seed, wide=False, cramped=False):
             if way == "derived"
             else planner.searched(job, numbered, chosen)
         )
-        return [generate(program, chosen)]
+        return [Executable.of(program, lower(program, chosen))]
 
-    def limits(graph, oriented, usual=running.limits):
+    def limits(graph, oriented, usual=sweep_arguments.limits):
         vertices, most, _, _, scratch, _ = usual(graph, oriented)
         return [vertices, most, int(graph.higher.max()), 6, scratch, 0]
 
@@ -58,7 +59,7 @@ def forcing(way, seed, wide=False, cramped=False):
         mock.patch.object(counting, "kernels_for", kernels_for),
         mock.patch.object(listing, "kernels_for", kernels_for),
         mock.patch.object(local_counts, "kernels_for", kernels_for),
-        mock.patch.object(running, "limits", limits if cramped else running.limits),
+        mock.patch.object(sweep_arguments, "limits", limits if cramped else sweep_arguments.limits),
     ):
         yield
 

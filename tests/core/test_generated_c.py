@@ -10,7 +10,8 @@ import pytest
 import sandslash_compiler as ss
 from core import oracle
 from sandslash_compiler.analysis.graphlets import numbered_orbits
-from sandslash_compiler.backend.kernel import generate
+from sandslash_compiler.backend.emit.files import c_files
+from sandslash_compiler.backend.lowering.program import lower
 from sandslash_compiler.engines.nests.report import c_source
 from sandslash_compiler.frontend.builtin import lookup
 from sandslash_compiler.options import Options
@@ -105,6 +106,6 @@ def test_threads_that_share_a_hub_never_add_to_its_edges_plainly():
     context = PlanContext.of(Options(), None, 4)
     queries = [Query(*orbit) for orbit in numbered_orbits(4, "edge")]
     (program,) = plan("local", queries, context).programs
-    own = "".join(file.rpartition("own code.")[2] for file in generate(program, context).files)
-    guards = set(re.findall(r"ss_add\w*\(.*, (.*)\);", own))
-    assert {"parts != SS_ALL_PARTS"} <= guards <= {"parts != SS_ALL_PARTS", "worker->contended"}
+    own = "".join(c_files(lower(program, context)))
+    guards = set(re.findall(r"ss_store\w*\(output.*, (.*)\);", own))
+    assert guards - {"ss_is_contended(worker)"} == {"parts != SS_ALL_PARTS"}

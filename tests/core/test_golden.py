@@ -1,12 +1,15 @@
 """Plans and generated C, held to the files in golden/. `pytest --refresh-golden` rewrites those."""
 
+import re
 from pathlib import Path
 
 import pytest
 
 import sandslash_compiler as ss
 from sandslash_compiler.analysis.graphlets import numbered_orbits
-from sandslash_compiler.backend.kernel import generate
+from sandslash_compiler.backend.emit.files import c_files
+from sandslash_compiler.backend.lowering.program import lower
+from sandslash_compiler.ir.ops_printer import lowered_text
 from sandslash_compiler.ir.printer import pseudo_code
 from sandslash_compiler.options import checked_options
 from sandslash_compiler.planner.context import PlanContext
@@ -71,14 +74,20 @@ def planned(name):
     return program, context
 
 
+def own_code(file):
+    """The kernel and its entry points, without the runtime."""
+    _, _, kernel, _, entry_points = re.split(r"/\* ---- .* ---- \*/\n\n", file)
+    return kernel + entry_points
+
+
 @pytest.mark.parametrize("name", JOBS)
 def test_the_plan_and_its_c(name, request):
     program, context = planned(name)
     loops = [line for nest in program.nests for line in (f"# {nest.purpose}", *pseudo_code(nest))]
-    files = generate(program, context).files
+    lowered = lower(program, context)
     texts = {
-        ".plan": "\n".join(loops) + "\n",
-        ".c": "".join(file.rpartition("own code. ---- */\n")[2] for file in files),
+        ".plan": "\n".join([*loops, "", *lowered_text(lowered), ""]),
+        ".c": "".join(map(own_code, c_files(lowered))),
     }
     for suffix, text in texts.items():
         path = GOLDEN / (name + suffix)

@@ -12,7 +12,7 @@ import pytest
 
 import sandslash_compiler as ss
 from core import graphs
-from sandslash_compiler.engines.nests import running
+from sandslash_compiler.engines.nests import sweep_arguments
 from sandslash_compiler.planner import context
 
 pytestmark = pytest.mark.usefixtures("quick_builds", "full_planning")
@@ -60,7 +60,7 @@ def test_induced_counts_change_basis():
 
 def test_hubs_fall_back_from_the_bit_matrix(monkeypatch):
     monkeypatch.setattr(context, "MAX_IN_MATRIX", 100)
-    monkeypatch.setattr(running, "MAX_IN_POOL", 50)
+    monkeypatch.setattr(sweep_arguments, "MAX_IN_POOL", 50)
     order = ["a", "b", "c", "d", "e"]
     assert "bits" in applied("4-wheel", order=order)
     assert "cone" in applied("4-wheel", order=order, disable="bits")
@@ -71,7 +71,7 @@ def test_hubs_fall_back_from_the_bit_matrix(monkeypatch):
 def test_memory_caps_change_no_answer(monkeypatch):
     triangles = (MATRIX @ MATRIX * MATRIX).sum(axis=1) // 2
     for cap in ("COPIES_BYTES", "SCRATCH_BYTES"):
-        monkeypatch.setattr(running, cap, 0)
+        monkeypatch.setattr(sweep_arguments, cap, 0)
         assert np.array_equal(
             ss.count("triangle", GRAPH, per="vertex", threads=64).counts[:, 0], triangles
         )

@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 from core import graphs
-from sandslash_compiler.backend.kernel import c_file
-from sandslash_compiler.options import Options
+from sandslash_compiler import jit
 
 CPU = Path("/proc/cpuinfo").read_text() if Path("/proc/cpuinfo").exists() else ""
 PATHS = [
@@ -24,6 +23,13 @@ PATHS = [
         marks=pytest.mark.skipif("avx512bw" not in CPU, reason="this CPU has no AVX-512"),
     ),
 ]
+HEADERS = "call.h", "lists.h", "marks.h", "bits.h"
+SETTINGS = """
+#define SS_USE_SIMD 1
+#define SS_USE_MARKS 1
+#define SS_USE_GALLOP 1
+#define SS_HELPER SS_INLINE
+"""
 COUNTS = """
 import json, sandslash_compiler as ss
 from core import graphs
@@ -38,7 +44,9 @@ print(json.dumps([derived, ss.count("4-clique", dense, threads=3)]))
 
 @pytest.mark.parametrize("flags", PATHS)
 def test_each_operation(flags, tmp_path):
-    source = c_file([], [], False, Options()) + Path(__file__).with_name("sets_check.c").read_text()
+    source = (
+        SETTINGS + jit.runtime_text(*HEADERS) + Path(__file__).with_name("sets_check.c").read_text()
+    )
     build = [
         "cc",
         "-O1",

@@ -1,42 +1,46 @@
-"""From queries to kernels, through the cache. A hit neither plans nor generates."""
+"""From queries to executables, through the cache. A hit neither plans nor lowers."""
 
 import base64
 import pickle
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TypeVar
 
 from sandslash_compiler import jit
-from sandslash_compiler.backend.steps import Executable
+from sandslash_compiler.backend.executable import Executable
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.planner.context import PlanContext
 from sandslash_compiler.planner.query import Query
 from sandslash_compiler.runtime import Executor
 
+Value = TypeVar("Value")
+
 
 def kernels_for(job: str, queries: Sequence[Query], graph: Graph, ex: Executor) -> list[Executable]:
+    """One executable for the queries that have formulas, and one for the others."""
+    options = ex.options
+    if options.checkpoint:  # it can be resumed in any tier only if all have one plan
+        options = replace(options, tier="compile")
     with ex.phase("compile"):
-        context = PlanContext.of(ex.options, graph, max(query.shape.size for query in queries))
+        context = PlanContext.of(options, graph, max(query.shape.size for query in queries))
 
-        def make() -> str:
-            from sandslash_compiler.backend.kernel import generate
+        def make() -> list[Executable]:
+            from sandslash_compiler.backend.lowering.program import lower
             from sandslash_compiler.planner.planner import plan
 
             programs = plan(job, queries, context).programs
-            return base64.b64encode(pickle.dumps([generate(p, context) for p in programs])).decode()
+            return [Executable.of(program, lower(program, context)) for program in programs]
 
-        # The cache is private to its user, and is trusted to hold libraries too.
-        text = jit.cached_text((job, tuple(queries), context), make)
-        kernels: list[Executable] = pickle.loads(base64.b64decode(text))
-        ex.build(file for kernel in kernels for file in kernel.files)
-    return kernels
+        return cached_value((job, tuple(queries), context), make)
 
 
-def runtime_file(parts: tuple[str, ...], wide: bool, ex: Executor) -> str:
-    """A file that holds only the runtime, with these further parts of it."""
+def cached_value(key: object, make: Callable[[], Value]) -> Value:
+    """Like `jit.cached_text`, for any value. The cache is private, and trusted with libraries."""
+    made: list[Value] = []
 
-    def make() -> str:
-        from sandslash_compiler.backend.kernel import c_file
+    def pickled() -> str:
+        made.append(make())
+        return base64.b64encode(pickle.dumps(made[0])).decode()
 
-        return c_file([], parts, wide, ex.options)
-
-    with ex.phase("compile"):
-        return jit.cached_text((parts, wide, sorted(ex.options.disable)), make)
+    text = jit.cached_text(key, pickled)
+    return made[0] if made else pickle.loads(base64.b64decode(text))

@@ -4,21 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sandslash_compiler.backend.steps import Sweep
 from sandslash_compiler.engines.checking import prepared
 from sandslash_compiler.engines.nests.compiling import kernels_for
-from sandslash_compiler.engines.nests.running import Invocation, KernelRun
+from sandslash_compiler.engines.nests.running import KernelRun
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.planner.query import canonical_numbers, query_of
 from sandslash_compiler.runtime import Executor
-from sandslash_compiler.runtime.stage import Array
+from sandslash_compiler.runtime.stage import Array, Stage
 
 
 class Lister(NamedTuple):
     """A stage that emits matches, and the graph to run it on."""
 
-    stage: Invocation
+    stage: Stage
     graph: Graph
     names: Array | None  # to index with the rows, unless the kernel writes the ids itself
 
@@ -28,9 +27,7 @@ def lister(pattern: Pattern, graph: Graph, ex: Executor, mappings: bool = False)
     with ex.phase("compile"):
         query, numbers = query_of(pattern, ex.options.order), canonical_numbers(pattern)
     (kernel,) = kernels_for("mappings" if mappings else "list", [query], graph, ex)
-    (sweep,) = kernel.steps
-    assert isinstance(sweep, Sweep)
-    stage = KernelRun(kernel, graph, ex).stage(sweep, [numbers.index(v) for v in kernel.order])
+    stage = KernelRun(kernel, graph, ex).stage(0, [numbers.index(v) for v in kernel.order])
     return Lister(stage, graph, None if graph.ids.dtype == np.int64 else graph.ids)
 
 

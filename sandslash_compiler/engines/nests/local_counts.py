@@ -5,21 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sandslash_compiler import jit
 from sandslash_compiler.analysis.graphlets import MAX_VERTICES, numbered_orbits
 from sandslash_compiler.analysis.shape import Weight, shape_of
 from sandslash_compiler.analysis.symmetry import group_order
 from sandslash_compiler.checks import whole_number
 from sandslash_compiler.engines.checking import prepared
-from sandslash_compiler.engines.nests.compiling import kernels_for, runtime_file
-from sandslash_compiler.engines.nests.running import Invocation, KernelRun
+from sandslash_compiler.engines.nests.compiling import kernels_for
+from sandslash_compiler.engines.nests.running import KernelRun, run_routine
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.ir.steps import TableArray
 from sandslash_compiler.planner.query import Query, query_of
 from sandslash_compiler.runtime import WIDE, Arguments, Executor
 from sandslash_compiler.runtime.stage import Array
 
-_BLOCK = 64  # as in runtime_c/combine.h
+_BLOCK: int = jit.constants("combine.h").SS_BLOCK
 
 
 class LocalTable(NamedTuple):
@@ -66,8 +68,6 @@ def _local_counts(
     queries: Sequence[Query], graph: Graph, ex: Executor, per: str
 ) -> tuple[Array, Array]:
     (kernel,) = kernels_for("local", queries, graph, ex)
-    source = runtime_file(("combine.h",), kernel.wide, ex)
-    ex.build([source])
     with ex.phase("mine"):
         run = KernelRun(kernel, graph, ex).complete(
             [w.table for f in kernel.formulas for w, _ in f.terms]
@@ -76,7 +76,7 @@ def _local_counts(
             _edge_rows(graph) if per == "edge" else (graph.input_order, [graph.input_order])
         )
         arguments = _combination(run, [entry.astype(np.int64, copy=False) for entry in entries])
-        (cells,) = ex.run(Invocation(source, "ss_combine", lambda _: arguments), graph).sums
+        (cells,) = run_routine("ss_combine", arguments, kernel.settings, graph, ex)
         if cells.dtype == WIDE:
             fits = not cells["high"].any() and not (cells["low"] >> np.uint64(63)).any()
             cells = (
@@ -101,6 +101,7 @@ def _edge_rows(graph: Graph) -> tuple[Array, list[Array]]:
 
 def _combination(run: KernelRun, entries: list[Array]) -> Arguments:
     """A table's value on an edge is what was added at its first end, and at its second."""
+    filled = {table.weight: table for table in run.tables if not table.mirrored}
     inputs: dict[tuple[Weight, int], int] = {}
     formulas: list[int] = []
     for _, terms, divisor in run.kernel.formulas:
@@ -108,10 +109,10 @@ def _combination(run: KernelRun, entries: list[Array]) -> Arguments:
             (inputs.setdefault((added, end), len(inputs)), times)
             for weight, times in terms
             for end, added in enumerate((weight, weight.reversed())[: len(entries)])
-            if added in run.added
+            if added in filled
         ]
         formulas += [divisor, len(parts), *(number for part in parts for number in part)]
-    tables = [_on_all_edges(run, weight) for weight, _ in inputs]
+    tables = [_on_all_edges(run, filled[weight]) for weight, _ in inputs]
     arrays = [
         array
         for table, (_, end) in zip(tables, inputs, strict=True)
@@ -122,11 +123,9 @@ def _combination(run: KernelRun, entries: list[Array]) -> Arguments:
     return Arguments(-(-rows // _BLOCK), arrays, numbers, [(rows * columns, run.count_type)])
 
 
-def _on_all_edges(run: KernelRun, weight: Weight) -> Array:
-    table, values = run.kernel.tables[weight.table], run.added[weight]
-    places = (
-        run.relations.adjacency(table.seen_from(weight.side)).places if table.relation else None
-    )
+def _on_all_edges(run: KernelRun, table: TableArray) -> Array:
+    values = run.tables[table]
+    places = run.relations.adjacency(table.edges).places if table.edges else None
     if places is None:
         return values
     spread = np.zeros(len(run.graph.neighbours), values.dtype)

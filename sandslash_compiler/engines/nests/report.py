@@ -6,12 +6,17 @@ from math import isfinite
 
 from sandslash_compiler.analysis.shape import shape_of
 from sandslash_compiler.analysis.symmetry import group_order, orbits
-from sandslash_compiler.backend.kernel import generate
+from sandslash_compiler.backend.emit.files import c_file
+from sandslash_compiler.backend.emit.standalone import main_function
+from sandslash_compiler.backend.executable import Executable
+from sandslash_compiler.backend.lowering.program import lower
 from sandslash_compiler.backend.render import render
-from sandslash_compiler.backend.standalone import main_function
 from sandslash_compiler.engines.checking import prepared
+from sandslash_compiler.engines.nests.tiers import foreseen
+from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.ir.ops_printer import lowered_text
 from sandslash_compiler.ir.printer import pseudo_code, sketch
 from sandslash_compiler.ir.program import Formula, Outline, Program
 from sandslash_compiler.options import Options
@@ -21,17 +26,19 @@ from sandslash_compiler.planner.query import canonical_numbers, query_of
 from sandslash_compiler.planner.remarks import remarks
 from sandslash_compiler.runtime import Executor
 
+_MAX_LOWERED_LINES = 80
 _NOT_FOR_COMMENTS = re.compile(r"""[^\w ,.;:!<>=+/|(){}\[\]"'-]""")
 
 
 def explain(patterns: Sequence[Pattern], job: str, graph: Graph | None, ex: Executor) -> str:
+    """Each stage's form of the job, with the rules that it uses and the tier that would run."""
     graph = graph and prepared(patterns, graph, ex)
     with ex.phase("compile"):
         chosen, context = _plan(patterns, job, graph, ex.options)
         lines = [
             line
             for program in chosen.programs
-            for line in _explained(program, patterns, job, chosen, context)
+            for line in _explained(program, patterns, job, chosen, context, ex)
         ]
     return "\n".join(lines)
 
@@ -50,7 +57,15 @@ def c_source(
         program = searched(
             job, dict(enumerate(query_of(p, options.order) for p in patterns)), context
         )
-    kernel = generate(program, context, one_file=True)
+    lowered, ending = lower(program, context), ""
+    if main:
+        if any(any(shape_of(pattern).labels()) for pattern in patterns):
+            raise InputError(
+                "--main reads an edge list, which has no labels; leave out one of the two"
+            )
+        numbers, size = canonical_numbers(patterns[0]), max(pattern.size for pattern in patterns)
+        columns = [numbers.index(v) for v in program.outlines[0].order] if job == "list" else []
+        ending = main_function(program, lowered, job, size, columns)
     head = [line for lines in _summaries(program, patterns) for line in (*lines, "")]
     head += [*_terms(program), ""] if program.totals else []
     return render(
@@ -58,8 +73,8 @@ def c_source(
         head=[_NOT_FOR_COMMENTS.sub("_", line) for line in head],
         job=job,
         derived=bool(program.totals),
-        kernel=kernel.files[0],
-        main=main_function(kernel, patterns, job) if main else "",
+        kernel=c_file(lowered.sweeps, lowered.settings, main=ending),
+        main=main,
     )
 
 
@@ -127,14 +142,20 @@ def _terms(program: Program) -> Iterator[str]:
 
 
 def _explained(
-    program: Program, patterns: Sequence[Pattern], job: str, chosen: Plan, context: PlanContext
+    program: Program,
+    patterns: Sequence[Pattern],
+    job: str,
+    chosen: Plan,
+    context: PlanContext,
+    ex: Executor,
 ) -> Iterator[str]:
+    lowered = lower(program, context)
     for lines in _summaries(program, patterns):
         yield from (*lines, "")
     yield "Vertices are numbered by falling degree, so `a < b` says that a has the higher one.\n"
     yield "Rules:"
     shapes = [shape_of(patterns[formula.answer]) for formula in program.formulas]
-    for name, applied, reason in remarks(program, shapes, job, chosen, context):
+    for name, applied, reason in remarks(program, lowered, shapes, job, chosen, context):
         yield f"  {name:7} {'applied' if applied else 'not used':9} {reason}"
     if program.totals:
         yield from ("", *_terms(program))
@@ -144,10 +165,16 @@ def _explained(
     yield f"\nEstimated cost, on one core and {where}: {_seconds(program.cost)}"
     for way, cost in chosen.declined:
         yield f"  by {way} instead: {_seconds(cost)}"
+    yield f"Tier: {foreseen(Executable.of(program, lowered), ex)}"
     yield "\nLoops:"
     for nest in program.nests:
         yield f"  # {nest.purpose}"
         yield from ("  " + line for line in pseudo_code(nest))
+    lines = list(lowered_text(lowered))
+    yield "\nLowered:"
+    yield from ("  " + line for line in lines[:_MAX_LOWERED_LINES])
+    if more := lines[_MAX_LOWERED_LINES:]:
+        yield f"  ... and {len(more):,} more lines"
     yield ""
 
 

@@ -1,33 +1,25 @@
-"""Runs a kernel's steps on a graph, and keeps the tables that pass between them."""
+"""Runs an executable's steps on a graph, and keeps the tables that pass between them."""
 
-from collections.abc import Callable, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sandslash_compiler import activity
-from sandslash_compiler.analysis.predicates import Predicate
-from sandslash_compiler.analysis.shape import Weight
-from sandslash_compiler.backend.steps import (
-    IDS,
-    INDEX_MEMBERS,
-    INDEX_STARTS,
-    Executable,
-    Mirror,
-    Sweep,
-)
+from sandslash_compiler import activity, jit
+from sandslash_compiler.backend.executable import Executable
+from sandslash_compiler.engines.nests import sweep_arguments
 from sandslash_compiler.engines.nests.relations import Relations
+from sandslash_compiler.engines.nests.tiers import Tiering, runtime_source, share_of
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.ir.nest import Relation
-from sandslash_compiler.planner import context
+from sandslash_compiler.ir.steps import GraphArray, Input, RuntimeSettings, Step, TableArray
 from sandslash_compiler.runtime import WIDE, Arguments, Executor
 from sandslash_compiler.runtime.stage import Array
 
-HUBS, PARTS = 256, 64  # as in runtime_c/worker.h
-MAX_IN_POOL = 1 << 30
-SCRATCH_BYTES = 1 << 30  # for all threads together, or twice the graph's size if that is more
-COPIES_BYTES = 1 << 28  # the same for private copies of tables, or the graph's size
+_CELL = np.dtype(np.uint64)
 
 
 class Invocation(NamedTuple):
@@ -36,159 +28,135 @@ class Invocation(NamedTuple):
     source: str
     function: str
     arguments: Callable[[Graph], Arguments]
+    identity: str | None = None
+    successor: Callable[[float], Invocation | None] | None = None
 
 
 class KernelRun:
+    """One run of an executable on a graph."""
+
     def __init__(self, kernel: Executable, graph: Graph, ex: Executor) -> None:
         self.kernel, self.graph, self.ex = kernel, graph, ex
         self.relations = Relations(graph, kernel.searched)
-        self.count_type: np.dtype[Any] = WIDE if kernel.wide else np.dtype(np.uint64)
-        self.added: dict[Weight, Array] = {}  # at one end of each edge, or to each vertex
-        self.mirrored: dict[Weight, Array] = {}
+        self.count_type: np.dtype[Any] = WIDE if kernel.settings.wide else _CELL
+        self.tables: dict[TableArray, Array] = {}
         self.totals: dict[int, int] = {}
-        self.index: dict[str, Array] = {}
+        self._index: Mapping[GraphArray, Array] = {}
+        self._tiering = Tiering(kernel, ex)
 
-    def complete(self, keep: Sequence[int] = ()) -> "KernelRun":
+    def complete(self, keep: Sequence[int] = ()) -> KernelRun:
         """Run every step. Of the tables, only those in `keep` outlive their last reader."""
         steps = self.kernel.steps
-        shares = [step.share if isinstance(step, Sweep) else 0 for step in steps]
         last_use = {
-            item.table: number
+            item: number
             for number, step in enumerate(steps)
-            for item in (step.inputs if isinstance(step, Sweep) else step.tables)
-            if isinstance(item, Weight)
+            for item in step.inputs
+            if isinstance(item, TableArray) and (item.mirrored or item.weight.table not in keep)
         }
-        with self.ex.phase("mine"), activity.step("mining", sum(shares)) as progress:
+        with self.ex.phase("mine"), activity.step("mining", sum(map(share_of, steps))) as progress:
             for number, step in enumerate(steps):
-                with progress.part(shares[number]):
-                    self._sweep(step) if isinstance(step, Sweep) else self._mirror(step)
-                for weight in [w for w in self.mirrored if last_use[w.table] == number]:
-                    del self.mirrored[weight]
-                for weight in [
-                    w for w in self.added if last_use.get(w.table) == number and w.table not in keep
-                ]:
-                    del self.added[weight]
+                with progress.part(share_of(step)):
+                    if GraphArray.INDEX_STARTS in step.inputs and not self._index:
+                        self._index = triangle_index(self.graph, self.kernel.settings, self.ex)
+                    self.absorb(step, self.ex.run(self.stage(number), self.graph).sums)
+                for table in [table for table in self.tables if last_use.get(table) == number]:
+                    del self.tables[table]
         return self
 
-    def stage(self, sweep: Sweep, columns: Sequence[int] = ()) -> Invocation:
-        """`columns` says where each level's vertex goes in an emitted row."""
-        return Invocation(
-            self.kernel.files[sweep.file], sweep.function, lambda _: self._arguments(sweep, columns)
-        )
+    def stage(self, number: int = 0, columns: Sequence[int] = ()) -> Invocation:
+        """A step, in the best tier that is ready. A listing puts each level in these columns."""
+        kernel = self.kernel
+        step, bytecode = kernel.steps[number], kernel.bytecode[number] if kernel.bytecode else b""
 
-    def _sweep(self, sweep: Sweep) -> None:
-        if INDEX_STARTS in sweep.inputs and not self.index:
-            self._build_index(sweep.file)
-        self.absorb(sweep, self.ex.run(self.stage(sweep), self.graph).sums)
+        def arguments(graph: Graph) -> Arguments:
+            arrays = [array for item in step.inputs for array in self._arrays(item)]
+            tables = [*map(self._layout, step.outputs)]
+            return step_arguments(step, graph, arrays, tables, columns, bytecode)
 
-    def absorb(self, sweep: Sweep, sums: Sequence[Array]) -> None:
-        """Keep what a sweep's stage gave."""
+        def successor(share_done: float) -> Invocation | None:
+            better = self._tiering.successor(number, share_done)
+            return better and Invocation(*better, arguments, identity)
+
+        # In either tier, the bytecode among the arguments says what a sweep computes.
+        identity = runtime_source(kernel.settings) if bytecode else None
+        entry = self._tiering.entry_point(number)
+        is_final = entry.function == step.function
+        return Invocation(*entry, arguments, identity, None if is_final else successor)
+
+    def absorb(self, step: Step, sums: Sequence[Array]) -> None:
+        """Keep what a step's stage gave."""
         *tables, digits, counters = sums
-        self.added |= dict(zip(sweep.outputs, tables, strict=True))
-        for total, four in zip(sweep.totals, digits.reshape(-1, 4).tolist(), strict=True):
+        self.tables |= zip(step.outputs, tables, strict=True)
+        for total, four in zip(step.totals, digits.reshape(-1, 4).tolist(), strict=True):
             self.totals[total] = sum(digit << 32 * place for place, digit in enumerate(four))
-        if self.ex.options.stats:
-            self.ex.stats.append({"search": sweep.summary, "visited": counters.tolist()})
+        if self.ex.options.stats and step.file is not None:
+            self.ex.stats.append({"search": step.summary, "visited": counters.tolist()})
 
-    def _arguments(self, sweep: Sweep, columns: Sequence[int]) -> Arguments:
+    def _arrays(self, item: Input) -> Sequence[Array]:
         graph = self.graph
-        arrays = [_hub_shares(graph, sweep)]
-        for item in sweep.inputs:
-            if isinstance(item, Relation):
-                arrays += self.relations.adjacency(item)[:3]
-            elif isinstance(item, Weight):
-                arrays.append(self.mirrored[item] if item in self.mirrored else self.added[item])
-            elif item in self.index:
-                arrays.append(self.index[item])
-            elif item == IDS:
-                arrays.append(
-                    graph.ids if graph.ids.dtype == np.int64 else np.arange(graph.vertex_count)
-                )
-            elif isinstance(item, Predicate):
-                arrays.append(self.relations.predicate(item))
-        cell = np.dtype(np.uint64)
-        sums = [
-            *map(self._layout, sweep.outputs),
-            (4 * len(sweep.totals), cell),
-            (sweep.counters, cell),
-        ]
-        tasks = graph.vertex_count + min(graph.vertex_count, HUBS) * (PARTS - 1)
-        numbers = [*limits(graph, sweep.oriented), *columns]
-        return Arguments(tasks, arrays, numbers, sums, sweep.row_width, lambda: _work(graph, sweep))
+        match item:
+            case Relation():
+                return self.relations.adjacency(item)[:3]
+            case TableArray():
+                return [self.tables[item]]
+            case GraphArray.IDS:
+                return [graph.ids if graph.ids.dtype == np.int64 else np.arange(graph.vertex_count)]
+            case GraphArray():
+                return [self._index[item]]
+        return [self.relations.predicate(item)]
 
-    def _build_index(self, file: int) -> None:
-        def entries(function: str, length: int) -> Array:
-            sweep = Sweep(function, (Relation(), *self.index), file=file)
-            arguments = replace(self._arguments(sweep, ()), sums=[(length, np.dtype(np.uint32))])
-            return self.ex.run(
-                Invocation(self.kernel.files[file], function, lambda _: arguments), self.graph
-            ).sums[0]
-
-        sizes = entries("ss_size_index", len(self.graph.neighbours))
-        self.index[INDEX_STARTS] = starts = np.zeros(len(sizes) + 1, np.int64)
-        np.cumsum(sizes, out=starts[1:])
-        self.index[INDEX_MEMBERS] = entries("ss_fill_index", int(starts[-1]))
-
-    def _mirror(self, mirror: Mirror) -> None:
-        arrays: list[Array] = []
-        numbers = [self.graph.vertex_count]
-        for weight in mirror.tables:
-            relation = self.kernel.tables[weight.table].seen_from(weight.side)
-            other = self.added[weight.reversed()]
-            arrays += self.relations.adjacency(relation)[:3]
-            arrays += [
-                self.relations.adjacency(relation.reversed()).offsets,
-                self.added.get(weight, other),
-                other,
-            ]
-            numbers += [other.itemsize, weight in self.added]
-        arguments = Arguments(
-            len(mirror.tables), arrays, numbers, [self._layout(w) for w in mirror.tables]
-        )
-        stage = Invocation(self.kernel.files[mirror.file], "ss_mirror", lambda _: arguments)
-        self.mirrored |= dict(zip(mirror.tables, self.ex.run(stage, self.graph).sums, strict=True))
-
-    def _layout(self, weight: Weight) -> tuple[int, np.dtype[Any]]:
-        table = self.kernel.tables[weight.table]
+    def _layout(self, table: TableArray) -> tuple[int, np.dtype[Any]]:
         cell = np.dtype(np.uint32) if table.narrow else self.count_type
-        if not table.relation:
+        if not table.edges:
             return self.graph.vertex_count, cell
-        return len(self.relations.adjacency(table.seen_from(weight.side)).neighbours), cell
+        return len(self.relations.adjacency(table.edges).neighbours), cell
 
 
-def limits(graph: Graph, oriented: bool) -> list[int]:
-    """The numbers that every sweep starts with."""
-    if "extremes" not in graph.derived:
-        graph.derived["extremes"] = (
-            int(graph.degrees.max(initial=0)),
-            int(graph.higher.max(initial=0)),
-        )
-    most, most_higher = graph.derived["extremes"]
-    in_matrix = most_higher if oriented else max(most_higher, min(most, context.MAX_IN_MATRIX))
-    size = graph.offsets.nbytes + graph.neighbours.nbytes
-    pool = min(MAX_IN_POOL, len(graph.neighbours) + most)
-    return [
-        graph.vertex_count,
-        most,
-        in_matrix,
-        pool,
-        max(SCRATCH_BYTES, 2 * size),
-        max(COPIES_BYTES, size),
-    ]
-
-
-def _hub_shares(graph: Graph, sweep: Sweep) -> Array:
-    sizes = graph.higher if sweep.oriented else graph.degrees
-    stride = 1 + graph.vertex_count // 1024
-    hubs, others = (
-        part.astype(float) ** sweep.depth for part in (sizes[:HUBS], sizes[HUBS::stride])
+def step_arguments(
+    step: Step,
+    graph: Graph,
+    inputs: Sequence[Array],
+    tables: Sequence[tuple[int, np.dtype[Any]]] = (),
+    numbers: Sequence[int] = (),
+    bytecode: bytes = b"",
+) -> Arguments:
+    """A step's own inputs, tables and numbers, among those that every step gets."""
+    common = jit.in_slots(
+        "worker.h",
+        SS_HUB_SHARES=sweep_arguments.hub_shares(graph, step),
+        SS_BYTECODE=np.frombuffer(bytecode, np.int32),
     )
-    shares: Array = hubs / (1 + hubs.sum() + stride * others.sum())
-    return shares
+    return Arguments(
+        sweep_arguments.root_tasks(graph) if step.tasks is None else step.tasks,
+        [*common, *inputs],
+        [*sweep_arguments.limits(graph, step.oriented), *step.numbers, *numbers],
+        [*tables, (4 * len(step.totals), _CELL), (step.counters, _CELL)],
+        step.row_width,
+        (lambda: sweep_arguments.task_work(graph, step)) if step.tasks is None else None,
+    )
 
 
-def _work(graph: Graph, sweep: Sweep) -> Array:
-    """A root's work grows with its own list, and with the lists that its members lead to."""
-    sizes = (graph.higher if sweep.oriented else graph.degrees).astype(np.float32)
-    work = 1 + sizes * (sizes.mean() + sizes) ** max(sweep.depth - 1.5, 0)
-    return np.concatenate([np.repeat(work[:HUBS] / PARTS, PARTS), work[HUBS:]])
+def run_routine(
+    function: str, arguments: Arguments, settings: RuntimeSettings, graph: Graph, ex: Executor
+) -> Sequence[Array]:
+    """The sums of one of the runtime's own steps."""
+    return ex.run(Invocation(runtime_source(settings), function, lambda _: arguments), graph).sums
+
+
+def triangle_index(
+    graph: Graph, settings: RuntimeSettings, ex: Executor
+) -> Mapping[GraphArray, Array]:
+    """Each edge's common neighbours: one sweep finds how many there are, and one finds them."""
+    inputs = [graph.offsets, graph.neighbours, graph.higher]
+
+    def entries(function: str, length: int) -> Array:
+        arguments = step_arguments(Step(function, ()), graph, inputs)
+        arguments = replace(arguments, sums=[(length, np.dtype(np.uint32))])
+        return run_routine(function, arguments, settings._replace(wide=False), graph, ex)[0]
+
+    sizes = entries("ss_size_index", len(graph.neighbours))
+    starts = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=starts[1:])
+    inputs.append(starts)
+    members = entries("ss_fill_index", int(starts[-1]))
+    return {GraphArray.INDEX_STARTS: starts, GraphArray.INDEX_MEMBERS: members}

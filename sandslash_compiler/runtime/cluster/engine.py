@@ -9,12 +9,13 @@ from pathlib import Path
 from distributed import Client
 
 from sandslash_compiler import activity
+from sandslash_compiler.errors import BuildError
 from sandslash_compiler.runtime.cluster import worker
 from sandslash_compiler.runtime.cluster.payload import Payload, array_payloads, writer_payload
 from sandslash_compiler.runtime.cluster.pool import WorkerLost, WorkerPaused, WorkerPool
 from sandslash_compiler.runtime.cluster.task_queue import TaskQueue
 from sandslash_compiler.runtime.engine import PartWriter, Run
-from sandslash_compiler.runtime.stage import Array
+from sandslash_compiler.runtime.stage import Array, Stage
 
 
 class ClusterEngine:
@@ -32,7 +33,7 @@ class ClusterEngine:
     def build(self, sources: Sequence[str]) -> None:
         """A worker that misses this builds each kernel when it first needs it."""
         for source in sources:
-            self._sources[source] = Payload(f"source-{len(self._sources)}", source, in_use=object)
+            self._source_payload(source)
         with activity.step("compiling on the workers"):
             try:
                 building = set()
@@ -71,6 +72,10 @@ class ClusterEngine:
             write(iter(()), parts[0])
         yield from parts
 
+    def _source_payload(self, source: str) -> Payload:
+        new = Payload(f"source-{len(self._sources)}", source, in_use=object)
+        return self._sources.setdefault(source, new)
+
     def _outcomes(
         self,
         run: Run,
@@ -81,7 +86,9 @@ class ClusterEngine:
         """Each accepted outcome, with its tasks struck off the result."""
         pool, result = self._pool, run.result
         run.step.gauge = result.share_done
-        payloads = [self._sources[run.stage.source], writer, *array_payloads(run)]
+        first, stages = run.stage, dict[str, Stage]()
+        unbuilt: set[str] = set()  # the workers that could not build the stage's successor
+        payloads = [self._sources[first.source], writer, *array_payloads(run)]
         bare = replace(result.arguments, arrays=(), work=None)
         queue, assigned = TaskQueue(result), dict[str, range]()
         try:
@@ -89,12 +96,15 @@ class ClusterEngine:
                 if isinstance(payload, Payload):
                     pool.prefetch(payload)
             while result.remaining:
+                run.change_over()
                 for address in pool.idle():
+                    stage = stages[address] = first if address in unbuilt else run.stage
+                    payloads[0] = self._source_payload(stage.source)
                     own_threads = pool.threads.get(address, 1)
                     if tasks := queue.take(own_threads / max(sum(pool.threads.values()), 1)):
                         threads, seconds = self._threads or own_threads, queue.slice_seconds()
                         request = worker.SliceRequest(
-                            run.stage.function, bare, tasks, threads, seconds, limit, new_part()
+                            stage.function, bare, tasks, threads, seconds, limit, new_part()
                         )
                         try:
                             pool.start(address, worker.run_slice, request, *payloads)
@@ -106,6 +116,12 @@ class ClusterEngine:
                         outcome = pool.result(address)
                     except WorkerLost as loss:
                         _take_back(queue, assigned[address], loss)
+                        continue
+                    except BuildError:
+                        if stages[address] is first:
+                            raise
+                        unbuilt.add(address)
+                        queue.put_back(assigned[address])
                         continue
                     queue.complete(assigned[address], outcome)
                     yield outcome

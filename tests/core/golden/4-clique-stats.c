@@ -1,46 +1,45 @@
-
 /* v0-v1 v0-v2 v0-v3 v1-v2 v1-v3 v2-v3 v1<v0 v2<v1 v3<v2 */
-SS_INLINE void sweep0_0_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64_t parts, ss_list universe, const int W) {
-    const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
+SS_INLINE void sweep0_0_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64_t parts, ss_list locals, const int W) {
+    const ss_relation graph0 = ss_get_relation(worker, 0);
     count_t total0 = 0;
     uint64_t set0[W];
-    SS_EACH_WORD set0[w] = SS_BITS_BELOW(universe.size);
+    SS_EACH_WORD set0[w] = SS_BITS_BELOW(locals.size);
     uint64_t size0 = 0;
     SS_EACH_WORD size0 += __builtin_popcountll(set0[w]);
     if (size0 < 3) return;
-    worker->counters[0] += parts & 1;
-    const uint64_t *const rows0 = ss_fill_matrix(worker->matrices[0], W, worker->numbering, universe, &graph0, NULL);
+    ss_count_turn(worker, 0, (parts & 1));
+    const uint64_t *const rows0 = ss_fill_triangle(worker, ss_get_matrix(worker, 0), locals, graph0, W);
     SS_EACH_BIT(i1, set0[w] & parts) {
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         uint64_t set1[W];
         SS_EACH_WORD set1[w] = SS_ROW(rows0, i1)[w];
         uint64_t size1 = 0;
         SS_EACH_WORD size1 += __builtin_popcountll(set1[w]);
         if (size1 < 2) continue;
-        worker->counters[1]++;
+        ss_count_turn(worker, 1, 1);
         uint64_t sum0 = 0;
         SS_EACH_BIT(i2, set1[w]) {
-            worker->counters[2]++;
+            ss_count_turn(worker, 2, 1);
             uint64_t size2 = 0;
             SS_EACH_WORD size2 += __builtin_popcountll(set1[w] & SS_ROW(rows0, i2)[w]);
             sum0 += size2;
         }
         total0 += sum0;
     }
-    worker->totals[0] = ss_plus(worker->totals[0], total0);
+    ss_keep_total(worker, 0, total0);
 }
 
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_list universe = ss_lesser_neighbours(ss_relation_at(worker->arrays, 1), v0);
-    if (universe.size < 3) return;
-    else if (universe.size <= 64) sweep0_0_in_bits(worker, v0, parts, universe, 1);
-    else if (universe.size <= 128) sweep0_0_in_bits(worker, v0, parts, universe, 2);
-    else if (universe.size <= 256) sweep0_0_in_bits(worker, v0, parts, universe, 4);
-    else sweep0_0_in_bits(worker, v0, parts, universe, 4 * ((universe.size + 255) / 256));
+    const ss_list locals = ss_lesser_neighbours(ss_get_relation(worker, 0), v0);
+    if (locals.size < 3) return;
+    else if (locals.size <= 64) sweep0_0_in_bits(worker, v0, parts, locals, 1);
+    else if (locals.size <= 128) sweep0_0_in_bits(worker, v0, parts, locals, 2);
+    else if (locals.size <= 256) sweep0_0_in_bits(worker, v0, parts, locals, 4);
+    else sweep0_0_in_bits(worker, v0, parts, locals, 4 * ((locals.size + 255) / 256));
 }
 
 static void sweep0_roots(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts) {
-    for (vertex_t v0 = first; v0 < last && !ss_stopped(worker->call); v0++) {
+    for (vertex_t v0 = first; v0 < last && !ss_is_stopped(worker); v0++) {
         sweep0_0(worker, v0, parts);
     }
 }

@@ -1,36 +1,35 @@
-
 /* v0-v1 v0-v2 v0!-v3 v1-v3 v2-v3 v1<v2 v3<v0 */
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
+    const ss_relation graph0 = ss_get_relation(worker, 0);
     count_t total0 = 0;
     if (ss_neighbours(graph0, v0).size < 2) return;
     const ss_list set0 = ss_neighbours(graph0, v0);
     if (set0.size < 2) return;
-    ss_marks *const marks0 = ss_mark(&worker->marks[0], set0);
+    ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
+        if (!ss_is_own_turn(parts, j1)) continue;
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         uint64_t sum0 = 0;
         const ss_list set1 = ss_greater_than(set0, v1);
         const ss_list set3 = ss_less_than(ss_neighbours(graph0, v1), v0);
-        const ss_list set2 = ss_subtract(set3, marks0, worker->buffers[0]);
-        ss_marks *const marks1 = ss_mark(&worker->marks[1], set2);
+        const ss_list set2 = ss_subtract(set3, marks0, ss_get_buffer(worker, 0));
+        ss_marks *const marks1 = ss_mark(ss_get_marks(worker, 1), set2);
         for (uint32_t j2 = 0; j2 < set1.size; j2++) {
             ss_prefetch(graph0, set1, j2, false);
             const vertex_t v2 SS_UNUSED = set1.at[j2];
-            if (ss_stopped(worker->call)) return;
+            if (ss_is_stopped(worker)) return;
             const uint32_t size0 = ss_intersect_size(marks1, ss_less_than(ss_neighbours(graph0, v2), v0));
             sum0 += size0;
         }
         total0 += sum0;
     }
-    worker->totals[0] = ss_plus(worker->totals[0], total0);
+    ss_keep_total(worker, 0, total0);
 }
 
 static void sweep0_roots(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts) {
-    for (vertex_t v0 = first; v0 < last && !ss_stopped(worker->call); v0++) {
+    for (vertex_t v0 = first; v0 < last && !ss_is_stopped(worker); v0++) {
         sweep0_0(worker, v0, parts);
     }
 }

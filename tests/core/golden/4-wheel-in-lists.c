@@ -1,45 +1,44 @@
-
 /* v0-v1 v0-v2 v0-v3 v0-v4 v1-v2 v1-v3 v2-v4 v3-v4 v2<v3 v3<v1 v4<v1 */
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
+    const ss_relation graph0 = ss_get_relation(worker, 0);
     count_t total0 = 0;
     if (ss_neighbours(graph0, v0).size < 4) return;
     const ss_list set0 = ss_neighbours(graph0, v0);
     if (set0.size < 4) return;
-    ss_local_adjacency *const cone0 = ss_forget_rows(&worker->local_adjacencies[0]);
-    ss_marks *const marks0 = ss_mark(&worker->marks[0], set0);
+    ss_local_adjacency *const local_rows0 = ss_forget_rows(ss_get_local_adjacency(worker, 0));
+    ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
+        if (!ss_is_own_turn(parts, j1)) continue;
         const vertex_t v1 SS_UNUSED = set0.at[j1];
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         if (ss_neighbours(graph0, v1).size < 3) continue;
-        const ss_list row0 = ss_local_row(cone0, marks0, graph0, v1, worker->buffers[0]);
+        const ss_list row0 = ss_local_row(local_rows0, marks0, graph0, v1, ss_get_buffer(worker, 0));
         const ss_list set1 = ss_less_than(row0, v1);
         if (set1.size < 2) continue;
         for (uint32_t j2 = 0; j2 < set1.size; j2++) {
             const vertex_t v2 SS_UNUSED = set1.at[j2];
-            if (ss_stopped(worker->call)) return;
-            const ss_list row1 = ss_local_row(cone0, marks0, graph0, v2, worker->buffers[1]);
+            if (ss_is_stopped(worker)) return;
+            const ss_list row1 = ss_local_row(local_rows0, marks0, graph0, v2, ss_get_buffer(worker, 1));
             const ss_list set2 = ss_less_than(row1, v1);
             if (!set2.size) continue;
             uint64_t sum0 = 0;
             const ss_list set3 = ss_greater_than(set1, v2);
-            ss_marks *const marks1 = ss_mark(&worker->marks[1], set2);
+            ss_marks *const marks1 = ss_mark(ss_get_marks(worker, 1), set2);
             for (uint32_t j3 = 0; j3 < set3.size; j3++) {
                 const vertex_t v3 SS_UNUSED = set3.at[j3];
-                if (ss_stopped(worker->call)) return;
-                const ss_list row2 = ss_local_row(cone0, marks0, graph0, v3, worker->buffers[2]);
+                if (ss_is_stopped(worker)) return;
+                const ss_list row2 = ss_local_row(local_rows0, marks0, graph0, v3, ss_get_buffer(worker, 2));
                 const uint32_t size0 = ss_intersect_size(marks1, ss_less_than(row2, v1));
                 sum0 += size0;
             }
             total0 += sum0;
         }
     }
-    worker->totals[0] = ss_plus(worker->totals[0], total0);
+    ss_keep_total(worker, 0, total0);
 }
 
 static void sweep0_roots(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts) {
-    for (vertex_t v0 = first; v0 < last && !ss_stopped(worker->call); v0++) {
+    for (vertex_t v0 = first; v0 < last && !ss_is_stopped(worker); v0++) {
         sweep0_0(worker, v0, parts);
     }
 }

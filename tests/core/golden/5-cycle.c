@@ -1,71 +1,109 @@
-
 /* table0: x-v0 x-v1 v0-v1 v0<v1
  * total2: v0-x v0-y x-v1 y-v2 v2-v1 v0<x v0<y v0<v2 v2<v1
  * total2: x-v0 v1-y v1-v0 y-v0 v1<y v0<x v0<v1 */
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
-    uint32_t *const output0 = worker->outputs[0];
+    const ss_relation graph0 = ss_get_relation(worker, 0);
+    uint32_t *const output0 = ss_get_output(worker, 0);
     count_t total2 = 0;
     const ss_list set0 = ss_greater_neighbours(graph0, v0);
     const ss_list set1 = ss_neighbours(graph0, v0);
-    ss_marks *const marks0 = ss_mark(&worker->marks[0], set1);
+    ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set1);
     count_t sum0 = 0;
-    ss_narrow_accumulator tally0 = worker->narrow_accumulators[0];
-    SS_BETWEEN(tally0, v0, (size_t)worker->numbers[SS_VERTICES]);
+    ss_accumulator sums0 = ss_open_accumulator(ss_get_narrow_accumulator(worker, 0), v0, ss_vertex_count(worker));
     count_t sum2 = 0;
-    ss_marks *const marks1 = ss_mark(&worker->marks[1], set0);
+    ss_marks *const marks1 = ss_mark(ss_get_marks(worker, 1), set0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
+        if (!ss_is_own_turn(parts, j1)) continue;
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         const uint32_t size0 = ss_intersect_size(marks0, ss_neighbours(graph0, v1));
         const uint32_t size1 = ss_intersect_size(marks1, ss_greater_neighbours(graph0, v1));
-        ss_add_narrow(&output0[ss_place(graph0, set0, j1)], size0, parts != SS_ALL_PARTS);
+        ss_store_narrow(output0, ss_place(graph0, set0, j1), size0, parts != SS_ALL_PARTS);
         sum2 += size1;
     }
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         const ss_list set2 = ss_greater_than(ss_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             const vertex_t v2 SS_UNUSED = set2.at[j2];
-            SS_ACCUMULATE(tally0, v2, 1);
+            ss_accumulate(&sums0, v2, 1);
         }
-        SS_CHECK_DENSITY(tally0);
+        ss_check_density(&sums0);
     }
-    const ss_list keys0 = SS_KEYS(tally0);
+    const ss_list keys0 = ss_keys(&sums0);
     for (uint32_t j1 = 0; j1 < keys0.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
+        if (!ss_is_own_turn(parts, j1)) continue;
         ss_prefetch(graph0, keys0, j1, false);
         const vertex_t v1 SS_UNUSED = keys0.at[j1];
-        if (ss_stopped(worker->call)) return;
-        const count_t weight0 = tally0.cells[v1];
+        if (ss_is_stopped(worker)) return;
+        const count_t weight0 = ss_lookup(&sums0, v1);
         count_t sum1 = 0;
         const ss_list set3 = ss_greater_than(ss_lesser_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set3.size; j2++) {
             const vertex_t v2 SS_UNUSED = set3.at[j2];
-            const count_t weight1 = tally0.cells[v2];
+            const count_t weight1 = ss_lookup(&sums0, v2);
             sum1 += weight1;
         }
         sum0 += (count_t)weight0 * sum1;
     }
     total2 += (count_t)10 * sum0;
     total2 += (count_t)10 * set0.size * sum2;
-    SS_CLEAR(tally0);
-    worker->totals[0] = ss_plus(worker->totals[0], total2);
+    ss_clear(&sums0);
+    ss_keep_total(worker, 0, total2);
+}
+
+/* table2: v1-v0 table0[v1,v0]
+ * total0: v0-v1 table0[v0,v1] v0<v1 */
+static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
+    const ss_relation graph0 = ss_get_relation(worker, 0);
+    const uint32_t *const table0 = ss_get_input(worker, 3);
+    count_t *const output0 = ss_get_output(worker, 0);
+    count_t total0 = 0;
+    count_t sum0 = 0;
+    const ss_list set0 = ss_neighbours(graph0, v0);
+    count_t sum1 = 0;
+    const ss_list set1 = ss_greater_neighbours(graph0, v0);
+    for (uint32_t j1 = 0; j1 < set0.size; j1++) {
+        if (!ss_is_own_turn(parts, j1)) continue;
+        const vertex_t v1 SS_UNUSED = set0.at[j1];
+        const count_t weight0 = table0[ss_place(graph0, set0, j1)];
+        sum0 += weight0;
+    }
+    for (uint32_t j1 = 0; j1 < set1.size; j1++) {
+        if (!ss_is_own_turn(parts, j1)) continue;
+        const vertex_t v1 SS_UNUSED = set1.at[j1];
+        const count_t weight1 = table0[ss_place(graph0, set1, j1)];
+        sum1 += weight1;
+    }
+    ss_store(output0, v0, sum0, parts != SS_ALL_PARTS);
+    total0 += (count_t)2 * sum1;
+    ss_keep_total(worker, 0, total0);
+}
+
+/* total1: x-v0 table2[v0] */
+static inline void sweep2_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
+    if (!(parts & 1)) return;
+    const count_t *const table2 = ss_get_input(worker, 0);
+    const ss_relation graph0 = ss_get_relation(worker, 1);
+    count_t total1 = 0;
+    const count_t weight0 = table2[v0];
+    const ss_list set0 = ss_neighbours(graph0, v0);
+    total1 += (count_t)weight0 * set0.size;
+    ss_keep_total(worker, 0, total1);
 }
 
 static void sweep0_roots(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts) {
-    for (vertex_t v0 = first; v0 < last && !ss_stopped(worker->call); v0++) {
+    for (vertex_t v0 = first; v0 < last && !ss_is_stopped(worker); v0++) {
         sweep0_0(worker, v0, parts);
     }
 }
 
 int sweep0(ss_call *call) {
     static const ss_output outputs[] = {
-        {.edges = 1, .bytes = sizeof(uint32_t), .scattered = false},
+        {.edges = 0, .narrow = true, .scattered = false},
     };
     static const ss_needs needs = {
         .sweep = sweep0_roots,
@@ -78,43 +116,15 @@ int sweep0(ss_call *call) {
     return ss_sweep(call, &needs);
 }
 
-/* table2: v1-v0 table0[v1,v0]
- * total0: v0-v1 table0[v0,v1] v0<v1 */
-static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
-    const uint32_t *const table0 = worker->arrays[4];
-    count_t *const output0 = worker->outputs[0];
-    count_t total0 = 0;
-    count_t sum0 = 0;
-    const ss_list set0 = ss_neighbours(graph0, v0);
-    count_t sum1 = 0;
-    const ss_list set1 = ss_greater_neighbours(graph0, v0);
-    for (uint32_t j1 = 0; j1 < set0.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
-        const vertex_t v1 SS_UNUSED = set0.at[j1];
-        const count_t weight0 = table0[ss_place(graph0, set0, j1)];
-        sum0 += weight0;
-    }
-    for (uint32_t j1 = 0; j1 < set1.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
-        const vertex_t v1 SS_UNUSED = set1.at[j1];
-        const count_t weight1 = table0[ss_place(graph0, set1, j1)];
-        sum1 += weight1;
-    }
-    ss_add(&output0[v0], sum0, parts != SS_ALL_PARTS);
-    total0 += (count_t)2 * sum1;
-    worker->totals[0] = ss_plus(worker->totals[0], total0);
-}
-
 static void sweep1_roots(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts) {
-    for (vertex_t v0 = first; v0 < last && !ss_stopped(worker->call); v0++) {
+    for (vertex_t v0 = first; v0 < last && !ss_is_stopped(worker); v0++) {
         sweep1_0(worker, v0, parts);
     }
 }
 
 int sweep1(ss_call *call) {
     static const ss_output outputs[] = {
-        {.edges = 0, .bytes = sizeof(count_t), .scattered = false},
+        {.edges = -1, .narrow = false, .scattered = false},
     };
     static const ss_needs needs = {
         .sweep = sweep1_roots,
@@ -125,20 +135,8 @@ int sweep1(ss_call *call) {
     return ss_sweep(call, &needs);
 }
 
-/* total1: x-v0 table2[v0] */
-static inline void sweep2_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    if (!(parts & 1)) return;
-    const count_t *const table2 = worker->arrays[1];
-    const ss_relation graph0 = ss_relation_at(worker->arrays, 2);
-    count_t total1 = 0;
-    const count_t weight0 = table2[v0];
-    const ss_list set0 = ss_neighbours(graph0, v0);
-    total1 += (count_t)weight0 * set0.size;
-    worker->totals[0] = ss_plus(worker->totals[0], total1);
-}
-
 static void sweep2_roots(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts) {
-    for (vertex_t v0 = first; v0 < last && !ss_stopped(worker->call); v0++) {
+    for (vertex_t v0 = first; v0 < last && !ss_is_stopped(worker); v0++) {
         sweep2_0(worker, v0, parts);
     }
 }

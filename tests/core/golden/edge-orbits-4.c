@@ -1,4 +1,3 @@
-
 /* table0: v0-v1 v0<v1
  * table2: x-v0
  * table3: x-v0 x-v1 v0-v1 v0<v1
@@ -7,161 +6,132 @@
  * table12: x-v0 x-v2 v0-v1 v2-v1 v2<x v2<v0 v2<v1
  * table12: x-v0 v0-v1 v0<x v0<v1 */
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
-    count_t *const output0 = worker->outputs[0];
-    uint32_t *const output1 = worker->outputs[1];
-    uint32_t *const output2 = worker->outputs[2];
-    count_t *const output3 = worker->outputs[3];
+    const ss_relation graph0 = ss_get_relation(worker, 0);
+    count_t *const output0 = ss_get_output(worker, 0);
+    uint32_t *const output1 = ss_get_output(worker, 1);
+    uint32_t *const output2 = ss_get_output(worker, 2);
+    count_t *const output3 = ss_get_output(worker, 3);
     const ss_list set0 = ss_greater_neighbours(graph0, v0);
     const ss_list set1 = ss_neighbours(graph0, v0);
-    ss_marks *const marks0 = ss_mark(&worker->marks[0], set1);
-    ss_narrow_accumulator tally0 = worker->narrow_accumulators[0];
-    SS_BETWEEN(tally0, 0, v0);
+    ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set1);
+    ss_accumulator sums0 = ss_open_accumulator(ss_get_narrow_accumulator(worker, 0), 0, v0);
     const ss_list set4 = ss_lesser_neighbours(graph0, v0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
+        if (!ss_is_own_turn(parts, j1)) continue;
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         const uint32_t size0 = ss_intersect_size(marks0, ss_neighbours(graph0, v1));
-        ss_add(&output0[ss_place(graph0, set0, j1)], 1, parts != SS_ALL_PARTS);
-        ss_add_narrow(&output2[ss_place(graph0, set0, j1)], size0, parts != SS_ALL_PARTS);
-        ss_add(&output3[ss_place(graph0, set0, j1)], set0.size, worker->contended);
+        ss_store(output0, ss_place(graph0, set0, j1), 1, parts != SS_ALL_PARTS);
+        ss_store_narrow(output2, ss_place(graph0, set0, j1), size0, parts != SS_ALL_PARTS);
+        ss_store(output3, ss_place(graph0, set0, j1), set0.size, ss_is_contended(worker));
     }
     for (uint32_t j1 = 0; j1 < set1.size; j1++) {
         ss_prefetch(graph0, set1, j1, false);
         const vertex_t v1 SS_UNUSED = set1.at[j1];
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         const ss_list set3 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set3.size; j2++) {
             const vertex_t v2 SS_UNUSED = set3.at[j2];
-            SS_ACCUMULATE(tally0, v2, 1);
+            ss_accumulate(&sums0, v2, 1);
         }
-        SS_CHECK_DENSITY(tally0);
+        ss_check_density(&sums0);
     }
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
+        if (!ss_is_own_turn(parts, j1)) continue;
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         count_t sum0 = 0;
         const ss_list set2 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             const vertex_t v2 SS_UNUSED = set2.at[j2];
-            const count_t weight0 = tally0.cells[v2];
+            const count_t weight0 = ss_lookup(&sums0, v2);
             sum0 += weight0;
         }
-        ss_add(&output3[ss_place(graph0, set0, j1)], sum0, worker->contended);
+        ss_store(output3, ss_place(graph0, set0, j1), sum0, ss_is_contended(worker));
     }
     for (uint32_t j1 = 0; j1 < set4.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
+        if (!ss_is_own_turn(parts, j1)) continue;
         ss_prefetch(graph0, set4, j1, false);
         const vertex_t v1 SS_UNUSED = set4.at[j1];
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         count_t sum1 = 0;
         const ss_list set5 = ss_lesser_neighbours(graph0, v1);
         for (uint32_t j2 = 0; j2 < set5.size; j2++) {
             const vertex_t v2 SS_UNUSED = set5.at[j2];
-            const count_t weight1 = tally0.cells[v2];
+            const count_t weight1 = ss_lookup(&sums0, v2);
             sum1 += weight1;
         }
-        ss_add(&output3[ss_place(graph0, set4, j1)], sum1, worker->contended);
+        ss_store(output3, ss_place(graph0, set4, j1), sum1, ss_is_contended(worker));
     }
     for (uint32_t j1 = 0; j1 < set1.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
+        if (!ss_is_own_turn(parts, j1)) continue;
         ss_prefetch(graph0, set1, j1, false);
         const vertex_t v1 SS_UNUSED = set1.at[j1];
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         const ss_list set6 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set6.size; j2++) {
             const vertex_t v2 SS_UNUSED = set6.at[j2];
-            const count_t weight2 = tally0.cells[v2];
-            ss_add(&output3[ss_place(graph0, set6, j2)], weight2, worker->contended);
+            const count_t weight2 = ss_lookup(&sums0, v2);
+            ss_store(output3, ss_place(graph0, set6, j2), weight2, ss_is_contended(worker));
         }
     }
-    if (parts & 1) ss_add_narrow(&output1[v0], set1.size, parts != SS_ALL_PARTS);
-    SS_CLEAR(tally0);
+    if ((parts & 1)) ss_store_narrow(output1, v0, set1.size, parts != SS_ALL_PARTS);
+    ss_clear(&sums0);
 }
 
 /* table15: x-v2 x-v1 x-v0 v2-v1 v2-v0 v1-v0 x<v2 v1<v0 */
-SS_INLINE void sweep0_1_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64_t parts, ss_list universe, const int W) {
-    const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
-    count_t *const output0 = worker->outputs[4];
-    const uint32_t i0 = ss_rank(universe, v0);
+SS_INLINE void sweep0_1_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64_t parts, ss_list locals, const int W) {
+    const ss_relation graph0 = ss_get_relation(worker, 0);
+    count_t *const output0 = ss_get_output(worker, 4);
+    const vertex_t i0 = ss_rank(locals, v0);
     uint64_t set0[W];
-    SS_EACH_WORD set0[w] = SS_BITS_BELOW(universe.size) & SS_BITS_BELOW(i0);
-    const uint64_t *const rows0 = ss_fill_matrix(worker->matrices[0], W, worker->numbering, universe, &graph0, &graph0);
+    SS_EACH_WORD set0[w] = SS_BITS_BELOW(locals.size) & SS_BITS_BELOW(i0);
+    const uint64_t *const rows0 = ss_fill_matrix(worker, ss_get_matrix(worker, 0), locals, graph0, graph0, W);
     SS_EACH_BIT(i1, set0[w] & parts) {
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         uint64_t set1[W];
         SS_EACH_WORD set1[w] = SS_ROW(rows0, i1)[w];
-        const uint64_t edges0 = ss_bits_edges(rows0, set1, set1, W) / 2;
-        ss_add(&output0[ss_place(graph0, universe, i1)], (count_t)2 * edges0, parts != SS_ALL_PARTS);
+        const count_t edges0 = ss_bits_edges(rows0, set1, set1, W) / 2;
+        ss_store(output0, ss_place(graph0, locals, i1), (count_t)2 * edges0, parts != SS_ALL_PARTS);
     }
 }
 
 /* The same, for a hub whose bit matrix would not fit. */
 static inline void sweep0_1_in_lists(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
-    count_t *const output0 = worker->outputs[4];
+    const ss_relation graph0 = ss_get_relation(worker, 0);
+    count_t *const output0 = ss_get_output(worker, 4);
     const ss_list set0 = ss_lesser_neighbours(graph0, v0);
-    ss_local_adjacency *const cone0 = ss_forget_rows(&worker->local_adjacencies[0]);
+    ss_local_adjacency *const local_rows0 = ss_forget_rows(ss_get_local_adjacency(worker, 0));
     const ss_list set2 = ss_neighbours(graph0, v0);
-    ss_marks *const marks0 = ss_mark(&worker->marks[0], set2);
+    ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set2);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
+        if (!ss_is_own_turn(parts, j1)) continue;
         const vertex_t v1 SS_UNUSED = set0.at[j1];
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         count_t sum0 = 0;
-        const ss_list row0 = ss_local_row(cone0, marks0, graph0, v1, worker->buffers[0]);
+        const ss_list row0 = ss_local_row(local_rows0, marks0, graph0, v1, ss_get_buffer(worker, 0));
         const ss_list set1 = row0;
-        ss_marks *const marks1 = ss_mark(&worker->marks[1], set1);
+        ss_marks *const marks1 = ss_mark(ss_get_marks(worker, 1), set1);
         for (uint32_t j2 = 0; j2 < set1.size; j2++) {
             const vertex_t v2 SS_UNUSED = set1.at[j2];
-            if (ss_stopped(worker->call)) return;
-            const ss_list row1 = ss_local_row(cone0, marks0, graph0, v2, worker->buffers[1]);
+            if (ss_is_stopped(worker)) return;
+            const ss_list row1 = ss_local_row(local_rows0, marks0, graph0, v2, ss_get_buffer(worker, 1));
             const uint32_t size0 = ss_intersect_size(marks1, ss_less_than(row1, v2));
             sum0 += size0;
         }
-        ss_add(&output0[ss_place(graph0, set0, j1)], (count_t)2 * sum0, parts != SS_ALL_PARTS);
+        ss_store(output0, ss_place(graph0, set0, j1), (count_t)2 * sum0, parts != SS_ALL_PARTS);
     }
 }
 
 static inline void sweep0_1(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_list universe = ss_neighbours(ss_relation_at(worker->arrays, 1), v0);
-    if (universe.size < 3) return;
-    else if (universe.size > worker->numbers[SS_MATRIX_LIMIT]) sweep0_1_in_lists(worker, v0, parts);
-    else if (universe.size <= 64) sweep0_1_in_bits(worker, v0, parts, universe, 1);
-    else if (universe.size <= 128) sweep0_1_in_bits(worker, v0, parts, universe, 2);
-    else sweep0_1_in_bits(worker, v0, parts, universe, 4 * ((universe.size + 255) / 256));
-}
-
-static void sweep0_roots(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts) {
-    for (vertex_t v0 = first; v0 < last && !ss_stopped(worker->call); v0++) {
-        sweep0_0(worker, v0, parts);
-        sweep0_1(worker, v0, parts);
-    }
-}
-
-int sweep0(ss_call *call) {
-    static const ss_output outputs[] = {
-        {.edges = 1, .bytes = sizeof(count_t), .scattered = false},
-        {.edges = 0, .bytes = sizeof(uint32_t), .scattered = false},
-        {.edges = 1, .bytes = sizeof(uint32_t), .scattered = false},
-        {.edges = 1, .bytes = sizeof(count_t), .scattered = true},
-        {.edges = 1, .bytes = sizeof(count_t), .scattered = false},
-    };
-    static const ss_needs needs = {
-        .sweep = sweep0_roots,
-        .marks = 2,
-        .narrow_accumulators = 1,
-        .matrices = 1,
-        .local_adjacencies = 1,
-        .buffers = 2,
-        .outputs = 5,
-        .output = outputs,
-    };
-    return ss_sweep(call, &needs);
+    const ss_list locals = ss_neighbours(ss_get_relation(worker, 0), v0);
+    if (locals.size < 3) return;
+    else if (locals.size > ss_matrix_limit(worker)) sweep0_1_in_lists(worker, v0, parts);
+    else if (locals.size <= 64) sweep0_1_in_bits(worker, v0, parts, locals, 1);
+    else if (locals.size <= 128) sweep0_1_in_bits(worker, v0, parts, locals, 2);
+    else sweep0_1_in_bits(worker, v0, parts, locals, 4 * ((locals.size + 255) / 256));
 }
 
 /* table1: v1-v0 table2[v0]
@@ -176,50 +146,50 @@ int sweep0(ss_call *call) {
  * table14: v2-v0 v2-v1 table3[v2,v1] v0-v1 v2<v1 v0<v1
  * table14: v1-v2 v1-v0 table3[v1,v0] v2-v0 v2<v1 v0<v1 */
 static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const uint32_t *const table2 = worker->arrays[1];
-    const ss_relation graph0 = ss_relation_at(worker->arrays, 2);
-    uint32_t *const output0 = worker->outputs[0];
-    count_t *const output1 = worker->outputs[1];
-    count_t *const output2 = worker->outputs[2];
-    count_t *const output3 = worker->outputs[3];
-    const uint32_t *const table3 = worker->arrays[5];
-    count_t *const output4 = worker->outputs[4];
-    count_t *const output5 = worker->outputs[5];
-    count_t *const output6 = worker->outputs[6];
-    count_t *const output7 = worker->outputs[7];
-    count_t *const output8 = worker->outputs[8];
-    count_t *const output9 = worker->outputs[9];
+    const uint32_t *const table2 = ss_get_input(worker, 0);
+    const ss_relation graph0 = ss_get_relation(worker, 1);
+    uint32_t *const output0 = ss_get_output(worker, 0);
+    count_t *const output1 = ss_get_output(worker, 1);
+    count_t *const output2 = ss_get_output(worker, 2);
+    count_t *const output3 = ss_get_output(worker, 3);
+    const uint32_t *const table3 = ss_get_input(worker, 4);
+    count_t *const output4 = ss_get_output(worker, 4);
+    count_t *const output5 = ss_get_output(worker, 5);
+    count_t *const output6 = ss_get_output(worker, 6);
+    count_t *const output7 = ss_get_output(worker, 7);
+    count_t *const output8 = ss_get_output(worker, 8);
+    count_t *const output9 = ss_get_output(worker, 9);
     const count_t weight0 = table2[v0];
     const ss_list set0 = ss_neighbours(graph0, v0);
     const ss_list set1 = ss_greater_neighbours(graph0, v0);
     count_t sum0 = 0;
-    ss_marks *const marks0 = ss_mark(&worker->marks[0], set0);
+    ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set0);
     count_t sum2 = 0;
-    const int64_t first0 = ss_note_places(worker->places[0], graph0, v0);
+    const int64_t first0 = ss_note_places(ss_get_places(worker, 0), graph0, v0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
+        if (!ss_is_own_turn(parts, j1)) continue;
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         const count_t weight2 = table2[v1];
         const count_t weight3 = table3[ss_place(graph0, set0, j1)];
-        ss_add_narrow(&output0[ss_place(graph0, set0, j1)], weight0, parts != SS_ALL_PARTS);
-        ss_add(&output1[ss_place(graph0, set0, j1)], (count_t)weight0 * weight0, parts != SS_ALL_PARTS);
+        ss_store_narrow(output0, ss_place(graph0, set0, j1), weight0, parts != SS_ALL_PARTS);
+        ss_store(output1, ss_place(graph0, set0, j1), (count_t)weight0 * weight0, parts != SS_ALL_PARTS);
         sum0 += weight2;
-        ss_add(&output4[ss_place(graph0, set0, j1)], (count_t)weight0 * weight3, parts != SS_ALL_PARTS);
+        ss_store(output4, ss_place(graph0, set0, j1), (count_t)weight0 * weight3, parts != SS_ALL_PARTS);
         sum2 += weight3;
     }
     for (uint32_t j1 = 0; j1 < set1.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
+        if (!ss_is_own_turn(parts, j1)) continue;
         ss_prefetch(graph0, set1, j1, false);
         const vertex_t v1 SS_UNUSED = set1.at[j1];
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         const count_t weight1 = table2[v1];
         count_t sum1 = 0;
-        const ss_list set2 = ss_intersect(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
+        const ss_list set2 = ss_intersect(marks0, ss_neighbours(graph0, v1), ss_get_buffer(worker, 0));
         const count_t weight5 = table3[ss_place(graph0, set1, j1)];
         count_t sum3 = 0;
-        const ss_list set3 = ss_intersect(marks0, ss_lesser_neighbours(graph0, v1), worker->buffers[1]);
+        const ss_list set3 = ss_intersect(marks0, ss_lesser_neighbours(graph0, v1), ss_get_buffer(worker, 1));
         count_t sum4 = 0;
-        const int64_t first1 = ss_note_places(worker->places[1], graph0, v1);
+        const int64_t first1 = ss_note_places(ss_get_places(worker, 1), graph0, v1);
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             const vertex_t v2 SS_UNUSED = set2.at[j2];
             const count_t weight4 = table2[v2];
@@ -227,40 +197,87 @@ static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         }
         for (uint32_t j2 = 0; j2 < set3.size; j2++) {
             const vertex_t v2 SS_UNUSED = set3.at[j2];
-            const count_t weight6 = table3[first0 + worker->places[0][v2]];
-            const count_t weight7 = table3[first1 + worker->places[1][v2]];
+            const count_t weight6 = table3[ss_noted_place(first0, ss_get_places(worker, 0), v2)];
+            const count_t weight7 = table3[ss_noted_place(first1, ss_get_places(worker, 1), v2)];
             sum3 += weight6;
             sum4 += weight7;
-            ss_add(&output8[first0 + worker->places[0][v2]], weight5, worker->contended);
+            ss_store(output8, ss_noted_place(first0, ss_get_places(worker, 0), v2), weight5, ss_is_contended(worker));
         }
-        ss_add(&output2[ss_place(graph0, set1, j1)], (count_t)weight0 * weight1, parts != SS_ALL_PARTS);
-        ss_add(&output5[ss_place(graph0, set1, j1)], sum1, parts != SS_ALL_PARTS);
-        ss_add(&output7[ss_place(graph0, set1, j1)], (count_t)weight5 * weight5, parts != SS_ALL_PARTS);
-        ss_add(&output8[ss_place(graph0, set1, j1)], sum3, worker->contended);
-        ss_add(&output9[ss_place(graph0, set1, j1)], sum4, parts != SS_ALL_PARTS);
+        ss_store(output2, ss_place(graph0, set1, j1), (count_t)weight0 * weight1, parts != SS_ALL_PARTS);
+        ss_store(output5, ss_place(graph0, set1, j1), sum1, parts != SS_ALL_PARTS);
+        ss_store(output7, ss_place(graph0, set1, j1), (count_t)weight5 * weight5, parts != SS_ALL_PARTS);
+        ss_store(output8, ss_place(graph0, set1, j1), sum3, ss_is_contended(worker));
+        ss_store(output9, ss_place(graph0, set1, j1), sum4, parts != SS_ALL_PARTS);
     }
-    ss_add(&output3[v0], sum0, parts != SS_ALL_PARTS);
-    ss_add(&output6[v0], sum2, parts != SS_ALL_PARTS);
+    ss_store(output3, v0, sum0, parts != SS_ALL_PARTS);
+    ss_store(output6, v0, sum2, parts != SS_ALL_PARTS);
+}
+
+/* table6: v1-v0 table7[v0]
+ * table10: v1-v0 table11[v0] */
+static inline void sweep2_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
+    const count_t *const table7 = ss_get_input(worker, 0);
+    const ss_relation graph0 = ss_get_relation(worker, 1);
+    count_t *const output0 = ss_get_output(worker, 0);
+    const count_t *const table11 = ss_get_input(worker, 4);
+    count_t *const output1 = ss_get_output(worker, 1);
+    const count_t weight0 = table7[v0];
+    const ss_list set0 = ss_neighbours(graph0, v0);
+    const count_t weight1 = table11[v0];
+    for (uint32_t j1 = 0; j1 < set0.size; j1++) {
+        if (!ss_is_own_turn(parts, j1)) continue;
+        const vertex_t v1 SS_UNUSED = set0.at[j1];
+        ss_store(output0, ss_place(graph0, set0, j1), weight0, parts != SS_ALL_PARTS);
+        ss_store(output1, ss_place(graph0, set0, j1), weight1, parts != SS_ALL_PARTS);
+    }
+}
+
+static void sweep0_roots(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts) {
+    for (vertex_t v0 = first; v0 < last && !ss_is_stopped(worker); v0++) {
+        sweep0_0(worker, v0, parts);
+        sweep0_1(worker, v0, parts);
+    }
+}
+
+int sweep0(ss_call *call) {
+    static const ss_output outputs[] = {
+        {.edges = 0, .narrow = false, .scattered = false},
+        {.edges = -1, .narrow = true, .scattered = false},
+        {.edges = 0, .narrow = true, .scattered = false},
+        {.edges = 0, .narrow = false, .scattered = true},
+        {.edges = 0, .narrow = false, .scattered = false},
+    };
+    static const ss_needs needs = {
+        .sweep = sweep0_roots,
+        .marks = 2,
+        .narrow_accumulators = 1,
+        .matrices = 1,
+        .local_adjacencies = 1,
+        .buffers = 2,
+        .outputs = 5,
+        .output = outputs,
+    };
+    return ss_sweep(call, &needs);
 }
 
 static void sweep1_roots(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts) {
-    for (vertex_t v0 = first; v0 < last && !ss_stopped(worker->call); v0++) {
+    for (vertex_t v0 = first; v0 < last && !ss_is_stopped(worker); v0++) {
         sweep1_0(worker, v0, parts);
     }
 }
 
 int sweep1(ss_call *call) {
     static const ss_output outputs[] = {
-        {.edges = 2, .bytes = sizeof(uint32_t), .scattered = false},
-        {.edges = 2, .bytes = sizeof(count_t), .scattered = false},
-        {.edges = 2, .bytes = sizeof(count_t), .scattered = false},
-        {.edges = 0, .bytes = sizeof(count_t), .scattered = false},
-        {.edges = 2, .bytes = sizeof(count_t), .scattered = false},
-        {.edges = 2, .bytes = sizeof(count_t), .scattered = false},
-        {.edges = 0, .bytes = sizeof(count_t), .scattered = false},
-        {.edges = 2, .bytes = sizeof(count_t), .scattered = false},
-        {.edges = 2, .bytes = sizeof(count_t), .scattered = true},
-        {.edges = 2, .bytes = sizeof(count_t), .scattered = false},
+        {.edges = 1, .narrow = true, .scattered = false},
+        {.edges = 1, .narrow = false, .scattered = false},
+        {.edges = 1, .narrow = false, .scattered = false},
+        {.edges = -1, .narrow = false, .scattered = false},
+        {.edges = 1, .narrow = false, .scattered = false},
+        {.edges = 1, .narrow = false, .scattered = false},
+        {.edges = -1, .narrow = false, .scattered = false},
+        {.edges = 1, .narrow = false, .scattered = false},
+        {.edges = 1, .narrow = false, .scattered = true},
+        {.edges = 1, .narrow = false, .scattered = false},
     };
     static const ss_needs needs = {
         .sweep = sweep1_roots,
@@ -273,35 +290,16 @@ int sweep1(ss_call *call) {
     return ss_sweep(call, &needs);
 }
 
-/* table6: v1-v0 table7[v0]
- * table10: v1-v0 table11[v0] */
-static inline void sweep2_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const count_t *const table7 = worker->arrays[1];
-    const ss_relation graph0 = ss_relation_at(worker->arrays, 2);
-    count_t *const output0 = worker->outputs[0];
-    const count_t *const table11 = worker->arrays[5];
-    count_t *const output1 = worker->outputs[1];
-    const count_t weight0 = table7[v0];
-    const ss_list set0 = ss_neighbours(graph0, v0);
-    const count_t weight1 = table11[v0];
-    for (uint32_t j1 = 0; j1 < set0.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
-        const vertex_t v1 SS_UNUSED = set0.at[j1];
-        ss_add(&output0[ss_place(graph0, set0, j1)], weight0, parts != SS_ALL_PARTS);
-        ss_add(&output1[ss_place(graph0, set0, j1)], weight1, parts != SS_ALL_PARTS);
-    }
-}
-
 static void sweep2_roots(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts) {
-    for (vertex_t v0 = first; v0 < last && !ss_stopped(worker->call); v0++) {
+    for (vertex_t v0 = first; v0 < last && !ss_is_stopped(worker); v0++) {
         sweep2_0(worker, v0, parts);
     }
 }
 
 int sweep2(ss_call *call) {
     static const ss_output outputs[] = {
-        {.edges = 2, .bytes = sizeof(count_t), .scattered = false},
-        {.edges = 2, .bytes = sizeof(count_t), .scattered = false},
+        {.edges = 1, .narrow = false, .scattered = false},
+        {.edges = 1, .narrow = false, .scattered = false},
     };
     static const ss_needs needs = {
         .sweep = sweep2_roots,

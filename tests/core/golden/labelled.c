@@ -1,53 +1,52 @@
-
 /* v0-v1 v0-v2 v0-v3 v1-v3 v1-v4 v2-v4 */
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_relation graph0 = ss_relation_at(worker->arrays, 2);
-    const ss_relation graph1 = ss_relation_at(worker->arrays, 5);
-    const ss_relation graph2 = ss_relation_at(worker->arrays, 8);
-    const ss_relation graph3 = ss_relation_at(worker->arrays, 11);
-    const ss_relation graph4 = ss_relation_at(worker->arrays, 14);
-    const ss_relation graph5 = ss_relation_at(worker->arrays, 17);
-    const ss_relation graph6 = ss_relation_at(worker->arrays, 20);
+    const ss_relation graph0 = ss_get_relation(worker, 1);
+    const ss_relation graph1 = ss_get_relation(worker, 4);
+    const ss_relation graph2 = ss_get_relation(worker, 7);
+    const ss_relation graph3 = ss_get_relation(worker, 10);
+    const ss_relation graph4 = ss_get_relation(worker, 13);
+    const ss_relation graph5 = ss_get_relation(worker, 16);
+    const ss_relation graph6 = ss_get_relation(worker, 19);
     count_t total0 = 0;
-    if (!((const uint8_t *)worker->arrays[1])[v0]) return;
+    if (!ss_is_among(ss_get_input(worker, 0), v0)) return;
     if (ss_neighbours(graph0, v0).size < 3) return;
     const ss_list set0 = ss_neighbours(graph1, v0);
     const ss_list set1 = ss_neighbours(graph2, v0);
-    ss_marks *const marks0 = ss_mark(&worker->marks[0], set1);
+    ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set1);
     const ss_list set2 = ss_neighbours(graph4, v0);
-    ss_local_adjacency *const cone0 = ss_forget_rows(&worker->local_adjacencies[0]);
+    ss_local_adjacency *const local_rows0 = ss_forget_rows(ss_get_local_adjacency(worker, 0));
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
+        if (!ss_is_own_turn(parts, j1)) continue;
         ss_prefetch(graph3, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         if (ss_neighbours(graph0, v1).size < 3) continue;
         const uint32_t size0 = ss_intersect_size(marks0, ss_neighbours(graph3, v1));
         if (!size0) continue;
         count_t sum0 = 0;
         const ss_list set3 = ss_neighbours(graph5, v1);
-        ss_marks *const marks1 = ss_mark(&worker->marks[1], set3);
-        const ss_list set5 = ss_intersect(marks0, ss_neighbours(graph3, v1), worker->buffers[0]);
-        ss_marks *const marks2 = ss_mark(&worker->marks[2], set5);
-        const ss_list set4 = ss_intersect(marks2, ss_neighbours(graph5, v1), worker->buffers[1]);
-        ss_marks *const marks3 = ss_mark(&worker->marks[3], set4);
+        ss_marks *const marks1 = ss_mark(ss_get_marks(worker, 1), set3);
+        const ss_list set5 = ss_intersect(marks0, ss_neighbours(graph3, v1), ss_get_buffer(worker, 0));
+        ss_marks *const marks2 = ss_mark(ss_get_marks(worker, 2), set5);
+        const ss_list set4 = ss_intersect(marks2, ss_neighbours(graph5, v1), ss_get_buffer(worker, 1));
+        ss_marks *const marks3 = ss_mark(ss_get_marks(worker, 3), set4);
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             ss_prefetch(graph6, set2, j2, false);
             const vertex_t v2 SS_UNUSED = set2.at[j2];
-            if (ss_stopped(worker->call)) return;
+            if (ss_is_stopped(worker)) return;
             if (v2 == v1) continue;
             const uint32_t size1 = ss_intersect_size(marks1, ss_neighbours(graph6, v2));
-            const ss_list row0 = ss_local_row(cone0, marks0, graph6, v2, worker->buffers[2]);
+            const ss_list row0 = ss_local_row(local_rows0, marks0, graph6, v2, ss_get_buffer(worker, 2));
             const uint32_t size2 = ss_intersect_size(marks3, row0);
             sum0 = ss_plus(sum0, ss_choose_apart(size0, 1, size1, 1, size2));
         }
         total0 = ss_plus(total0, sum0);
     }
-    worker->totals[0] = ss_plus(worker->totals[0], total0);
+    ss_keep_total(worker, 0, total0);
 }
 
 static void sweep0_roots(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts) {
-    for (vertex_t v0 = first; v0 < last && !ss_stopped(worker->call); v0++) {
+    for (vertex_t v0 = first; v0 < last && !ss_is_stopped(worker); v0++) {
         sweep0_0(worker, v0, parts);
     }
 }

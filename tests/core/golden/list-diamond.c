@@ -1,36 +1,35 @@
-
 /* v0-v1 v0-v2 v0-v3 v1-v2 v1-v3 v0<v1 v2<v3 */
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
-    const int64_t *const ids = worker->arrays[4];
-    const int64_t column0 = worker->numbers[SS_COLUMNS + 0];
-    const int64_t column1 = worker->numbers[SS_COLUMNS + 1];
-    const int64_t column2 = worker->numbers[SS_COLUMNS + 2];
-    const int64_t column3 = worker->numbers[SS_COLUMNS + 3];
+    const ss_relation graph0 = ss_get_relation(worker, 0);
+    const int64_t *const ids0 = ss_get_input(worker, 3);
+    const int64_t column0 = ss_get_number(worker, 0);
+    const int64_t column1 = ss_get_number(worker, 1);
+    const int64_t column2 = ss_get_number(worker, 2);
+    const int64_t column3 = ss_get_number(worker, 3);
     if (ss_neighbours(graph0, v0).size < 3) return;
     const ss_list set0 = ss_neighbours(graph0, v0);
     if (set0.size < 2) return;
     const ss_list set1 = ss_greater_neighbours(graph0, v0);
-    ss_marks *const marks0 = ss_mark(&worker->marks[0], set0);
-    const int64_t id0 = ids[v0];
+    ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set0);
+    const int64_t id0 = ids0[v0];
     for (uint32_t j1 = 0; j1 < set1.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
+        if (!ss_is_own_turn(parts, j1)) continue;
         ss_prefetch(graph0, set1, j1, false);
         const vertex_t v1 SS_UNUSED = set1.at[j1];
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         if (ss_neighbours(graph0, v1).size < 3) continue;
-        const ss_list set2 = ss_intersect(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
+        const ss_list set2 = ss_intersect(marks0, ss_neighbours(graph0, v1), ss_get_buffer(worker, 0));
         if (set2.size < 2) continue;
-        const int64_t id1 = ids[v1];
+        const int64_t id1 = ids0[v1];
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             const vertex_t v2 SS_UNUSED = set2.at[j2];
-            if (ss_stopped(worker->call)) return;
+            if (ss_is_stopped(worker)) return;
             const ss_list set3 = ss_greater_than(set2, v2);
-            const int64_t id2 = ids[v2];
+            const int64_t id2 = ids0[v2];
             for (uint32_t j3 = 0; j3 < set3.size; j3++) {
                 const vertex_t v3 SS_UNUSED = set3.at[j3];
-                const int64_t id3 = ids[v3];
-                int64_t *const match = ss_row(worker->call, &worker->rows, 4);
+                const int64_t id3 = ids0[v3];
+                int64_t *const match = ss_next_match(worker, 4);
                 if (!match) return;
                 match[column0] = id0;
                 match[column1] = id1;
@@ -42,7 +41,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
 }
 
 static void sweep0_roots(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts) {
-    for (vertex_t v0 = first; v0 < last && !ss_stopped(worker->call); v0++) {
+    for (vertex_t v0 = first; v0 < last && !ss_is_stopped(worker); v0++) {
         sweep0_0(worker, v0, parts);
     }
 }

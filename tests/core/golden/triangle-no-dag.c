@@ -1,20 +1,19 @@
-
 /* v0-v1 v0-v2 v1-v2 v0<v1 v2<v0 */
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_relation graph0 = ss_relation_at(worker->arrays, 1);
+    const ss_relation graph0 = ss_get_relation(worker, 0);
     count_t total0 = 0;
     if (ss_neighbours(graph0, v0).size < 2) return;
     const ss_list set0 = ss_neighbours(graph0, v0);
     if (set0.size < 2) return;
-    ss_marks *const marks0 = ss_mark(&worker->marks[0], set0);
+    ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
-        if (!(parts >> j1 % SS_PARTS & 1)) continue;
+        if (!ss_is_own_turn(parts, j1)) continue;
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
-        if (ss_stopped(worker->call)) return;
+        if (ss_is_stopped(worker)) return;
         if (v0 >= v1) continue;
         uint64_t sum0 = 0;
-        const ss_list set1 = ss_intersect(marks0, ss_neighbours(graph0, v1), worker->buffers[0]);
+        const ss_list set1 = ss_intersect(marks0, ss_neighbours(graph0, v1), ss_get_buffer(worker, 0));
         for (uint32_t j2 = 0; j2 < set1.size; j2++) {
             const vertex_t v2 SS_UNUSED = set1.at[j2];
             if (v2 >= v0) continue;
@@ -23,11 +22,11 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         }
         total0 += sum0;
     }
-    worker->totals[0] = ss_plus(worker->totals[0], total0);
+    ss_keep_total(worker, 0, total0);
 }
 
 static void sweep0_roots(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts) {
-    for (vertex_t v0 = first; v0 < last && !ss_stopped(worker->call); v0++) {
+    for (vertex_t v0 = first; v0 < last && !ss_is_stopped(worker); v0++) {
         sweep0_0(worker, v0, parts);
     }
 }

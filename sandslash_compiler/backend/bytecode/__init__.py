@@ -1,0 +1,1 @@
+"""From the lowered form to the instructions that `runtime_c/interpreter/` runs."""

@@ -1,0 +1,1 @@
+"""From a plan to the lowered form. Every decision that the planner left open is made here."""
