@@ -22,7 +22,7 @@ _GRACE_SECONDS = 0.3  # for an overdue job to notice by itself
 
 
 @dataclass(eq=False)
-class Step:
+class ProgressStep:
     """A piece of work with a name. `total` is in any unit, or None when it is not known."""
 
     label: str
@@ -33,6 +33,7 @@ class Step:
     started: float = field(default_factory=time.monotonic)
 
     def advance(self, amount: float = 1) -> None:
+        """Count so much more as done, and stop here if the job is out of time."""
         self.done += amount
         check()
 
@@ -51,7 +52,7 @@ class Activity:
     """One job's deadline, and the steps that it is in, outermost first."""
 
     def __init__(self, timeout: float | None = None) -> None:
-        self.steps: list[Step] = []
+        self.steps: list[ProgressStep] = []
         self._timeout = timeout
         self.thread: int | None = None  # the one that is working on the job just now
         self._deadline = math.inf if timeout is None else time.monotonic() + timeout
@@ -59,21 +60,23 @@ class Activity:
 
     @property
     def overdue(self) -> bool:
+        """Whether the time-out has passed."""
         return time.monotonic() > self._deadline
 
     @contextmanager
-    def step(self, label: str, total: float | None = None) -> Iterator[Step]:
+    def step(self, label: str, total: float | None = None) -> Iterator[ProgressStep]:
+        """Be in a new step for the block."""
         self.check()
-        entered = Step(label, total)
+        entered = ProgressStep(label, total)
         self.steps.append(entered)
         try:
             yield entered
         finally:
             self.steps.remove(entered)
 
-    def progress(self) -> tuple[Step, float | None] | None:
+    def progress(self) -> tuple[ProgressStep, float | None] | None:
         """The step to show, and the share of it that is done. Any thread may ask."""
-        shown: tuple[Step, float | None] | None = None
+        shown: tuple[ProgressStep, float | None] | None = None
         for outer in self.steps[::-1]:
             if shown and not outer.under_way:
                 break
@@ -83,9 +86,10 @@ class Activity:
         return shown
 
     def check(self) -> None:
+        """Raise `TimeLimitError` if the time-out has passed."""
         if self.overdue:
             self._told = True
-            raise TimeLimitError(self._verdict())
+            raise TimeLimitError(self._message())
 
     def expire(self) -> None:
         """From any thread: have the work end at its next check."""
@@ -97,18 +101,18 @@ class Activity:
             return
         import ctypes
 
-        verdict = self._verdict()
+        message = self._message()
 
         class OverdueError(TimeLimitError):  # only a class can be sent
             def __init__(self) -> None:
-                super().__init__(verdict)
+                super().__init__(message)
 
         if thread := self.thread:
             self._told = True
             send = ctypes.pythonapi.PyThreadState_SetAsyncExc
             send(ctypes.c_ulong(thread), ctypes.py_object(OverdueError))
 
-    def _verdict(self) -> str:
+    def _message(self) -> str:
         return f"stopped by the time-out of {self._timeout:g} s before there was an answer"
 
 
@@ -121,12 +125,13 @@ def check() -> None:
         activity.check()
 
 
-def step(label: str, total: float | None = None) -> AbstractContextManager[Step]:
+def step(label: str, total: float | None = None) -> AbstractContextManager[ProgressStep]:
     """Name the work in the block, for the progress bar."""
     return (CURRENT.get() or Activity()).step(label, total)
 
 
 def start_thread(purpose: str, work: Callable[[], object]) -> threading.Thread:
+    """Start a daemon thread, or raise `LimitError` if the system gives none."""
     """Starts `work` on a daemon thread, or raises `LimitError` if the system refuses."""
     thread = threading.Thread(target=work, name=f"sandslash-{purpose}", daemon=True)
     try:

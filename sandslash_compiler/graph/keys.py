@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,7 @@ def source() -> str:
     return jit.native_source("edge_keys")
 
 
+@cache
 def passes() -> Passes:
     """The passes over keys, loaded."""
     return Passes(source(), _DECLARATIONS)

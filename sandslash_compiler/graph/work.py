@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
 from itertools import chain, islice
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from sandslash_compiler import activity, jit
 from sandslash_compiler.checks import whole_number
@@ -32,18 +31,17 @@ def working(label: str, threads: int | None = None) -> Iterator[Work]:
         raise LimitError(f"ran out of memory while {label}") from None
 
 
-@dataclass(frozen=True)
-class Work:
+class Work(NamedTuple):
     """The threads to use, and the stretch of the progress bar that some work fills."""
 
     threads: int
-    bar: activity.Step
+    bar: activity.ProgressStep
     start: float = 0.0
     end: float = 1.0
 
     def part(self, start: float, end: float) -> Work:
         """The work that fills this stretch, from 0 to 1, of our own."""
-        return replace(self, start=self._overall(start), end=self._overall(end))
+        return Work(self.threads, self.bar, self._overall(start), self._overall(end))
 
     def report(self, fraction: float) -> None:
         """Moves the progress bar to this fraction of the work, and heeds a time-out."""

@@ -22,7 +22,17 @@ DONE, STOPPED, ENOUGH = _C.SS_DONE, _C.SS_STOPPED, _C.SS_ENOUGH
 NO_MEMORY, OVERFLOW = _C.SS_NO_MEMORY, _C.SS_OVERFLOW
 
 _RANGES_PER_THREAD = 16  # room for `ss_report_finished`
-_team = threading.local()  # OpenMP keeps a team of threads for each thread that has called it
+
+
+class _Team(threading.local):
+    """The helpers that this thread has had. OpenMP keeps a team for each thread that calls it."""
+
+    def __init__(self) -> None:
+        self.size = 1
+        self.started: dict[bool, int] = {}  # by whether they are OpenMP's or the pool's
+
+
+_team = _Team()
 
 
 def out_of_memory() -> LimitError:
@@ -42,7 +52,9 @@ def load_kernels(sources: Sequence[str]) -> list[jit.Library]:
 
 def start_threads(library: jit.Library, threads: int) -> None:
     """Start the library's threads now, so that the first stage does not wait for them."""
-    Call(library, "ss_start_threads", Arguments(0, ()), threads, ()).run(range(0))
+    if threads > _team.started.get(library.uses_openmp, 1):
+        Call(library, "ss_start_threads", Arguments(0, ()), threads, ()).run(range(0))
+        _team.started[library.uses_openmp] = threads
 
 
 @cache
@@ -173,7 +185,7 @@ class Call:
 
     def _check_room(self) -> None:
         threads = self._state.threads
-        if (more := threads - getattr(_team, "size", 1)) > 0:
+        if (more := threads - _team.size) > 0:
             has_room = self._ffi.cast("bool(*)(intptr_t)", self._library.address("ss_has_room"))
             if not has_room(more):
                 raise LimitError(f"the system has no room for {threads} threads; use fewer")

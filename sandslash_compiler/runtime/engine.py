@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
-from sandslash_compiler.activity import Step
+from sandslash_compiler.activity import ProgressStep
 from sandslash_compiler.runtime.partial import PartialResult
 from sandslash_compiler.runtime.stage import Array, Stage
 
@@ -25,7 +25,7 @@ class Run:
     stage: Stage
     graph: Graph
     result: PartialResult
-    step: Step  # the engine gives it a gauge
+    step: ProgressStep  # the engine gives it a gauge
     successor: Stage | None = None  # to which the engine changes over, between two tasks
     pause: Callable[[], None] = lambda: None  # the engine's way to get between two tasks soon
 

@@ -11,7 +11,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any, Self
 
-from sandslash_compiler.activity import Activity, Step
+from sandslash_compiler.activity import Activity, ProgressStep
 from sandslash_compiler.notes import LOGGER
 
 QUIET_SECONDS = 0.5  # a job that ends sooner shows nothing
@@ -33,7 +33,7 @@ class ProgressBar:
         self._activity = activity
         self._started = time.monotonic()
         self._drawing = threading.RLock()
-        self._step: Step | None = None
+        self._step: ProgressStep | None = None
         self._bar: Any = None  # tqdm's, for that step
 
     def __enter__(self) -> Self:
@@ -73,7 +73,7 @@ class ProgressBar:
         return True
 
 
-def _new_bar(bar_class: Any, step: Step, share: float | None) -> Any:
+def _new_bar(bar_class: Any, step: ProgressStep, share: float | None) -> Any:
     return bar_class(
         desc=step.label,
         total=1,

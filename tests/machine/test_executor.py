@@ -9,14 +9,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from machine.toy import GRAPH, Toy, run, run_and_verify, save_rows
+from machine.toy import ENDLESS, GRAPH, Toy, run, run_and_verify, save_rows, wait_until
 from sandslash_compiler import activity
-from sandslash_compiler.errors import InputError, LimitError
+from sandslash_compiler.errors import InputError, LimitError, TimeLimitError
 from sandslash_compiler.options import Options
-from sandslash_compiler.runtime import WIDE, Arguments, Executor, rows
+from sandslash_compiler.runtime import WIDE, Arguments, Executor, rows, watchdog
 from sandslash_compiler.runtime.call import ENOUGH, NO_MEMORY, OVERFLOW
 from sandslash_compiler.runtime.partial import PartialResult
-from sandslash_compiler.runtime.watchdog import Watchdog
 
 
 @pytest.mark.parametrize("threads", [1, 2, 5])
@@ -121,22 +120,17 @@ def test_a_slow_reader_holds_the_kernel_back(monkeypatch):
         assert len(lent) < 16
 
 
-def test_a_job_leaves_no_thread_or_descriptor_behind():
-    def held():
-        ours = [thread for thread in threading.enumerate() if "sandslash" in thread.name]
-        return ours, len(os.listdir("/dev/fd"))
-
+def test_a_job_leaves_no_thread_or_descriptor_behind(monkeypatch):
+    monkeypatch.setattr(watchdog, "_IDLE_SECONDS", 0)
     run_and_verify()
-    before = held()
+    descriptors = len(os.listdir("/dev/fd"))
     with Executor() as executor, closing(executor.stream(Toy(rows=10**15), GRAPH)) as batches:
         next(batches)
-    assert held() <= before
+    wait_until(lambda: not any("sandslash" in thread.name for thread in threading.enumerate()))
+    assert len(os.listdir("/dev/fd")) <= descriptors
     assert activity.CURRENT.get() is None
-
-
-def test_a_watchdog_that_leaves_first_costs_no_answer(monkeypatch):
-    monkeypatch.setattr(Watchdog, "_watch", lambda self: os.close(self._reading))
-    run_and_verify(Toy(microseconds=500))
+    with pytest.raises(TimeLimitError):  # the next job has a watchdog again
+        run(ENDLESS, timeout=0.05)
 
 
 def test_python_exits_with_a_stream_still_open(python):

@@ -158,3 +158,43 @@ def test_an_event_loop_still_hears_of_signals():
         finally:
             assert signal.set_wakeup_fd(previous) == writing.fileno()
         assert reading.recv(1) == bytes([signal.SIGINT])
+
+
+def test_a_ctrl_c_that_ended_one_job_does_not_stop_the_next(python):
+    python(
+        """
+import signal
+from machine.toy import *
+from sandslash_compiler.runtime import watchdog
+from sandslash_compiler.runtime.call import Call
+
+run_and_verify()
+usual, Call.run = Call.run, lambda _, tasks: tasks and signal.raise_signal(signal.SIGINT)
+with Executor() as executor, watchdog._watcher._lock:  # which keeps the watching thread away
+    try:
+        executor.run(Toy(), GRAPH)
+    except KeyboardInterrupt:
+        Call.run = usual
+    assert not watchdog._watcher._take_signals()
+run_and_verify(Toy(100, microseconds=1000))
+"""
+    )
+
+
+def test_a_time_out_works_in_the_child_of_a_fork(python):
+    printed = python(
+        """
+from machine.toy import *
+from sandslash_compiler import TimeLimitError
+
+run_and_verify()
+if not os.fork():
+    try:
+        run(ENDLESS, timeout=0.05)
+    except TimeLimitError:
+        print("stopped", flush=True)
+    os._exit(0)
+os.wait()
+"""
+    )
+    assert printed == "stopped\n"
