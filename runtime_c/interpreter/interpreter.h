@@ -13,6 +13,7 @@
 #include "lists.h"
 #include "marks.h"
 #include "counts.h"
+#include "tables.h"
 #include "bits.h"
 #include "worker.h"
 #include "slots.h"

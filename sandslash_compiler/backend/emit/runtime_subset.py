@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sandslash_compiler import jit
 
 _HEADERS = (
-    *("call.h", "lists.h", "marks.h", "counts.h", "bits.h"),
+    *("call.h", "lists.h", "marks.h", "counts.h", "tables.h", "bits.h"),
     *("worker.h", "slots.h", "cliques.h", "index.h", "mirror.h"),
 )
 _COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
