@@ -1,4 +1,4 @@
-"""Text as people save it, turned into UTF-8 with plain line feeds."""
+"""Text as people save it, turned into lines of UTF-8."""
 
 from __future__ import annotations
 
@@ -22,10 +22,11 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_XML_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.-]+)""")
+_XML_ENCODING = rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.-]+)"""
+_LONG_CHUNK = 1 << 16
 _DOS_END_OF_FILE = b"\x1a"
 # Those of Latin, Greek and Cyrillic, and three-byte ones. Western text in a code page has none.
-_UTF8_CHARACTER = re.compile(rb"[\xc2-\xc5\xce-\xd1][\x80-\xbf]|[\xe2-\xef][\x80-\xbf]{2}")
+_UTF8_CHARACTER = rb"[\xc2-\xc5\xce-\xd1][\x80-\xbf]|[\xe2-\xef][\x80-\xbf]{2}"
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
@@ -39,7 +40,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
         raise InputError(f"{name}: cannot be read: {error.strerror}") from None
     if decoder.guessed:
         note(f"{name}: not UTF-8, so read as Windows-1252; if that is wrong, save it as UTF-8")
-    return text
+    return text.replace("\r\n", "\n")
 
 
 class Decoder:
@@ -60,7 +61,7 @@ class Decoder:
         self._line = 1
 
     def chunks(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
-        """Runs of whole lines, each of which ends in a line feed."""
+        """Runs of whole lines, each of which ends in a line feed, perhaps after a return."""
         blocks = iter(blocks)
         first = next(blocks, b"")
         self.encoding = (
@@ -70,8 +71,10 @@ class Decoder:
         if self.encoding not in (None, "utf-8"):
             blocks = self._transcoded(blocks, str(self.encoding))
         for chunk in self._whole_lines(blocks):
-            if b"\r" in chunk:
-                chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            lines, has_lone_returns = _line_ends(chunk)
+            if has_lone_returns:
+                chunk = without_returns(chunk).replace(b"\r", b"\n")
+                lines = chunk.count(b"\n")
             if b"\0" in chunk:
                 raise self._error(
                     chunk[: chunk.index(0)], "a zero byte: this is corrupt, or no text"
@@ -80,7 +83,7 @@ class Decoder:
                 # Marks occur in mid-file too, where files were joined.
                 chunk = self._as_utf8(chunk).replace(codecs.BOM_UTF8, b"")
             yield chunk
-            self._line += chunk.count(b"\n")
+            self._line += lines
 
     def _transcoded(self, blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
         decoder = codecs.getincrementaldecoder(encoding)()
@@ -118,7 +121,7 @@ class Decoder:
             chunk.decode()
         except UnicodeDecodeError as error:
             # A stray byte in UTF-8 would make two vertices of one name.
-            if self.encoding or _UTF8_CHARACTER.search(chunk):
+            if self.encoding or re.search(_UTF8_CHARACTER, chunk):
                 problem = f"the byte 0x{chunk[error.start]:02x} does not fit the file's encoding"
                 raise self._error(
                     chunk[: error.start], f"{problem}; mend it, or {self._remedy}"
@@ -131,6 +134,23 @@ class Decoder:
     def _error(self, before: bytes, problem: str) -> InputError:
         line = self._line + before.count(b"\n")
         return InputError(f"{self.name}:{line}: {problem}")
+
+
+def without_returns(chunk: bytes) -> bytes:
+    """The text with a plain line feed for each of Windows' line ends."""
+    return chunk.replace(b"\r\n", b"\n") if b"\r" in chunk else chunk
+
+
+def _line_ends(chunk: bytes) -> tuple[int, bool]:
+    """The number of line feeds, and whether any carriage return has none after it."""
+    if len(chunk) < _LONG_CHUNK:
+        return chunk.count(b"\n"), chunk.count(b"\r") > chunk.count(b"\r\n")
+    import numpy as np  # it counts ten times as fast, and whoever reads this much has imported it
+
+    text = np.frombuffer(chunk, np.uint8)
+    feeds = text == ord("\n")
+    lone = b"\r" in chunk and bool(np.any((text[:-1] == ord("\r")) > feeds[1:]))
+    return int(np.count_nonzero(feeds)), lone or chunk.endswith(b"\r")
 
 
 def _checked(encoding: str) -> str:
@@ -147,8 +167,9 @@ def _marked(head: bytes) -> str | None:
 
 def _declared(head: bytes) -> str | None:
     """Unicode and Western code pages are detected instead: editors leave declarations stale."""
+    found = re.match(_XML_ENCODING, head) if b"<?xml" in head[:4096] else None
     try:
-        encoding = _checked(found[1].decode()) if (found := _XML_ENCODING.match(head)) else "utf-8"
+        encoding = _checked(found[1].decode()) if found else "utf-8"
     except InputError:
         return None
     detected = encoding.startswith("utf") or encoding in ("ascii", "iso8859-1", FALLBACK)

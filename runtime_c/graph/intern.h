@@ -104,9 +104,10 @@ static void resolve_queue(text_table *t) {
 static bool intern(text_table *t, const char *text, int64_t length, bool quoted, int32_t *cell) {
     if (!make_room(t, length)) return false;
     char *copy = t->bytes + t->used_bytes;
-    if (quoted && memchr(text, '"', length)) {
+    if (quoted && (memchr(text, '"', length) || memchr(text, '\r', length))) {
         const char *end = text + length;
-        for (length = 0; text < end; text += 1 + (*text == '"')) copy[length++] = *text;
+        for (length = 0; text < end; text += 1 + (*text == '"'))
+            if (*text != '\r') copy[length++] = *text;
         text = copy;
     }
     uint32_t hash = hash_of(text, length);

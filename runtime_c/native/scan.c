@@ -1,11 +1,10 @@
 /* Splits lines of text into fields, and turns each field into a 32-bit cell.
  *
  * A plain integer below 2^31 is its own cell. Any other text gets a negative one from intern.h,
- * so `007` and `7` stay apart. The text must end in a line feed and
- * hold no zero byte: the loops below rely on that line feed in place of a bound.
- *
- * Higher levels take longer to build and scan no faster. */
-/* flags: -O1 */
+ * so `007` and `7` stay apart. The text must end in a line feed and hold no zero byte: the loops
+ * below rely on that line feed in place of a bound. A carriage return comes only before a line
+ * feed, and counts as a blank. */
+/* flags: -O2 */
 #include "graph/intern.h"
 
 enum { EMPTY = -1 };
@@ -15,6 +14,7 @@ enum { NO_COMMENTS, SPACED_COMMENTS, ALL_COMMENTS };
 typedef struct {
     /* How to scan. */
     char delimiter;       /* 0 for runs of blanks */
+    char groups;          /* whether round brackets hold a field together */
     int32_t comments;     /* which lines that start with # or % are skipped */
     int32_t columns;      /* the length of `slot_of` */
     int32_t slots;        /* cells in a row; 0 keeps every field of every line, even a blank one */
@@ -42,6 +42,24 @@ static inline const char *read_integer(const char *at, int32_t *cell) {
     return at;
 }
 
+/* The same, with no branch on the number of digits if there are under eight. Eight bytes are read.
+ */
+static inline const char *read_short_integer(const char *at, int32_t *cell) {
+    uint64_t digits;
+    memcpy(&digits, at, 8);
+    digits ^= 0x3030303030303030;
+    const uint64_t others = ((digits + 0x7676767676767676) | digits) & 0x8080808080808080;
+    if (__BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__ || !others) return read_integer(at, cell);
+    const int count = __builtin_ctzll(others) >> 3;
+    if (!count || (*at == '0' && count > 1)) return *cell = EMPTY, at + count;
+    /* Neighbouring digits are joined into twos, then fours, then the eight. */
+    digits <<= 64 - 8 * count;
+    digits = (digits * (10 << 8 | 1) >> 8) & 0x00ff00ff00ff00ff;
+    digits = (digits * (100 << 16 | 1) >> 16) & 0x0000ffff0000ffff;
+    *cell = (int32_t)(digits * (10000ull << 32 | 1) >> 32);
+    return at + count;
+}
+
 static void fill_cell(ss_scanner *s, field f, int32_t *cell) {
     if (f.start == f.end) *cell = EMPTY;
     else if (read_integer(f.start, cell) == f.end && *cell != EMPTY) return;
@@ -49,11 +67,11 @@ static void fill_cell(ss_scanner *s, field f, int32_t *cell) {
 }
 
 static inline bool is_blank(char c, char delimiter) {
-    return (c == ' ' || c == '\t') && c != delimiter;
+    return (c == ' ' || c == '\t' || c == '\r') && c != delimiter;
 }
 
 static inline bool ends_field(char c, char delimiter) {
-    return c == '\n' || (delimiter ? c == delimiter : c == ' ' || c == '\t');
+    return c == '\n' || c == '\r' || (delimiter ? c == delimiter : c == ' ' || c == '\t');
 }
 
 static inline const char *skip_blanks(const char *at, char delimiter) {
@@ -74,6 +92,16 @@ static const char *read_bare(const char *at, char delimiter, field *f) {
         else break;
     }
     *f = (field){start, end, false};
+    return at;
+}
+
+/* Reads a field that opens with a bracket, such as `(0, 1)`, up to a delimiter outside brackets. */
+static const char *read_group(const char *start, char delimiter, field *f) {
+    const char *at = start;
+    for (int64_t depth = 0; *at != '\n' && (depth += (*at == '(') - (*at == ')'));) at++;
+    if (*at == '\n') return read_bare(start, delimiter, f);
+    at = read_bare(at, delimiter, f);
+    f->start = start;
     return at;
 }
 
@@ -103,7 +131,7 @@ static const char *read_quoted(ss_scanner *s, const char *start, const char *end
 /* For a line from its leading # or % to its `end`. SPACED_COMMENTS lets `#tag,#other` be a row. */
 static bool is_comment(ss_scanner *s, const char *at, const char *end) {
     if (s->comments == NO_COMMENTS) return false;
-    if (at + 1 == end || at[1] == ' ' || at[1] == '\t' || at[1] == *at) return true;
+    if (at + 1 == end || is_blank(at[1], 0) || at[1] == *at) return true;
     if (s->delimiter && !memchr(at, s->delimiter, end - at)) return true;
     s->doubtful_comments += s->comments == ALL_COMMENTS;
     return s->comments == ALL_COMMENTS;
@@ -134,14 +162,16 @@ int ss_scan(ss_scanner *s, const char *text, int64_t length, int32_t *cells, int
         int64_t breaks = 0;
         for (int32_t column = 0; *at != '\n'; column++) {
             int32_t cell, slot = !slots ? column : column < columns ? slot_of[column] : -1;
-            const char *after = read_integer(at, &cell);
+            const char *after = end - at < 8 ? read_integer(at, &cell)
+                                             : read_short_integer(at, &cell);
             if (cell != EMPTY && ends_field(*after, delimiter)) {
                 if (slot >= 0) row[slot] = cell;
                 width = column + 1;
             } else {
                 field f;
-                after = *at == '"' ? read_quoted(s, at, end, &f, &breaks)
-                                   : read_bare(at, delimiter, &f);
+                if (*at == '"') after = read_quoted(s, at, end, &f, &breaks);
+                else if (*at == '(' && s->groups) after = read_group(at, delimiter, &f);
+                else after = read_bare(at, delimiter, &f);
                 if (after && slot >= 0) fill_cell(s, f, &row[slot]);
                 if (s->status != SCANNED) goto finish;
                 if (f.start < f.end) width = column + 1;

@@ -11,13 +11,15 @@ from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph.graph import Graph
 from sandslash_compiler.graph.ids import ABSENT, id_array, locate
 from sandslash_compiler.graph.keys import Array
-from sandslash_compiler.graph.raw import NO_LABEL, Labels
+from sandslash_compiler.graph.raw import NO_LABEL, Labels, RawGraph
 from sandslash_compiler.graph.work import Work, working
 from sandslash_compiler.io.messages import counted, shown
 from sandslash_compiler.io.readers import label_table
+from sandslash_compiler.io.readers.cells import typed_ids
 from sandslash_compiler.io.readers.text import Text
-from sandslash_compiler.io.request import Column
+from sandslash_compiler.io.request import Column, Request
 from sandslash_compiler.io.source import open_source
+from sandslash_compiler.io.tables.columns import as_labels
 
 
 def with_labels(
@@ -37,6 +39,30 @@ def vertex_column(source: Any, vertices: Array, column: Column | None = None) ->
         return _matched(source, vertices, column, None, work)[0]
 
 
+def declare_vertices(raw: RawGraph, text: Text, request: Request) -> None:
+    """Adds the vertices of the table that an archive holds beside its edges, and their labels."""
+    column = request.label_attribute
+    ids, labels = label_table.read_vertices(text, column, raw.ids, request.work)
+    places = locate(raw.ids, ids, as_text=True)
+    is_new = places == ABSENT
+    if raw.sides is not None or (is_new.all() and len(raw.ids)):
+        if column is not None:
+            raise text.error(1, "its ids are not those of the edges; give the labels with --labels")
+        raw.warnings.append(f"{text.name} was left out, as its ids are not the graph's")
+        return
+    places[is_new] = len(raw.ids) + np.arange(np.count_nonzero(is_new))
+    if raw.ids.dtype == ids.dtype:
+        raw.ids = np.append(raw.ids, ids[is_new])
+    else:
+        raw.ids = id_array(typed_ids([*map(str, raw.ids.tolist()), *map(str, ids[is_new])]))
+    if raw.labels:  # the file of the edges has labels of its own
+        bare = np.full(np.count_nonzero(is_new), NO_LABEL, np.int32)
+        raw.labels = Labels(np.append(raw.labels.codes, bare), raw.labels.names)
+    if labels:
+        raw.labels = Labels(np.full(len(raw.ids), NO_LABEL, np.int32), labels.names)
+        raw.labels.codes[places] = labels.codes
+
+
 def _matched(
     source: Any, vertices: Array, column: Column | None, encoding: str | None, work: Work
 ) -> tuple[Labels, str, list[str]]:
@@ -44,10 +70,10 @@ def _matched(
         if column is not None or hasattr(source, "columns"):
             raise InputError("labels must be a file or map ids to labels, as one column does")
         given = dict(source.items())
-        ids, labels = id_array(given), Labels.of(given.values())
+        ids, labels = id_array(given), Labels.of(as_labels(given.values()))
         name, detail, warnings = "labels", "labels from a mapping", []
     else:
-        with open_source(source, work) as table:
+        with open_source(source, work, "vertices") as table:
             text = Text(table, encoding)
             ids, labels, how = label_table.read(text, column, vertices, work)
         name, detail, warnings = table.name, f"labels from {table.name} ({how})", text.warnings

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import IO, Any
 
 from sandslash_compiler.errors import InputError
@@ -87,7 +88,13 @@ def _read(
         raw = parquet.read(source, request)
     else:
         text = Text(source, encoding)
-        raw = formats.read_text(text, request)
+        if source.vertex_part:
+            from sandslash_compiler.io.labelling import declare_vertices
+
+            raw = formats.read_text(text, replace(request, label_attribute=None))
+            declare_vertices(raw, Text(source.open_vertex_part(), encoding), request)
+        else:
+            raw = formats.read_text(text, request)
         raw.warnings += text.warnings
         if text.decoder.encoding not in (None, "utf-8") and not text.decoder.guessed:
             details.append(str(text.decoder.encoding))

@@ -6,33 +6,42 @@ import io
 import os
 import stat
 import sys
-import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from typing import Any
 
 from sandslash_compiler import activity
-from sandslash_compiler.checks import closest
+from sandslash_compiler.checks import closest, located
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph.work import Work
+from sandslash_compiler.io.messages import shown
 
 BLOCK_BYTES = 1 << 20
 _HEAD_BYTES = 512
 _MAX_LAYERS = 3
-_PACKED_ENDINGS = (".gz", ".bz2", ".xz", ".zip")
+_PACKED_ENDINGS = (".gz", ".bz2", ".xz", ".zst", ".zip")
+_OTHER_DOCUMENT = "a spreadsheet or a document that is not read; save it as CSV or .xlsx"
 _UNPACK_FIRST = {
     (257, b"ustar"): "a tar archive; unpack it, and name the graph's own file",
-    (0, b"\x28\xb5\x2f\xfd"): "compressed by Zstandard; pipe it in with `zstd -dc`, and name `-`",
+    (0, "\u26fe gt".encode()): "graph-tool's own format; take the graph as GraphML, GML or CSV",
     (0, b"7z\xbc\xaf"): "a 7-Zip archive; unpack it, and name the graph's own file",
-    (0, b"\xd0\xcf\x11\xe0"): "a spreadsheet; save it as CSV",
+    (0, b"\xd0\xcf\x11\xe0"): _OTHER_DOCUMENT,
     (0, b"\x93NUMPY"): "a numpy array; in Python, pass `numpy.load` of it to `Graph.from_edges`",
 }
 
 
 class Source:
-    """Reads forwards only, so that pipes serve as well as files."""
+    """A file's content. It reads forwards only, so that pipes serve as well as files."""
 
-    def __init__(self, file: Any, name: str, work: Work, closing: ExitStack) -> None:
+    def __init__(
+        self,
+        file: Any,
+        name: str,
+        work: Work,
+        stack: ExitStack,
+        part: str | None = None,
+        purpose: str = "edges",
+    ) -> None:
         self.name = name
         self.work = work
         self.packing: list[str] = []
@@ -41,7 +50,10 @@ class Source:
         self._outer = file
         self._file: Any = file
         self.size = 0  # in bytes; 0 for a pipe
-        self._closing = closing
+        self._closing, self._part, self._purpose = stack, part, purpose
+        self._archive: Any = None
+        self.vertex_part: str | None = None  # the archive's table of vertices
+        self.delimiter: str | None = None  # of a sheet's text
         if isinstance(file, io.BufferedReader) and isinstance(file.raw, io.FileIO):
             status = os.fstat(file.fileno())
             self.size = status.st_size if stat.S_ISREG(status.st_mode) else 0
@@ -50,8 +62,12 @@ class Source:
         self.head = b""
         with self._reporting_damage():
             self.head = self._read_exactly(_HEAD_BYTES)
-            while len(self.packing) < _MAX_LAYERS and self._unpack():
+            for _ in range(_MAX_LAYERS):
+                if self.delimiter or not self._unpack():
+                    break
                 self.head = self._read_exactly(_HEAD_BYTES)
+        if self._part is not None:
+            raise InputError(f"{name}: this is no archive or workbook, so it has no {self._part!r}")
         for (at, magic), problem in _UNPACK_FIRST.items():
             if self.head.startswith(magic, at) and (not at or b"\0" in self.head):
                 raise InputError(f"{name}: this is {problem}")
@@ -70,16 +86,25 @@ class Source:
         return self._outer if self.size and not self.packing else None
 
     def blocks(self) -> Iterator[bytes]:
+        """The content, once, a megabyte or so at a time."""
         with self._reporting_damage():
             block = self.head + self._read(BLOCK_BYTES)
             while block:
-                self.work.report(self._outer.tell() / self.size if self.size else 0)
+                self.work.report(min(self._outer.tell() / self.size, 1) if self.size else 0)
                 yield block
                 block = self._read(BLOCK_BYTES)
 
     def seekable(self) -> Any:
-        """For formats that keep their index at the end."""
+        """The content as a file that can seek, for formats that keep their index at the end."""
         return self.plain_file or io.BytesIO(b"".join(self.blocks()))
+
+    def open_vertex_part(self) -> Source:
+        """The table of vertices that the archive holds beside this one."""
+        with self._reporting_damage():
+            file = self._closing.enter_context(closing(self._archive.open(self.vertex_part)))
+        source = Source(file, f"{self.name}/{self.vertex_part}", self.work, self._closing)
+        source.delimiter = self.delimiter
+        return source
 
     def _read(self, size: int) -> bytes:
         block: bytes | str = self._file.read(size)
@@ -92,47 +117,45 @@ class Source:
         return head
 
     def _unpack(self) -> bool:
-        packed: Any = _Rewound(self.head, self._file)
-        if self.head.startswith(b"\x1f\x8b"):
-            import gzip
-
-            kind, file = "gzip", gzip.open(packed)  # noqa: SIM115
-        elif self.head.startswith(b"BZh") and self.head[4:10] in (b"1AY&SY", b"\x17rE8P\x90"):
-            import bz2
-
-            kind, file = "bzip2", bz2.open(packed)  # type: ignore[assignment]  # noqa: SIM115
-        elif self.head.startswith(b"\xfd7zXZ\0"):
-            import lzma
-
-            kind, file = "xz", lzma.open(packed)  # type: ignore[assignment]  # noqa: SIM115
-        elif self.head.startswith((b"PK\3\4", b"PK\5\6")):
-            kind, file = "zip", self._zip_member()
-        else:
+        """Takes off one layer of packing, if there is one."""
+        if self.head.startswith((b"PK\3\4", b"PK\5\6")):
+            self._open_archive()
+            return True
+        if self.head.isascii() and b"\0" not in self.head and not self.head.startswith(b"BZh"):
             return False
-        self.packing.append(kind)
-        self._file = self._closing.enter_context(file)
-        return True
+        from sandslash_compiler.io.compression import decompressed
 
-    def _zip_member(self) -> Any:
+        with located(self.name):
+            found = decompressed(self.head, self._file, self.size)
+        if found:
+            self.packing.append(found[0])
+            self._file = found[1]
+        return bool(found)
+
+    def _open_archive(self) -> None:
         import zipfile
 
-        archive = self._closing.enter_context(zipfile.ZipFile(self.seekable()))
-        if "[Content_Types].xml" in archive.namelist() or "mimetype" in archive.namelist():
-            raise InputError(f"{self.name}: this is a spreadsheet or a document; save it as CSV")
-        members = [
-            name
-            for name in archive.namelist()
-            if (base := name.rpartition("/")[2].lower())
-            and not base.startswith((".", "readme", "licen", "citing"))
-        ]
-        if len(members) != 1:
-            listed = "".join(f" {name!r}" for name in members[:5])
-            raise InputError(
-                f"{self.name}: the archive holds {len(members)} files{listed}; "
-                "unpack it, and name the graph's own file"
-            )
-        self.inner_name = members[0].lower()
-        return archive.open(members[0])
+        from sandslash_compiler.io import archives
+
+        file = self.seekable()
+        self._archive = self._closing.enter_context(zipfile.ZipFile(file))
+        parts, noun = archives.files_of(self._archive.namelist()), "file"
+        if "xl/workbook.xml" in parts:
+            from sandslash_compiler.io.workbooks import Workbook
+
+            self._archive, noun, self.delimiter = Workbook(file, self.name), "sheet", "\t"
+            parts = self._archive.namelist()
+        elif "[Content_Types].xml" in parts or "mimetype" in parts:
+            raise InputError(f"{self.name}: this is {_OTHER_DOCUMENT}")
+        choice = archives.choose(parts, self._part, self._purpose, self.name, noun)
+        self._part, self.vertex_part = None, choice.vertices
+        self.packing.append(
+            f"{noun} {shown(choice.name)}" if noun == "sheet" or len(parts) > 1 else "zip"
+        )
+        if choice.left_out:
+            self.packing.append(f"without {' '.join(map(shown, choice.left_out[:5]))}")
+        self.inner_name = choice.name.lower() if noun == "file" else ""
+        self._file = self._closing.enter_context(closing(self._archive.open(choice.name)))
 
     @contextmanager
     def _reporting_damage(self) -> Iterator[None]:
@@ -140,8 +163,8 @@ class Source:
             yield
         except Exception as error:
             # Each unpacker has errors of its own, and importing them all is slow.
-            unpacking = type(error).__module__ in ("_lzma", "zipfile")
-            known = OSError | EOFError | ValueError | RuntimeError | zlib.error
+            unpacking = type(error).__module__ in ("_lzma", "zipfile", "zlib")
+            known = OSError | EOFError | ValueError | RuntimeError
             if not (unpacking or isinstance(error, known)):
                 raise
             place = f" near byte {self._outer.tell():,}" if self.size else ""
@@ -171,21 +194,15 @@ class _Pipe:
         return bytes(block)
 
 
-class _Rewound:
-    """A stream, with the bytes that were taken from its start put back."""
-
-    def __init__(self, head: bytes, rest: Any) -> None:
-        self._head, self._rest = io.BytesIO(head), rest
-
-    def read(self, size: int) -> bytes:
-        taken = self._head.read(size)
-        return taken + self._rest.read(size - len(taken)) if len(taken) < size else taken
-
-
 @contextmanager
-def open_source(source: Any, work: Work) -> Iterator[Source]:
-    """`source` is a path, "-" for standard input, or an open file, which is left open."""
-    with ExitStack() as closing:
+def open_source(source: Any, work: Work, purpose: str = "edges") -> Iterator[Source]:
+    """Opens a path, "-" for standard input, or an open file, which is left open.
+
+    A path may go on into an archive or a workbook, as `data.zip/edges.csv` does. If it does not,
+    the `purpose` picks the part: "edges" or "vertices".
+    """
+    part = None
+    with ExitStack() as stack:
         if hasattr(source, "read"):
             name = getattr(source, "name", None)
             file, name = source, name if isinstance(name, str) and name else "<stream>"
@@ -196,8 +213,18 @@ def open_source(source: Any, work: Work) -> Iterator[Source]:
                 raise InputError("standard input is closed; name a file")
             file, name = getattr(sys.stdin, "buffer", sys.stdin), "<stdin>"
         else:
-            file = closing.enter_context(_opened(name))
-        yield Source(file, name, work, closing)
+            name, part = _file_and_part(name)
+            file = stack.enter_context(_opened(name))
+        yield Source(file, name, work, stack, part, purpose)
+
+
+def _file_and_part(path: str) -> tuple[str, str | None]:
+    file = path
+    while file.strip(os.sep) and not os.path.exists(os.path.expanduser(file)):
+        file = os.path.dirname(file)
+    if file != path and os.path.isfile(os.path.expanduser(file)):
+        return file, path[len(file) :].lstrip(os.sep)
+    return path, None
 
 
 def _opened(name: str) -> Any:

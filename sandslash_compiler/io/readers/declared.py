@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,13 +14,12 @@ from sandslash_compiler.io.readers.layout import Layout
 from sandslash_compiler.io.readers.text import Text, whole_numbers
 from sandslash_compiler.io.request import Request
 
-_KONECT_KIND = re.compile(r"\s*%\s*(sym|asym|bip)(?:\s+(\w+))?\s*", re.I)
-_SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*[0-9]+\s+Edges:\s*([0-9]{1,18})\s*")
+_KONECT_KIND = r"(?i)\s*%\s*(sym|asym|bip)(?:\s+(\w+))?\s*"
+_SNAP_COUNTS = ["#", "Nodes:", "Edges:"]
 _FEW_VERTICES = 1000
 
 
-@dataclass(frozen=True)
-class Counts:
+class Counts(NamedTuple):
     """A first row that may give the numbers of vertices and edges."""
 
     line: int
@@ -87,8 +86,7 @@ def apply_counts(raw: RawGraph, counts: Counts, layout: Layout) -> None:
         )
 
 
-@dataclass(frozen=True)
-class Konect:
+class Konect(NamedTuple):
     """KONECT's first two lines: `% sym|asym|bip weights`, then perhaps `% rows n n`."""
 
     line: int
@@ -107,7 +105,8 @@ class Konect:
 def konect_header(text: Text) -> Konect | None:
     """KONECT's header, if the file starts with one."""
     line = next((number for number, line in enumerate(text.sample, 1) if line.strip()), 0)
-    if not line or not (kind := _KONECT_KIND.fullmatch(text.sample[line - 1])):
+    first = text.sample[line - 1] if line else ""
+    if "%" not in first or not (kind := re.fullmatch(_KONECT_KIND, first)):
         return None
     mark, *fields = " ".join(text.sample[line : line + 1]).split() or [""]
     sizes = (whole_numbers(fields) or []) if mark == "%" else []
@@ -119,10 +118,12 @@ def apply_comments(raw: RawGraph, layout: Layout, konect: Konect | None) -> None
     text = layout.text
     if konect:
         _apply_konect(raw, konect, text)
-    for stated in filter(None, map(_SNAP_COUNTS.fullmatch, text.sample[: layout.first_line])):
-        if len(raw.pairs) < int(stated[1]):
+    for line in text.sample[: layout.first_line]:
+        words = line.replace("#", "# ").replace(":", ": ").split()
+        stated = whole_numbers(words[4:]) if words[:2] + words[3:4] == _SNAP_COUNTS else None
+        if stated and len(raw.pairs) < stated[0]:
             raw.warnings.append(
-                f"its comment speaks of {int(stated[1]):,} edges, but it has only "
+                f"its comment speaks of {stated[0]:,} edges, but it has only "
                 f"{len(raw.pairs):,} rows: it may be cut short"
             )
 

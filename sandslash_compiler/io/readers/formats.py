@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph.raw import RawGraph
 from sandslash_compiler.io.messages import shown
-from sandslash_compiler.io.readers.text import Text
+from sandslash_compiler.io.readers.text import Text, is_comment
 from sandslash_compiler.io.request import Request
 from sandslash_compiler.io.source import Source
 
@@ -54,10 +54,13 @@ _TEXT_FORMATS = {
     "dimacs": _Format("dimacs", _COMMENTS + r"(c|p\s)", (".clq", ".col", ".dimacs"), (), "p"),
     "tve": _Format("tve", _COMMENTS + r"[tv]\s", (".lg",)),
     "metis": _Format("metis", _COMMENTS + r"\d+[ \t]+\d", (".metis", ".chaco")),
+    "lad": _Format("lad", _COMMENTS + r"\d+[ \t]*\n", (".lad",)),
+    "adjlist": _Format("adjacency", "", (".adjlist", ".adj")),
     "sif": _Format("sif", endings=(".sif",)),
     "matrix": _Format("edge_list", options=("edge_label_column",)),
     **dict.fromkeys(("edges", "counted", "bipartite", "csv", "tsv"), _TABLE),
 }
+_LOOKALIKES = ("tve", "metis", "lad", "adjlist")  # an edge list may resemble these by chance
 _BINARY_FORMATS = {"ssg": b"\x89SSG", "parquet": b"PAR1"}  # with the bytes that they start with
 NAMES = (*_TEXT_FORMATS, *_BINARY_FORMATS)
 
@@ -65,14 +68,6 @@ _FLAGS = {
     "columns": "--columns",
     "label_attribute": "--label-column without --labels",
     "edge_label_column": "--edge-label-column",
-}
-_NOT_READ = {
-    r'\s*(\{\s*("|$)|\[\s*([\[{]|$))': "JSON",
-    r"\s*(strict\s+)?(di)?graph\b[^{\n]*\{": "Graphviz DOT",
-    r"\s*dl[\s,]+n\s*=": "UCINET DL",
-    r"nodedef>": "GDF",
-    r"version https://git-lfs": "a Git LFS pointer, not the file itself",
-    r"\s*pattern\s+\S+(\s+induced)?\s*\{": "a pattern file, which comes before the graph",
 }
 
 
@@ -115,16 +110,32 @@ def read_text(text: Text, request: Request) -> RawGraph:
 
 
 def _detect(text: Text, request: Request) -> str:
+    if _is_plainly_edges(text):
+        return "edges"
+    by_ending = next((n for n, f in _TEXT_FORMATS.items() if text.source.ending in f.endings), None)
     for name, format in _TEXT_FORMATS.items():
-        # Only numbers tell METIS from an edge list, and whoever names columns has the latter.
-        if not (name == "metis" and request.columns) and format.recognises(text):
+        # Whoever names columns has a table, and a name outweighs a resemblance.
+        is_overruled = name in _LOOKALIKES and (request.columns or by_ending not in (None, name))
+        if not is_overruled and format.recognises(text):
             return name
-    for name, format in _TEXT_FORMATS.items():
-        if text.source.ending in format.endings:
-            return name
-    line, _ = next(text.content(), (1, []))
-    for pattern, what in _NOT_READ.items():
-        if re.match(pattern, text.sample[line - 1], re.I):
-            problem = f"this looks like {what}; a graph is an edge list, CSV, GraphML or the like"
-            raise text.error(line, problem)
+    if by_ending and not (request.columns and by_ending in _LOOKALIKES):
+        return by_ending
+    from sandslash_compiler.io.readers import foreign
+
+    foreign.refuse(text, may_be_table=bool(request.columns))
     return "edges"
+
+
+def _is_plainly_edges(text: Text) -> bool:
+    """Whether it is pairs of numbers and nothing else, which saves loading any other reader."""
+    endings = (ending for format in _TEXT_FORMATS.values() for ending in format.endings)
+    if (
+        text.sample_is_whole
+        or not text.is_plain_pairs
+        or text.source.ending in {*endings, ".graph"}
+    ):
+        return False
+    rows = [fields for _, fields in text.content()]
+    may_be_metis = not rows or int(rows[0][0][:18]) >= len(rows) - 1
+    may_be_lgl = any(len(line.split()) == 2 for line in text.sample if is_comment(line))
+    return not (may_be_metis or may_be_lgl)

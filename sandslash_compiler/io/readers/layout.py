@@ -4,70 +4,68 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
 from sandslash_compiler.io.messages import shown
-from sandslash_compiler.io.readers.delimiters import NAMES, find_delimiter
+from sandslash_compiler.io.readers.delimiters import NAMES, find_delimiter, has_tuples
 from sandslash_compiler.io.readers.scanner import BLANKS, Block, Comments, Row, Scanner, split
 from sandslash_compiler.io.readers.text import Text, is_comment
 from sandslash_compiler.io.request import Column
 from sandslash_compiler.io.tables import names
 from sandslash_compiler.io.tables.fields import MISSING_MARKS, is_integer, is_number
 
-_TIGHT_MARK = re.compile(r"\s*[#%][^\s#%]")
 _EXPECTED = {"csv": ",", "tsv": "\t", "tab": "\t"}
 _MAX_TITLES = 12
 _ODD_ROWS_EXAMINED = 50  # in each block
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
+    """How a table is split, and where its header and its rows are."""
+
     text: Text
     delimiter: str
     comments: Comments
     header: Row | None
     rows: list[Row]  # the first rows of data
     first_line: int  # of the data
-    warnings: tuple[str, ...] = ()
+    groups: bool  # the ids are tuples in brackets
+    usual_row: list[str]  # one of the commonest width
+    warnings: list[str]
 
     @property
     def names(self) -> list[str]:
+        """The names in the header, if there is one."""
         return self.header.fields if self.header else []
 
     @property
     def header_text(self) -> str:
+        """The header's line, or nothing."""
         return self.text.sample[self.header.line - 1] + "\n" if self.header else ""
 
     @property
     def width(self) -> int:
+        """The number of columns in the sample."""
         return max([2, len(self.names), *(len(row.fields) for row in self.rows)])
 
     @property
     def place(self) -> str:
+        """The file and the line on which the table starts."""
         return f"{self.text.name}:{self.header.line if self.header else self.first_line}"
 
-    @cached_property
-    def _usual_row(self) -> list[str]:
-        """One of the commonest width."""
-        widths = [len(row.fields) for row in self.rows]
-        return max(
-            (row.fields for row in self.rows), key=lambda row: widths.count(len(row)), default=[]
-        )
-
     def column(self, column: Column) -> int:
+        """The index of the column that the user named."""
         return names.find_column(column, self.names, self.width, self.place)
 
     def without_first_row(self) -> Layout:
         """The layout of the same table when its first row turns out to be no data."""
-        return replace(self, rows=self.rows[1:], first_line=self.rows[0].line + 1)
+        return self._replace(rows=self.rows[1:], first_line=self.rows[0].line + 1)
 
     def scanner(self, columns: Sequence[int] = ()) -> Scanner:
         """A scanner for these columns of the table, or for all of them."""
-        return Scanner(self.delimiter, columns, self.comments)
+        return Scanner(self.delimiter, columns, self.comments, self.groups)
 
     def filled_columns(self) -> Iterator[int]:
         """Those that hold anything: a table may have a margin, or be aligned with doubled tabs."""
@@ -75,6 +73,7 @@ class Layout:
         return (index for index, fields in enumerate(columns) if any(fields))
 
     def describe(self, columns: Sequence[int]) -> str:
+        """What was detected, for the user."""
         chosen = [shown(self.names[i]) if i < len(self.names) else str(i + 1) for i in columns]
         return f"split at {NAMES[self.delimiter]}, columns {' and '.join(chosen)}"
 
@@ -90,7 +89,7 @@ class Layout:
 
     def check_widths(self, block: Block, last_column: int, remedy: str) -> None:
         """Refuses rows whose further fields may be vertices, or pieces of a name."""
-        usual = self._usual_row
+        usual = self.usual_row
         if self.delimiter != BLANKS and self.header:
             problem = "has more fields than the header; quote a field that holds the delimiter"
             unnamed_numbers = all(map(is_number, usual[len(self.names) :]))
@@ -99,7 +98,13 @@ class Layout:
             return
         odd = np.flatnonzero(block.widths != len(usual))[:_ODD_ROWS_EXAMINED]
         for row, line in zip(odd, block.texts(odd) if len(odd) else (), strict=True):
-            wider = max([usual, *(each.fields for each in split([line], self.delimiter))], key=len)
+            wider = max(
+                [
+                    usual,
+                    *(each.fields for each in split([line], self.delimiter, groups=self.groups)),
+                ],
+                key=len,
+            )
             if len(wider) > last_column + 1 and _are_alike(*wider[last_column : last_column + 2]):
                 problem = f"has {block.widths[row]} fields where other rows have {len(usual)}"
                 raise self.text.error(block.line(row), f"{shown(line)} {problem}; {remedy}")
@@ -111,35 +116,93 @@ def find_layout(
     wanted: Sequence[Column] = (),
     is_vertex: Callable[[str], bool] = lambda _: False,
 ) -> Layout:
-    """A row that holds the `wanted` names is the header; one that starts with a vertex is not."""
-    lines = list(text.sample)
-    if declared := re.fullmatch(r'"?sep=([\t;,|])"?[\t;,|]*', lines[0] if lines else "", re.I):
-        lines[0] = ""  # Excel's way to name the delimiter
-    content = [line for line in lines if line.strip() and not is_comment(line)]
-    tight = [line for line in lines if _TIGHT_MARK.match(line)]
-    expected = _EXPECTED.get(format or text.source.ending[1:])
-    if declared or format == "tsv":
-        delimiter = declared[1] if declared else "\t"
-    else:
-        delimiter = find_delimiter(content or tight, expected)
-        delimiter = "," if format == "csv" and delimiter == BLANKS else delimiter
+    """Judges the sample. Each line above the rows is a comment, the header, or gets a warning.
 
-    comments, rows = Comments.ALL, split(lines, delimiter, Comments.ALL)
+    A row that holds the `wanted` names is the header, and one that starts with a vertex is not.
+    """
+    lines = list(text.sample)
+    declared = _declared_delimiter(lines)
+    content = [line for line in lines if line.strip() and not is_comment(line)]
+    tight = list(filter(_is_tight_comment, lines))
+    delimiter = declared or text.source.delimiter or _delimiter(text, content or tight, format)
+    groups = has_tuples(content)
+
+    comments, rows = Comments.ALL, split(lines, delimiter, Comments.ALL, groups)
     if _marks_may_start_ids(rows, tight, delimiter):
-        comments, rows = Comments.SPACED, split(lines, delimiter, Comments.SPACED)
+        spaced = split(lines, delimiter, Comments.SPACED, groups)
+        if not _only_header_is_marked(spaced):
+            comments, rows = Comments.SPACED, spaced
+        else:
+            comments, rows = Comments.SPACED, spaced[1:]
     named = {names.plain(str(column)) for column in wanted if not names.is_position(column)}
     at = next(_header_candidates(rows, named, is_vertex), None)
     if at is None:
-        rows = rows[_count_titles(rows) :]
+        at = _count_titles(rows)
+        titles, rows = rows[:at], rows[at:]
         first_line = rows[0].line if rows else len(lines) + 1
         header = _commented_header(lines[: first_line - 1], delimiter, named)
-        if not header and first_line > 1 and _TIGHT_MARK.match(lines[first_line - 2]):
-            first_line -= comments == Comments.ALL  # so that the scanner counts it as doubtful
+        header = header and _fitted(header, rows, delimiter, is_vertex)
+        if not header and first_line > 1 and _is_tight_comment(lines[first_line - 2]):
+            first_line -= 1 if comments == Comments.ALL else 0  # the scanner counts it as doubtful
     else:
-        header, rows = rows[at], rows[at + 1 :]
-        first_line = header.line + 1 + "".join(header.fields).count("\n")
-    header = header and _fitted(header, rows, delimiter)
-    return Layout(text, delimiter, comments, header, rows, first_line)
+        top, titles, rows = rows[at], rows[:at], rows[at + 1 :]
+        first_line = top.line + 1 + "".join(top.fields).count("\n")
+        if not (header := _fitted(top, rows, delimiter, is_vertex)):
+            titles.append(top)
+    widths = [len(row.fields) for row in rows]
+    usual = rows[widths.index(max(set(widths), key=widths.count))].fields if rows else []
+    warnings = _account_for(titles, rows, text, delimiter)
+    return Layout(text, delimiter, comments, header, rows, first_line, groups, usual, warnings)
+
+
+def _declared_delimiter(lines: list[str]) -> str | None:
+    """Excel's way to name the delimiter is a first line `sep=;`, which is blanked here."""
+    if not lines or "sep=" not in lines[0][:5].lower():
+        return None
+    if declared := re.fullmatch(r'"?sep=([\t;,|])"?[\t;,|]*', lines[0], re.I):
+        lines[0] = ""
+    return declared[1] if declared else None
+
+
+def _delimiter(text: Text, lines: list[str], format: str | None) -> str:
+    if format == "tsv":
+        return "\t"
+    expected = _EXPECTED.get(format or text.source.ending[1:])
+    delimiter = find_delimiter(lines, expected, insist=format == "csv")
+    return "," if format == "csv" and delimiter == BLANKS else delimiter
+
+
+def _is_tight_comment(line: str) -> bool:
+    """Whether text follows a # or % at once, so that the line could be a row or a header."""
+    start = line.lstrip()[:2]
+    return len(start) == 2 and start[0] in "#%" and start[1] not in "#%" and not start[1].isspace()
+
+
+def _only_header_is_marked(rows: list[Row]) -> bool:
+    """Whether no field but the very first starts with # or %, as in `#Drug,Gene`."""
+    marked = [field for row in rows for field in row.fields[:2] if is_comment(field)]
+    if len(rows) < 3 or marked != rows[0].fields[:1] or len(rows[0].fields) != len(rows[1].fields):
+        return False
+    ids = {field for row in rows[1:] for field in row.fields[:2]}
+    return ids.isdisjoint(rows[0].fields[:2]) and not any(map(is_number, rows[0].fields))
+
+
+def _account_for(titles: list[Row], rows: list[Row], text: Text, delimiter: str) -> list[str]:
+    """The warning about the lines that were skipped. One that may be an edge is an error."""
+    ids = {field for row in rows for field in row.fields[:2]}
+    for title in titles:
+        words = re.split(r"[\s,;|]+", text.sample[title.line - 1].strip())
+        is_pair = 1 < len(words) <= max(len(row.fields) for row in rows or titles)
+        if is_pair and (all(map(is_integer, words[:2])) or not ids.isdisjoint(words[:2])):
+            raise text.error(
+                title.line,
+                f"{shown(text.sample[title.line - 1])} is not split at {NAMES[delimiter]}, as the "
+                "rows below are; mend it, or start it with # if it is no edge",
+            )
+    if not titles:
+        return []
+    lines = f"line {titles[0].line}" if len(titles) == 1 else f"{len(titles)} lines"
+    return [f"skipped {lines} as a title: {shown(text.sample[titles[0].line - 1])}"]
 
 
 def _are_alike(end: str, further: str) -> bool:
@@ -154,7 +217,7 @@ def _marks_may_start_ids(rows: list[Row], tight: list[str], delimiter: str) -> b
         return len(tight) > 1
     if delimiter != BLANKS:
         return len(tight) > len(rows) + 5 or not is_number(rows[-1].fields[0])
-    return any(_TIGHT_MARK.match(field) for row in rows for field in row.fields[1:2])
+    return any(_is_tight_comment(field) for row in rows for field in row.fields[1:2])
 
 
 def _header_candidates(
@@ -165,13 +228,34 @@ def _header_candidates(
     named = [len(wanted.intersection(map(names.plain, row.fields))) for _, row in tops]
     if any(named):
         yield named.index(max(named))
-    for evidence in (_names_ends, _stands_over_numbers):
+    if len(rows) > 1 and not is_vertex(rows[0].fields[0]) and _has_corner(rows, is_vertex):
+        yield 0
+    for evidence in (_names_ends, _stands_over_numbers, _reads_as_names):
         for at, row in tops:
             if is_vertex(row.fields[0]) or all(map(is_integer, row.fields[:2])):
                 break
             below = [other.fields for other in rows[at + 1 :] if other.fields != row.fields]
             if evidence(row.fields, below) and _may_head(rows[: at + 1], below, evidence):
                 yield at
+
+
+def _has_corner(rows: list[Row], is_vertex: Callable[[str], bool]) -> bool:
+    """Whether only the first row starts with an empty field, as under pandas' and R's row names."""
+    top, firsts = rows[0].fields, [row.fields[0] for row in rows[1:]]
+    if len(top) == 1 and is_vertex(firsts[0]):
+        return all(len(row.fields) == 2 for row in rows[1:]) and rows[1].line == rows[0].line + 1
+    if top[0] or not all(firsts) or not all(top[1:]):
+        return False
+    is_index = len(top) > 2 and len(set(top)) == len(top) and len(set(firsts)) == len(firsts)
+    return is_index or not any(map(is_number, top))
+
+
+def _reads_as_names(fields: list[str], below: list[list[str]]) -> bool:
+    """Whether two or more fields have words such as `id` and `name`, which their columns lack."""
+    telling = [i for i, field in enumerate(fields) if names.is_about_edges(field)]
+    if len(telling) < 2 or not below or any(map(is_number, fields)):
+        return False
+    return not any(names.is_about_edges(row[i]) for row in below for i in telling if i < len(row))
 
 
 def _names_ends(fields: list[str], below: list[list[str]]) -> bool:
@@ -231,13 +315,15 @@ def _commented_header(above: list[str], delimiter: str, wanted: set[str]) -> Row
         return None
     number, line = written[-1]
     for row in split([line.lstrip().lstrip("#%").lstrip(" ")], delimiter):
-        telling = wanted or names.end_pairs(row.fields) or _TIGHT_MARK.match(line)
+        telling = wanted or names.end_pairs(row.fields) or _is_tight_comment(line)
         if telling and not any(map(is_number, row.fields[:2])):
             return Row(number, row.fields)
     return None
 
 
-def _fitted(header: Row, rows: list[Row], delimiter: str) -> Row | None:
+def _fitted(
+    header: Row, rows: list[Row], delimiter: str, is_vertex: Callable[[str], bool]
+) -> Row | None:
     """The header with a name for each column, or None if it is only a title."""
     fields = [header.fields[0].lstrip("#%").strip(), *header.fields[1:]]
     if delimiter == BLANKS and any("," in field for field in fields):
@@ -248,5 +334,7 @@ def _fitted(header: Row, rows: list[Row], delimiter: str) -> Row | None:
     named = named and not any(is_number(row.fields[0]) for row in rows)
     if len(fields) == width - 1 > 1 and (named or (numbered and len(rows) > 2)):
         fields.insert(0, "")  # R leaves its row names out of the header
+    if len(fields) == 1 and width == 2 and is_vertex(rows[0].fields[0]):
+        fields.insert(0, "")  # the same, in a table of labels
     fits = len(fields) == width if delimiter == BLANKS else len(fields) > 1
     return Row(header.line, fields) if fits else None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,10 +18,10 @@ from sandslash_compiler.io.request import Request
 
 _REMEDY = "if this is no METIS file, give --format edges"
 _MAX_WEIGHTS = 1000
+_MAX_JUDGED_LINES = 100_000
 
 
-@dataclass(frozen=True)
-class _Header:
+class _Header(NamedTuple):
     line: int
     vertices: int
     edges: int
@@ -43,7 +43,7 @@ def _header(text: Text) -> _Header | None:
 
 
 def recognises(text: Text) -> bool:
-    """Lines of one width could be an edge list, and must show that they name each other."""
+    """Whether it is METIS. Lines of one width could be an edge list, so must name each other."""
     header = _header(text)
     if header is None:
         return False
@@ -51,6 +51,12 @@ def recognises(text: Text) -> bool:
     widths = {len(fields) for fields in lines if fields}
     if text.source.ending == ".graph" and (len(widths) != 1 or not widths <= {2, 3}):
         return True
+    # In a regular graph the first lines need not name each other, but the header's sums tell.
+    listed = (max(widths, default=0) - header.leading) / header.stride
+    adds_up = len(widths) == 1 and listed * header.vertices == 2 * header.edges > 0
+    if adds_up and not text.sample_is_whole:
+        text.widen(min(header.vertices + 2, _MAX_JUDGED_LINES))
+        lines = [line.split() for line in text.sample[header.line :] if not is_comment(line)]
     rows = [whole_numbers(fields[header.leading :: header.stride]) for fields in lines]
     if None in rows or any(rows[header.vertices :]):
         return False
@@ -63,10 +69,11 @@ def recognises(text: Text) -> bool:
         return all(mutual) and (
             text.source.ending == ".graph" or (complete and len(mutual) == len(arcs))
         )
-    return all(mutual) and (len(mutual) > 2 or len(widths) > 2)
+    return all(mutual) and (len(mutual) > 2 or len(widths) > 2 or (adds_up and listed > 2))
 
 
 def read(text: Text, request: Request) -> RawGraph:
+    """The graph in a METIS file, which must list each edge from both its ends."""
     header = _header(text)
     if header is None:
         raise text.error(1, f"expected a METIS header, such as '4 6'; {_REMEDY}")
@@ -80,8 +87,8 @@ def read(text: Text, request: Request) -> RawGraph:
         listed = np.where(surplus, 0, block.widths - header.leading)
         block.refuse(text, (listed < 0) | (listed % header.stride > 0), "lacks a weight")
 
-        row = np.repeat(np.arange(len(vertices)), block.widths)
-        place = np.arange(len(row)) - (np.cumsum(block.widths) - block.widths)[row] - header.leading
+        row, place = block.places()
+        place -= header.leading
         is_neighbour = (place >= 0) & (place % header.stride == 0)
         row, neighbours = row[is_neighbour], block.cells[is_neighbour]
         faulty = np.bincount(row[outside(neighbours, header.vertices)], minlength=len(vertices))

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,7 +21,7 @@ _OPEN_QUOTE, _STRAY_QUOTE, _FULL = 1, 2, 3
 _LONGEST_QUOTED = 1 << 22
 _DECLARATIONS = """
     typedef struct {
-        char delimiter;
+        char delimiter, groups;
         int32_t comments, columns, slots;
         void *slot_of, *texts;
         int64_t rows, cells, lines, bytes, doubtful_comments;
@@ -43,8 +42,7 @@ class Comments(IntEnum):
     ALL = 2
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(NamedTuple):
     """Some rows of a file."""
 
     cells: Array  # a row for each row; or flat, when every field is kept
@@ -60,7 +58,12 @@ class Block:
     def texts(self, rows: Sequence[int] | Array) -> list[str]:
         """The lines on which these rows start."""
         lines = self.chunk.split(b"\n", int(self.lines[max(rows)]) + 1)
-        return [lines[self.lines[row]].decode() for row in rows]
+        return [lines[self.lines[row]].decode().removesuffix("\r") for row in rows]
+
+    def places(self) -> tuple[Array, Array]:
+        """When every field is kept: each cell's row, and its place in that row."""
+        row = np.repeat(np.arange(len(self.widths)), self.widths)
+        return row, np.arange(len(row)) - (np.cumsum(self.widths) - self.widths)[row]
 
     def refuse(self, text: Text, faulty: Array, problem: str) -> None:
         """Raises an error at the first faulty row, if there is one."""
@@ -70,13 +73,17 @@ class Block:
 
 
 class Scanner:
-    """Keeps the given columns of each row that is not blank, or else every field of every line."""
+    """Keeps the given columns of each row that is not blank, or else every field of every line.
+
+    With `groups`, a field that opens with a round bracket goes on to where that closes.
+    """
 
     def __init__(
         self,
         delimiter: str = BLANKS,
         columns: Sequence[int] = (),
         comments: Comments = Comments.ALL,
+        groups: bool = False,
     ) -> None:
         # Whoever scans goes on to build a graph, and a first run can compile the two side by side.
         sources = jit.native_source("scan"), keys.source()
@@ -90,7 +97,7 @@ class Scanner:
         self._state: Any = self._ffi.new("ss_scanner *")
         self._state.texts = self._table = self._ffi.gc(table, self._lib.ss_texts_free)
         self._state.delimiter = delimiter.encode() or b"\0"
-        self._state.comments = comments
+        self._state.comments, self._state.groups = comments, bytes([groups])
         self._state.columns, self._state.slots = len(self._slot_of), len(columns)
         self._state.slot_of = self._ffi.from_buffer(self._slot_of)
 
@@ -108,20 +115,29 @@ class Scanner:
         widths, lines = self._room[:2, : state.rows].copy()
         return Block(cells.copy(), widths, lines, first_line, chunk)
 
-    def blocks(self, text: Text, first_line: int = 1, ahead: bool = True) -> Iterator[Block]:
-        """The file from a line on. With `ahead`, another thread uses the scanner until the end."""
+    def blocks(
+        self,
+        text: Text,
+        first_line: int = 1,
+        ahead: bool = True,
+        rewrite: Callable[[bytes], bytes] | None = None,
+    ) -> Iterator[Block]:
+        """The file from a line on. With `ahead`, another thread uses the scanner until the end.
+
+        `rewrite` changes each run of lines before it is scanned, and must keep their number.
+        """
         state, line, held = self._state, first_line, b""
         unclosed = 'a quote opens here and is not closed; close it, or write it as "" within quotes'
 
         def scan_next(chunk: bytes) -> Block:
             nonlocal line, held
-            block = self.scan(held + chunk, line)
+            block = self.scan(held + (rewrite(chunk) if rewrite else chunk), line)
             line, held = line + state.lines, block.chunk[state.bytes :]
             if state.status == _STRAY_QUOTE or len(held) > _LONGEST_QUOTED:
                 raise text.error(line, unclosed)
             return block
 
-        chunks, work = text.chunks(first_line), text.source.work
+        chunks, work = text.chunks(first_line, with_returns=True), text.source.work
         for block in work.map(scan_next, chunks, in_turn=True) if ahead else map(scan_next, chunks):
             if len(block.widths):
                 yield block
@@ -145,17 +161,18 @@ class Scanner:
         return [int(self.scan(f"{case}\n".encode()).cells.flat[0]) for case in (word, word.upper())]
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
     """The fields of one row, and its line in the file."""
 
     line: int
     fields: list[str]
 
 
-def split(lines: Sequence[str], delimiter: str, comments: Comments = Comments.NONE) -> list[Row]:
+def split(
+    lines: Sequence[str], delimiter: str, comments: Comments = Comments.NONE, groups: bool = False
+) -> list[Row]:
     """The rows of a few lines that are not blank, just as the whole file would be split."""
-    scanner = Scanner(delimiter, comments=comments)
+    scanner = Scanner(delimiter, comments=comments, groups=groups)
     block = scanner.scan("".join(f"{line}\n" for line in lines).encode())
     texts = ["", *scanner.texts()]
     fields = [str(cell) if cell >= 0 else texts[EMPTY - cell] for cell in block.cells.tolist()]

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import io
-import re
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import chain
+from itertools import chain, count
 
-from sandslash_compiler.decoding import Decoder
+from sandslash_compiler.decoding import Decoder, without_returns
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.io.source import Source
 
 _SAMPLE_ROWS = 100
 _SAMPLE_LINES = 20_000  # with comments and blank lines
 _SAMPLE_BYTES = 1 << 21
-_NO_ROW = re.compile(rb"\s*([#%]|c\s|$)")
-_WHOLE = re.compile(r"[0-9]{1,40}")
+_DIMACS_COMMENTS = (b"c ", b"c\t", b"c\n", b"c\r", b"c-")
 
 
 def is_comment(line: str) -> bool:
@@ -26,7 +24,8 @@ def is_comment(line: str) -> bool:
 
 def whole_numbers(fields: list[str]) -> list[int] | None:
     """The fields as numbers; None unless each is a whole number."""
-    return list(map(int, fields)) if all(map(_WHOLE.fullmatch, fields)) else None
+    are_whole = all(field.isascii() and field.isdigit() and len(field) <= 40 for field in fields)
+    return list(map(int, fields)) if are_whole else None
 
 
 class Text:
@@ -38,33 +37,45 @@ class Text:
         self.decoder = Decoder(source.name, "utf-8" if source.is_text_stream else encoding)
         self.sample: list[str] = []
         self.sample_is_whole = False
+        self.format_warnings: list[str] = []
         self._rest = self.decoder.chunks(source.blocks())
         self._seen: list[bytes] = []
-        rows = size = 0
-        for chunk in self._rest:
-            self._seen.append(chunk)
-            for line in io.BytesIO(chunk):
-                if (
-                    rows == _SAMPLE_ROWS
-                    or len(self.sample) == _SAMPLE_LINES
-                    or size > _SAMPLE_BYTES
-                ):
+        self.widen(_SAMPLE_ROWS)
+
+    def widen(self, rows: int) -> None:
+        """Makes the sample hold this many rows, if the file has them and they are not very long."""
+        self.sample, size, most_lines = [], 0, rows + _SAMPLE_LINES
+        for index in count():
+            if index == len(self._seen):
+                if (chunk := next(self._rest, None)) is None:
+                    self.sample_is_whole = True
                     return
-                self.sample.append(line[:-1].decode())
-                rows += not _NO_ROW.match(line)
+                self._seen.append(chunk)
+            for line in io.BytesIO(self._seen[index]):
+                if not rows or len(self.sample) == most_lines or size > _SAMPLE_BYTES:
+                    return
+                self.sample.append(line[:-1].removesuffix(b"\r").decode())
+                start = line.lstrip()[:2]
+                rows -= start[:1] not in b"#%" and start not in _DIMACS_COMMENTS
                 size += len(line)
-        self.sample_is_whole = True
 
     @property
     def warnings(self) -> list[str]:
-        """The format warning about an encoding that was guessed, if it was."""
+        """The format warnings about the file, among them an encoding that was guessed."""
         guess = "not UTF-8, so read as Windows-1252 (--encoding names another code page)"
-        return [guess] if self.decoder.guessed else []
+        return [*self.format_warnings, guess] if self.decoder.guessed else self.format_warnings
 
     @cached_property
     def letters(self) -> set[str]:
         """The distinct characters of the sample outside its comments, in lower case."""
         return set("".join(line for line in self.sample if not is_comment(line)).lower())
+
+    @property
+    def is_plain_pairs(self) -> bool:
+        """Whether each row of the sample is two whole numbers, as in most large files."""
+        if not self.letters <= set("0123456789 \t"):
+            return False
+        return all(len(fields) == 2 for _, fields in self.content())
 
     def content(self) -> Iterator[tuple[int, list[str]]]:
         """The number and the words of each line of the sample that is no comment and not blank."""
@@ -72,10 +83,14 @@ class Text:
             if line.strip() and not is_comment(line):
                 yield number, line.split()
 
-    def chunks(self, first_line: int = 1) -> Iterator[bytes]:
-        """The file, once, in runs of whole lines, from a line in or just after the sample."""
+    def chunks(self, first_line: int = 1, with_returns: bool = False) -> Iterator[bytes]:
+        """The file, once, in runs of whole lines, from a line in or just after the sample.
+
+        `with_returns` saves the time of taking out a carriage return before each line feed.
+        """
         seen = b"".join(self._seen).split(b"\n", first_line - 1)[-1]
-        return chain([seen], self._rest)
+        chunks = chain([seen], self._rest)
+        return chunks if with_returns else map(without_returns, chunks)
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line of the file, once, with its number."""
