@@ -138,7 +138,7 @@ def _refuse_near_miss(text: str) -> None:
         return
     meant = builtin.nearest(text)
     hint = f"did you mean '{meant}'?" if meant else f"the names are {builtin.SUMMARY}"
-    body = text.replace("-", " - ") if len(words) > 1 else "a - b - c - a"
+    body = text.replace("-", " - ") if len(words) > 1 and not sides else "a - b - c - a"
     raise InputError(
         f"no built-in pattern or file is called '{text}'; {hint} "
         f"For a pattern of your own, write '{body}'"

@@ -5,7 +5,8 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
 
 from sandslash_compiler.frontend.draft import WORD
 from sandslash_compiler.frontend.edges import AntiVertex, Edge
@@ -22,20 +23,16 @@ def body_text(pattern: Pattern, keep_order: bool = True) -> str:
     """To keep the vertices' order it may have to name them all first, which is harder to read."""
     vertices = pattern.vertices
     statements = _chains(_links(pattern.edges, anti=False))
-    statements += _chains(_links(pattern.anti_edges, anti=True))
-    mentioned = [part for chain in statements for part in chain if isinstance(part, int)]
-    if not mentioned or (
-        keep_order and list(dict.fromkeys(mentioned)) != list(range(pattern.size))
-    ):
+    if pattern.anti_edges:
+        statements += _chains(_links(pattern.anti_edges, anti=True))
+    mentioned = list(dict.fromkeys([vertex for chain in statements for vertex in chain[::2]]))
+    if not mentioned or (keep_order and mentioned != list(range(pattern.size))):
         statements[:0] = ([vertex] for vertex in range(pattern.size))
-    first_mentions = {v: _labelled(vertices[v], label) for v, label in enumerate(pattern.labels)}
-    lines = [
-        " ".join(
-            first_mentions.pop(part, vertices[part]) if isinstance(part, int) else part
-            for part in chain
-        )
-        for chain in statements
-    ]
+    first_mentions = dict(enumerate(map(_labelled, vertices, pattern.labels)))
+    lines = []
+    for chain in statements:
+        chain[::2] = [first_mentions.pop(vertex, vertices[vertex]) for vertex in chain[::2]]
+        lines.append(" ".join(chain))
     lines += (_clause_text(vertices, clause) for clause in pattern.anti_vertices)
     return "; ".join(lines + [f"where {condition}" for condition in pattern.conditions])
 
@@ -57,22 +54,26 @@ def _labelled(name: str, label: str | None) -> str:
 
 
 def _links(edges: Sequence[Edge], anti: bool) -> list[_Link]:
-    links: dict[_Link, None] = {}
-    present = set(edges)
+    """One link for each pair and label. A census writes these by the million."""
+    heads: dict[tuple[int, int, str | None], int] = {}  # 1 at the later vertex, 2 at the earlier
     for edge in edges:
-        low, high = edge.pair
-        forward = Edge(low, high, True, edge.label) in present
-        backward = Edge(high, low, True, edge.label) in present
-        if anti and forward and backward:
-            forward = backward = False
-        shaft = "-" if edge.label is None else f"-[{label_text(edge.label)}]-"
-        links[low, "!" * anti + "<" * backward + shaft + ">" * forward, high] = None
+        u, v = edge.source, edge.target
+        key, head = ((u, v, edge.label), 1) if u < v else ((v, u, edge.label), 2)
+        heads[key] = heads.get(key, 0) | head * edge.directed
+    links = [(u, _operator(label, ends, anti), v) for (u, v, label), ends in heads.items()]
     return sorted(links, key=lambda link: (link[2], -link[0]))
 
 
-def _chains(links: list[_Link]) -> list[list[int | str]]:
-    """Joins each link to the one before it wherever they share an end."""
-    chains: list[list[int | str]] = []
+@lru_cache(maxsize=1024)
+def _operator(label: str | None, heads: int, anti: bool) -> str:
+    shaft = "-" if label is None else f"-[{label_text(label)}]-"
+    arrow = ["{}", "{}>", "<{}", "{}" if anti else "<{}>"][heads].format(shaft)
+    return f"!{arrow}" if anti else arrow
+
+
+def _chains(links: list[_Link]) -> list[list[Any]]:
+    """Vertices with operators between them. A link joins the one before if they share an end."""
+    chains: list[list[Any]] = []
     for low, operator, high in links:
         if chains and chains[-1][-1] == low:
             chains[-1] += [operator, high]
@@ -83,6 +84,7 @@ def _chains(links: list[_Link]) -> list[list[int | str]]:
     return chains
 
 
+@lru_cache(maxsize=1024)
 def _mirrored(operator: str) -> str:
     arrow = operator.removeprefix("!")
     shaft = arrow.removeprefix("<").removesuffix(">")
