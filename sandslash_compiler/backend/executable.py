@@ -6,7 +6,6 @@ import pickle
 from typing import TYPE_CHECKING, NamedTuple
 
 from sandslash_compiler import jit
-from sandslash_compiler.analysis.shape import Shape
 from sandslash_compiler.ir.program import Formula, Program
 from sandslash_compiler.ir.steps import RuntimeSettings, Step
 
@@ -23,7 +22,6 @@ class Executable(NamedTuple):
     steps: tuple[Step, ...]
     settings: RuntimeSettings
     formulas: tuple[Formula, ...] = ()
-    searched: tuple[Shape, ...] = ()  # the shapes that filtered predicates refer to
     order: tuple[int, ...] = ()  # the first search's vertex at each level
     bytecode: tuple[bytes, ...] = ()  # for each step
     lowered: bytes = b""  # pickled apart, since most runs never read it
@@ -34,9 +32,8 @@ class Executable(NamedTuple):
         """Assembles a lowered plan, or with hooks writes its C."""
         from sandslash_compiler.backend.bytecode.assembler import assemble
 
-        searched = tuple(dict.fromkeys(program.searches))
-        order = program.outlines[0].order if searched else ()
-        bare = Executable(lowered.steps, lowered.settings, program.formulas, searched, order)
+        order = program.outlines[0].order if program.searches else ()
+        bare = Executable(lowered.steps, lowered.settings, program.formulas, order)
         if hooks:
             from sandslash_compiler.backend.emit.files import c_files
 

@@ -10,7 +10,7 @@ from contextlib import closing
 from typing import TYPE_CHECKING, Protocol, cast
 
 if TYPE_CHECKING:
-    from sandslash_compiler.engines.nests.listing import Lister
+    from sandslash_compiler.engines.lister import Lister
     from sandslash_compiler.frontend.pattern import Pattern
     from sandslash_compiler.graph import Graph
     from sandslash_compiler.options import Options
@@ -114,9 +114,7 @@ def c_source(
 ) -> str:
     """One C file for the patterns. Only loop nests are written for a pattern."""
     from sandslash_compiler.engines.nests import report
-    from sandslash_compiler.frontend.draft import check_fits_loops
 
-    check_fits_loops(patterns)
     return report.c_source(patterns, mode, options, main, directed)
 
 

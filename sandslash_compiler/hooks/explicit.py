@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from sandslash_compiler.hooks.planning import HookedPlan
 
 # The planner is told of the other rules that hooks drop through its goal.
-_SWITCHED_OFF = {"mo", "df", "bound", "filter", "lg", "bits"}
+_SWITCHED_OFF = {"mo", "df", "bound", "lg", "bits"}
 
 
 def supports(

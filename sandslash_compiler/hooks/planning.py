@@ -16,7 +16,6 @@ from sandslash_compiler.ir.nest import AddTotal
 from sandslash_compiler.ir.printer import pseudo_code
 from sandslash_compiler.ir.program import Program
 from sandslash_compiler.planner.context import PlanContext
-from sandslash_compiler.planner.planner import filtered_predicates
 from sandslash_compiler.planner.query import Query, canonical_numbers
 from sandslash_compiler.planner.search.nests import search_plan
 from sandslash_compiler.planner.search.order import SearchMode
@@ -49,8 +48,7 @@ def plan_hooked(
     shape = query.shape
     job = "count" if demands.searches_all else "visit"
     mode = SearchMode(job, demands.each_once, query.order, min_loops=demands.visited)
-    predicates = filtered_predicates(shape, 0, context)
-    search = search_plan(shape, mode, context.model, context.options, predicates)
+    search = search_plan(shape, mode, context.model, context.options)
     nest = search.taking(AddTotal(0))
     loops = [replace(loop, visited=loop.level < demands.visited) for loop in nest.loops]
     nest = replace(nest, loops=tuple(loops))

@@ -52,7 +52,7 @@ def demands_of(search: Search, size: int) -> Demands:
         dropped["mo"] = f"what {ordered} sees depends on the order, so it is the written one"
     if "local_reduce" in bodies:
         reason = "local_reduce must see the embeddings that will not grow into matches"
-        dropped |= dict.fromkeys(("df", "bound", "filter"), reason)
+        dropped |= dict.fromkeys(("df", "bound"), reason)
         if searches_all and 0 in (search.depths_of("local_reduce") or [0]):
             dropped["bits"] = reason
     if local := _first(bodies, LOCAL_GRAPH):

@@ -6,9 +6,8 @@ from math import inf
 from typing import NamedTuple
 
 from sandslash_compiler import activity
-from sandslash_compiler.analysis.predicates import Predicate, is_candidate
 from sandslash_compiler.analysis.shape import Shape, Weight
-from sandslash_compiler.analysis.symmetry import group_order, orbits
+from sandslash_compiler.analysis.symmetry import group_order
 from sandslash_compiler.ir.nest import (
     AddTotal,
     Emit,
@@ -32,7 +31,6 @@ from sandslash_compiler.planner.search.local_counts import local_count_nests
 from sandslash_compiler.planner.search.nests import SearchPlan, search_plan
 from sandslash_compiler.planner.search.order import SearchMode
 
-_MIN_FILTERED = 5  # vertices in a labelled pattern
 _MANY_QUERIES = 10  # these share so much that searching for each is not worth pricing
 _MAX_TERMS = 5000
 _MARGIN = 0.9  # in a near tie, the search is simpler to read and quicker to build
@@ -183,12 +181,9 @@ def searched(
     for query in queries.values():
         if (shape := query.shape) not in searches:
             mode = _search_mode(job, query, context)
-            predicates = filtered_predicates(shape, len(searches), context)
             stake = 0 if context.trivial else rival
             budget = SearchBudget(context.thorough, len(queries), stake, may_widen=not rough)
-            searches[shape] = search_plan(
-                shape, mode, context.model, context.unindexed, predicates, budget
-            )
+            searches[shape] = search_plan(shape, mode, context.model, context.unindexed, budget)
     asked = tuple(searches[query.shape] for query in queries.values())
     # Matches that are visited one by one can never be too many for 64 bits.
     counted = job in ("count", "local") and any(search.matching.tail for search in asked)
@@ -229,17 +224,3 @@ def _nests(job: str, query: Query, search: SearchPlan, place: int, wide: bool) -
         *local_count_nests(search, query.anchors, place),
         *[search.taking(AddTotal(place))] * wide,
     ]
-
-
-def filtered_predicates(shape: Shape, number: int, context: PlanContext) -> tuple[Predicate, ...]:
-    """For a large labelled shape, each orbit's own candidates stand in for its label."""
-    predicates = [node.predicate for node in shape.nodes]
-    if (
-        context.options.enabled("filter")
-        and shape.size >= _MIN_FILTERED
-        and len(set(predicates[: shape.size])) > 1
-    ):
-        for orbit in orbits(shape):
-            for v in orbit:
-                predicates[v] = is_candidate(number, orbit[0])
-    return tuple(predicates)

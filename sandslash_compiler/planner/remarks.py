@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sandslash_compiler.analysis.predicates import AtomKind
 from sandslash_compiler.analysis.shape import Shape
 from sandslash_compiler.analysis.symmetry import group_order
 from sandslash_compiler.ir.nest import CliqueCount, Loop, Size, nest_parts
@@ -76,7 +75,6 @@ def _in_the_plan(
         "tail": bool(program.searches) and any(not isinstance(f, CliqueCount) for f in factors),
         "cut": bool(program.totals),
         "basis": bool(program.totals) and any(map(anti_edges, shapes)),
-        "filter": any(loop.predicate.values(AtomKind.CANDIDATE) for loop in loops),
     }
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from sandslash_compiler.analysis.shape import shape_of
 from sandslash_compiler.engines.checking import prepared
+from sandslash_compiler.engines.lister import Lister
 from sandslash_compiler.engines.matching.demands import demands_of
 from sandslash_compiler.engines.matching.space import candidate_space
 from sandslash_compiler.engines.matching.stage import (
@@ -24,7 +25,6 @@ from sandslash_compiler.planner.matching import MatchingPlan, plan_matching
 from sandslash_compiler.runtime.call import overflow
 
 if TYPE_CHECKING:
-    from sandslash_compiler.engines.nests.listing import Lister
     from sandslash_compiler.frontend.pattern import Pattern
     from sandslash_compiler.graph import Graph
     from sandslash_compiler.runtime import Executor
@@ -41,7 +41,6 @@ def count(
 
 def lister(pattern: Pattern, graph: Graph, ex: Executor, mappings: bool = False) -> Lister:
     """A stage that emits the matches, starting near the one that a probe finds."""
-    from sandslash_compiler.engines.nests.listing import Lister
 
     graph = prepared([pattern], graph, ex, any_size=True)
     stage, _ = _probed(

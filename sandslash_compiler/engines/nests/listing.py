@@ -1,25 +1,15 @@
 """The matches themselves, and whether there is one."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from sandslash_compiler.engines.checking import prepared
+from sandslash_compiler.engines.lister import Lister
 from sandslash_compiler.engines.nests.compiling import kernels_for
 from sandslash_compiler.engines.nests.running import KernelRun
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.planner.query import canonical_numbers, query_of
 from sandslash_compiler.runtime import Executor
-from sandslash_compiler.runtime.stage import Array, Stage
-
-
-class Lister(NamedTuple):
-    """A stage that emits matches, and the graph to run it on."""
-
-    stage: Stage
-    graph: Graph
-    names: Array | None  # to index with the rows, unless the kernel writes the ids itself
 
 
 def lister(pattern: Pattern, graph: Graph, ex: Executor, mappings: bool = False) -> Lister:

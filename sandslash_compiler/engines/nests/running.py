@@ -37,7 +37,7 @@ class KernelRun:
 
     def __init__(self, kernel: Executable, graph: Graph, ex: Executor) -> None:
         self.kernel, self.graph, self.ex = kernel, graph, ex
-        self.relations = Relations(graph, kernel.searched)
+        self.relations = Relations(graph)
         self.count_type: np.dtype[Any] = WIDE if kernel.settings.wide else _CELL
         self.tables: dict[TableArray, Array] = {}
         self.totals: dict[int, int] = {}

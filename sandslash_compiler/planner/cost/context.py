@@ -9,7 +9,6 @@ from typing import Any
 from sandslash_compiler import jit
 from sandslash_compiler.analysis.constraints import FREE
 from sandslash_compiler.analysis.masks import members
-from sandslash_compiler.analysis.predicates import Predicate
 from sandslash_compiler.analysis.shape import Node, Pair, Shape
 from sandslash_compiler.ir.nest import Relation
 from sandslash_compiler.options import Options
@@ -20,21 +19,15 @@ MAX_PRICED = jit.constants("planner/skeleton.h").MAX_VERTICES - 1
 
 
 class CostContext:
-    """`predicates`, if given, stand in for the nodes' own in the relations that loops run over."""
+    """A shape, with the model and the options by which its loops are priced."""
 
-    def __init__(
-        self,
-        shape: Shape,
-        model: CardinalityModel,
-        options: Options,
-        predicates: tuple[Predicate, ...] = (),
-    ) -> None:
+    def __init__(self, shape: Shape, model: CardinalityModel, options: Options) -> None:
         self.shape, self.model, self.options = shape, model, options
-        self.predicates = predicates or tuple([node.predicate for node in shape.nodes])
+        self.predicates = [node.predicate for node in shape.nodes]
 
     def with_shape(self, shape: Shape) -> CostContext:
         """The same for a variant of the shape, on the same vertices."""
-        return CostContext(shape, self.model, self.options, self.predicates)
+        return CostContext(shape, self.model, self.options)
 
     def stripped(self, vertex: int, bound: int, linked: bool) -> CostContext:
         """Without a vertex's role and weights, and unless `linked` without its edges to `bound`."""

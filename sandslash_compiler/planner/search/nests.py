@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sandslash_compiler.analysis.masks import mask_of
-from sandslash_compiler.analysis.predicates import ANY, Predicate
+from sandslash_compiler.analysis.predicates import ANY
 from sandslash_compiler.analysis.shape import Shape
 from sandslash_compiler.ir.nest import Action, Loop, Nest, Require, Size
 from sandslash_compiler.ir.printer import partial_orders, sketch
@@ -50,11 +50,10 @@ def search_plan(
     mode: SearchMode,
     model: CardinalityModel,
     options: Options,
-    predicates: tuple[Predicate, ...] = (),
     budget: SearchBudget | None = None,
 ) -> SearchPlan:
     """The best search that is found within the budget, which by default is a thorough one."""
-    context = CostContext(shape, model, options, predicates)
+    context = CostContext(shape, model, options)
     return SearchPlan(shape, best_order(context, mode, budget or SearchBudget()))
 
 
