@@ -38,15 +38,25 @@ def with_disconnected(connected: Sequence[Pattern], counts: Array, graph: Graph)
     """Puts rows for `disconnected_triads` above the induced counts of all the connected ones.
 
     `counts` may have a column for each of several graphs with this one's vertices and edges. Each
-    edge is in a triad with every other vertex; those that are not connected have no other edge.
+    edge is in a triad with every other vertex of its graph, and is alone in those that are
+    not connected.
     """
-    counts, n = counts.astype(object), graph.vertex_count
-    mutual = int(np.count_nonzero(graph.directions == BOTH)) // 2 if graph.directed else 0
-    totals = {1: len(graph.neighbours) // 2 - mutual, 2: mutual}  # by the arcs that a pair has
+    counts, sizes = counts.astype(object), np.array([graph.vertex_count])
+    graph_of = np.zeros(len(graph.neighbours), np.int32)
+    if graph.collection:
+        sizes, graph_of = (
+            np.diff(graph.collection.bounds),
+            graph.collection.graph_of[graph.neighbours],
+        )
+    mutual = graph.directions == BOTH if graph.directed else np.zeros(len(graph_of), bool)
+    triads = {  # that each pair is in, summed over the pairs with one edge or arc, and with two
+        kind: np.bincount(graph_of[chosen], minlength=len(sizes)).astype(object) @ (sizes - 2) // 2
+        for kind, chosen in ((1, ~mutual), (2, mutual))
+    }
     arcs = [list(Counter(edge.pair for edge in motif.edges).values()) for motif in connected]
     alone = [
-        totals[kind] * (n - 2) - np.array([each.count(kind) for each in arcs], object) @ counts
+        triads[kind] - np.array([each.count(kind) for each in arcs], object) @ counts
         for kind in ([1, 2] if graph.directed else [1])
     ]
-    empty = comb(n, 3) - sum(alone) - counts.sum(axis=0)
+    empty = sum(comb(n, 3) for n in sizes.tolist()) - sum(alone) - counts.sum(axis=0)
     return np.concatenate([np.array([empty, *alone], object), counts])

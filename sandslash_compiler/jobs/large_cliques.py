@@ -67,11 +67,15 @@ class MaximumClique(Job):
         vertices = cliques.maximum_clique(graph, ex)
         with ex.phase("write"):
             in_order = graph.input_order[np.isin(graph.input_order, vertices)]
-            return WitnessAnswer(graph.ids[in_order].tolist(), "A largest clique; undirected")
+            names = _graph_names(graph, in_order[:1])
+            return WitnessAnswer(graph.ids[in_order].tolist(), names[0].tolist() if names else [])
 
 
 class CliquesAnswer(Answer):
-    """A stream of cliques: a list of ids for each, or in a table a row for each member."""
+    """A stream of cliques: a list of ids for each, or in a table a row for each member.
+
+    In a collection, each list and each row starts with the name of its graph.
+    """
 
     def __init__(
         self, batches: Generator[cliques.CliqueBatch, None, None], meaning: str, graph: Graph
@@ -83,13 +87,19 @@ class CliquesAnswer(Answer):
         return list(self.value)
 
     def table(self) -> Rows:
-        return Rows(["clique", "size", "id"], self._rows())
+        first = ["graph"] if self._graph.collection else []
+        return Rows([*first, "clique", "size", "id"], self._rows())
 
     def _lists(self) -> Iterator[list[Any]]:
         with closing(self._batches) as batches:
             for vertices, starts in batches:
                 ids = self._graph.ids[vertices].tolist()
-                yield from (ids[a:b] for a, b in pairwise([*starts.tolist(), len(ids)]))
+                lists = (ids[a:b] for a, b in pairwise([*starts.tolist(), len(ids)]))
+                if names := _graph_names(self._graph, vertices[starts]):
+                    lists = (
+                        [name, *ids] for name, ids in zip(names[0].tolist(), lists, strict=True)
+                    )
+                yield from lists
 
     def _rows(self) -> Iterator[tuple[Array, ...]]:
         listed = 0
@@ -97,24 +107,43 @@ class CliquesAnswer(Answer):
             for vertices, starts in batches:
                 sizes = np.diff(starts, append=len(vertices))
                 numbers = np.repeat(np.arange(listed + 1, listed + len(starts) + 1), sizes)
-                yield numbers, np.repeat(sizes, sizes), self._graph.ids[vertices]
+                yield (
+                    *_graph_names(self._graph, vertices),
+                    numbers,
+                    np.repeat(sizes, sizes),
+                    self._graph.ids[vertices],
+                )
                 listed += len(starts)
 
 
 class WitnessAnswer(Answer):
-    """The ids of one clique."""
+    """The ids of one clique. `graph` holds the name of its graph in a collection, else nothing."""
 
     value: list[Any]
+
+    def __init__(self, ids: list[Any], graph: list[Any]) -> None:
+        where = "".join(f", in graph {printable(str(name))}" for name in graph)
+        super().__init__(ids, f"A largest clique{where}; undirected")
+        self._graph = graph
 
     def text(self) -> str:
         ids = ", ".join(printable(str(vertex)) for vertex in self.value)
         return f"{self.meaning}\nsize:     {len(self.value):,}\nvertices: {ids}"
 
     def record(self) -> Record:
-        return {"meaning": self.meaning, "size": len(self.value), "vertices": self.value}
+        where = {"in_graph": self._graph[0]} if self._graph else {}
+        return {"meaning": self.meaning, "size": len(self.value), "vertices": self.value, **where}
 
     def table(self) -> Rows:
-        return Rows(["id"], [[np.fromiter(self.value, object)]])
+        names = [np.fromiter([name] * len(self.value), object) for name in self._graph]
+        return Rows(
+            ["graph", "id"] if names else ["id"], [[*names, np.fromiter(self.value, object)]]
+        )
+
+
+def _graph_names(graph: Graph, vertices: Array) -> list[Array]:
+    """A column with the name of each vertex's graph, or no column if it is no collection."""
+    return [graph.collection.names[graph.collection.graph_of[vertices]]] if graph.collection else []
 
 
 def _meaning(min_size: int) -> str:

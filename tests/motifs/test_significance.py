@@ -15,6 +15,7 @@ import sandslash_compiler as ss
 from sandslash_compiler.cli import main
 from sandslash_compiler.engines.significance import ensemble
 from sandslash_compiler.engines.significance.null_model import NetworksStage, NullModel
+from sandslash_compiler.planner.context import PlanContext
 from sandslash_compiler.runtime import Executor
 
 DIGRAPH = nx.gnp_random_graph(14, 0.25, seed=2, directed=True)
@@ -150,6 +151,19 @@ def test_what_no_network_varies_has_no_z_and_a_p_value_is_never_zero(tmp_path, c
     assert report["random"]["switches_tried"] == 20 * 54
     assert ss.significance("triangle", path, 9, seed=1)["triangle"].p_over == 0.1
     assert ss.significance("triangle", path, 1)["triangle"].sd is None
+
+
+def test_all_the_networks_share_one_plan(monkeypatch):
+    contexts, original = [], PlanContext.of
+
+    def noted(*arguments):
+        contexts.append(original(*arguments))
+        return contexts[-1]
+
+    monkeypatch.setattr(PlanContext, "of", noted)
+    ss.significance("a - b - c - d; a !- c", nx.barabasi_albert_graph(400, 5, seed=1), 6, seed=1)
+    assert len(contexts) > 6
+    assert len(set(contexts[-6:])) == 1
 
 
 def test_a_graph_without_edges():

@@ -23,6 +23,7 @@ from sandslash_compiler.engines.significance.null_model import NetworksStage, Nu
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.notes import LOGGER
+from sandslash_compiler.planner.statistics import GraphStatistics, statistics_of
 from sandslash_compiler.runtime import Executor
 from sandslash_compiler.runtime.stage import Array
 
@@ -88,22 +89,25 @@ def by_census(
 def by_counting(
     count: Callable[[Graph], Sequence[int]], model: NullModel, networks: int, ex: Executor
 ) -> Iterator[Sample]:
-    """What `count` gives for each network. They all have one degree sequence, and so one plan."""
+    """What `count` gives for each network. The first one's statistics give all one plan."""
     at_once = max(_CELLS_AT_ONCE // (len(model.ends) + 200), ex.threads)
+    statistics: GraphStatistics | None = None
     with activity.step("counting in random networks", total=networks) as step:
         for numbers in _batches(networks, at_once):
             result = ex.run(NetworksStage(model, numbers), model.graph)
             columns = []
             for row in np.argsort(result.rows[:, 0]):
-                with step.part(1), _without_notes():
-                    columns.append(count(model.network(result.rows[row, 1:])))
+                network = model.network(result.rows[row, 1:])
+                statistics = network.derived["statistics"] = statistics or statistics_of(network)
+                with step.part(1), _unreported(ex):
+                    columns.append(count(network))
             yield Sample(np.array(columns, object).T, int(result.sums[0][0]))
 
 
 @contextmanager
-def _without_notes() -> Iterator[None]:
+def _unreported(ex: Executor) -> Iterator[None]:
     """Whatever there is to say of a count was said when the graph itself was counted."""
-    thread = threading.get_ident()
+    thread, searches, tiers = threading.get_ident(), len(ex.stats), len(ex.tiers)
 
     def from_elsewhere(record: logging.LogRecord) -> bool:
         return record.thread != thread
@@ -113,6 +117,7 @@ def _without_notes() -> Iterator[None]:
         yield
     finally:
         LOGGER.removeFilter(from_elsewhere)
+        del ex.stats[searches:], ex.tiers[tiers:]
 
 
 def _batches(networks: int, size: int) -> Iterator[range]:

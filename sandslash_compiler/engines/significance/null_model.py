@@ -23,7 +23,7 @@ _MIN_STEPS = 1000  # a tiny graph has few moves that succeed, and steps cost it 
 class NullModel:
     """Each edge has two ends, and only ends of one sort exchange their vertices.
 
-    A sort is a direction, a side, and with `edge_labels` a set of labels.
+    A sort is a direction, a side, a graph of a collection, and with `edge_labels` a set of labels.
     """
 
     def __init__(
@@ -60,7 +60,8 @@ class NullModel:
             kept.append("its side")
         elif self.graph.labels is not None:
             kept.append("its label")
-        return f"edge switching; each vertex keeps its {', and '.join(kept)}"
+        within = " within each graph" if self.graph.collection else ""
+        return f"edge switching{within}; each vertex keeps its {', and '.join(kept)}"
 
     def network(self, cells: Array) -> Graph:
         """The graph in a row that `random_networks` emitted, after its task."""
@@ -83,6 +84,8 @@ class NullModel:
             sorts += self._directions
         if (right := sides_of(graph)) is not None:
             sorts += 4 * np.repeat(right, graph.degrees)
+        if graph.collection:
+            sorts += 8 * np.repeat(graph.collection.graph_of.astype(np.int64), graph.degrees)
         if held := self._edge_labels:
             turn = np.arange(len(held.positions)) - np.searchsorted(held.positions, held.positions)
             marks = 4 * held.codes.astype(np.int64) + 1
