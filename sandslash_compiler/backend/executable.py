@@ -26,6 +26,7 @@ class Executable(NamedTuple):
     bytecode: tuple[bytes, ...] = ()  # for each step
     lowered: bytes = b""  # pickled apart, since most runs never read it
     hooked_files: tuple[str, ...] = ()  # hooks are C, so they have no bytecode
+    trivial: bool = False  # whether it is for graphs on which any search ends at once
 
     @staticmethod
     def of(program: Program, lowered: LoweredProgram, hooks: HookText | None = None) -> Executable:

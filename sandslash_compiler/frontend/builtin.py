@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations, pairwise, product
 from string import ascii_lowercase
 from typing import NamedTuple
@@ -98,6 +98,7 @@ NAMES = (*_SHAPES, *_ALIASES, *_TRIADS, *_DIRECTED)
 SUMMARY = "triangle, wedge, diamond, tailed-triangle, house, K-clique, K-cycle, K-path, K-star ..."
 
 
+@lru_cache(256)
 def lookup(name: str) -> Pattern | None:
     """The built-in pattern of this name, not induced. Case, `_` and `-` make no difference."""
     plain = name.lower().replace("_", "-")

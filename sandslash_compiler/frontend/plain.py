@@ -5,6 +5,7 @@ is left to the grammar, which defines the language and words the errors.
 """
 
 import re
+from functools import lru_cache
 
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.draft import Clause, Draft
@@ -52,6 +53,7 @@ def add_link(
         draft.edge(right, left, directed=True, label=label, anti=anti, clause=clause)
 
 
+@lru_cache(256)
 def _read_body(text: str) -> Pattern | None:
     draft = Draft()
     try:

@@ -1,6 +1,6 @@
 """From C text to a loaded library, through the wheel's prebuilt ones and a cache on disk."""
 
-from sandslash_compiler.jit.cache import CacheInfo, cache_info, clear_cache
+from sandslash_compiler.jit.cache import CacheInfo, cache_info, clear_cache, remembered
 from sandslash_compiler.jit.cpus import default_threads
 from sandslash_compiler.jit.diagnostics import CompileError
 from sandslash_compiler.jit.enums import constants, in_slots
@@ -24,6 +24,7 @@ __all__ = [
     "load",
     "load_all",
     "native_source",
+    "remembered",
     "runtime_text",
     "stored_text",
 ]

@@ -10,19 +10,22 @@ import os
 import re
 import stat
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.notes import note
+
+Value = TypeVar("Value")
 
 SCRATCH_PREFIX = "sandslash-unfinished-"
 _ENTRY = re.compile(r"[0-9a-f]{40}\.(so|txt)")
 _DIGEST_BYTES = hashlib.sha256().digest_size
 _DEFAULT_MEGABYTES = 512
+_MAX_IN_MEMORY = 512  # values
 _ABANDONED_SECONDS = 24 * 3600
 
 
@@ -47,20 +50,22 @@ class Cache:
         self.folder = folder
         self.limit_bytes = limit_bytes
         self._unchecked_bytes = limit_bytes  # so that a process trims at its first write
+        self._in_memory: dict[Hashable, Any] = {}
 
     def read(self, name: str) -> bytes | None:
         """An entry's content, or None if it is missing, damaged or open to other users."""
         if self.folder is None:
             return None
+        path = f"{self.folder}/{name}"  # a Path takes longer to join than the file to open
         try:
-            with open(self.folder / name, "rb") as entry:
+            with open(path, "rb") as entry:
                 if not _is_private(os.fstat(entry.fileno())):
                     return None
                 stored = entry.read()
         except OSError:
             return None
         with suppress(OSError):
-            os.utime(self.folder / name)  # the least recently used entries are the first to go
+            os.utime(path)  # the least recently used entries are the first to go
         content, seal = stored[:-_DIGEST_BYTES], stored[-_DIGEST_BYTES:]
         return content if hashlib.sha256(content).digest() == seal else None
 
@@ -97,6 +102,19 @@ class Cache:
         self.write(f"{key}.txt", made.encode(errors="surrogatepass"))
         return made
 
+    def remembered(self, key: Hashable, make: Callable[[], Value]) -> Value:
+        """What `make` gives, kept in this process's memory. It must never be changed."""
+        value: Value | None = self._in_memory.get(key)
+        if value is None:
+            if len(self._in_memory) >= _MAX_IN_MEMORY:
+                self._in_memory.clear()
+            value = self._in_memory[key] = make()
+        return value
+
+    def forget(self) -> None:
+        """Drop what `remembered` keeps."""
+        self._in_memory.clear()
+
     def trim(self, keep_bytes: int, abandoned_seconds: float) -> None:
         """Drop the oldest entries, and what killed builds left behind. Other files are not ours."""
         import shutil
@@ -132,6 +150,11 @@ def current_cache() -> Cache:
     )
 
 
+def remembered(key: Hashable, make: Callable[[], Value]) -> Value:
+    """What `make` gives, kept in memory for as long as the current cache is in use."""
+    return current_cache().remembered(key, make)
+
+
 def cache_info() -> CacheInfo:
     """Where the current cache is, and how full."""
     return current_cache().info()
@@ -140,6 +163,7 @@ def cache_info() -> CacheInfo:
 def clear_cache() -> CacheInfo:
     """Empty the cache, and say what it held."""
     held = cache_info()
+    current_cache().forget()
     current_cache().trim(keep_bytes=0, abandoned_seconds=600)
     return held
 

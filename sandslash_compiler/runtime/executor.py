@@ -165,7 +165,7 @@ class Executor:
     @cached_property
     def _engine(self) -> Engine:
         if self.options.scheduler is None and self.options.client is None:
-            return LocalEngine(self.threads, self._watchdog)
+            return LocalEngine(self.threads, self._watchdog, bool(self.options.threads))
         from sandslash_compiler.runtime.cluster.connection import cluster_engine
 
         return self._cleanup.enter_context(cluster_engine(self.options))

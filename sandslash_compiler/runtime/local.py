@@ -16,7 +16,9 @@ from sandslash_compiler.runtime.watchdog import Watchdog
 class LocalEngine:
     """The `Engine` of a job without a cluster."""
 
-    def __init__(self, threads: int, watchdog: Watchdog) -> None:
+    def __init__(self, threads: int, watchdog: Watchdog, as_asked: bool) -> None:
+        """If the user has not asked for this number of threads, a brief stage gets only one."""
+        self._as_asked = as_asked
         self._threads = threads
         self._watchdog = watchdog
         self._libraries: dict[str, Library] = {}
@@ -57,7 +59,8 @@ class LocalEngine:
     def _call(self, run: Run) -> Call:
         stage, result = run.stage, run.result
         library = self._libraries[stage.source]
-        call = Call(library, stage.function, result.arguments, self._threads, result.sums)
+        threads = 1 if result.arguments.brief and not self._as_asked else self._threads
+        call = Call(library, stage.function, result.arguments, threads, result.sums)
         run.step.gauge = lambda: result.share_done(call.position)
         run.pause = call.pause
         return call

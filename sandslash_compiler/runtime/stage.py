@@ -37,6 +37,8 @@ class Arguments:
     # False if the sums depend on the threads' timing. Later stages could then not be resumed after
     # running this one again, so a checkpoint always keeps it.
     repeatable: bool = True
+    # True if all tasks are sure to take less time than waking other threads would.
+    brief: bool = False
 
 
 @dataclass(frozen=True)

@@ -29,9 +29,12 @@ def kernels_for(job: str, queries: Sequence[Query], graph: Graph, ex: Executor) 
             from sandslash_compiler.planner.planner import plan
 
             programs = plan(job, queries, context).programs
-            return [Executable.of(program, lower(program, context)) for program in programs]
+            kernels = (Executable.of(program, lower(program, context)) for program in programs)
+            return [kernel._replace(trivial=context.trivial) for kernel in kernels]
 
-        return cached_value((job, tuple(queries), context), make)
+        # Memory must not keep the graph alive.
+        key = job, tuple(queries), replace(context, graph=None) if context.graph else context
+        return jit.remembered(key, lambda: cached_value(key, make))
 
 
 def cached_value(key: object, make: Callable[[], Value]) -> Value:

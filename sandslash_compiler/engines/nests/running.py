@@ -20,6 +20,7 @@ from sandslash_compiler.runtime import WIDE, Arguments, Executor
 from sandslash_compiler.runtime.stage import Array
 
 _CELL = np.dtype(np.uint64)
+_FEW_ARCS = 1000
 
 
 class Invocation(NamedTuple):
@@ -71,7 +72,8 @@ class KernelRun:
         def arguments(graph: Graph) -> Arguments:
             arrays = [array for item in step.inputs for array in self._arrays(item)]
             tables = [*map(self._layout, step.outputs)]
-            return step_arguments(step, graph, arrays, tables, columns, bytecode)
+            brief = kernel.trivial and len(graph.neighbours) < _FEW_ARCS
+            return step_arguments(step, graph, arrays, tables, columns, bytecode, brief)
 
         def successor(share_done: float) -> Invocation | None:
             better = self._tiering.successor(number, share_done)
@@ -119,11 +121,14 @@ def step_arguments(
     tables: Sequence[tuple[int, np.dtype[Any]]] = (),
     numbers: Sequence[int] = (),
     bytecode: bytes = b"",
+    brief: bool = False,
 ) -> Arguments:
     """A step's own inputs, tables and numbers, among those that every step gets."""
     common = jit.in_slots(
         "worker.h",
-        SS_HUB_SHARES=sweep_arguments.hub_shares(graph, step),
+        SS_HUB_SHARES=sweep_arguments.EVEN_SHARES
+        if brief
+        else sweep_arguments.hub_shares(graph, step),
         SS_BYTECODE=np.frombuffer(bytecode, np.int32),
     )
     return Arguments(
@@ -133,6 +138,7 @@ def step_arguments(
         [*tables, (4 * len(step.totals), _CELL), (step.counters, _CELL)],
         step.row_width,
         (lambda: sweep_arguments.task_work(graph, step)) if step.tasks is None else None,
+        brief=brief,
     )
 
 

@@ -14,6 +14,7 @@ PARTS: int = _C.SS_PARTS
 MAX_IN_POOL: int = _C.SS_IN_POOL
 SCRATCH_BYTES: int = _C.SS_SCRATCH_BYTES  # for all threads together, or twice the graph's size
 COPIES_BYTES: int = _C.SS_COPIES_BYTES  # for private copies of tables, or the graph's size
+EVEN_SHARES = np.full(HUBS, 1 / HUBS)
 
 
 def root_tasks(graph: Graph) -> int:
