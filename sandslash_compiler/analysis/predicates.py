@@ -15,6 +15,7 @@ class AtomKind(IntEnum):
     CANDIDATE = 0  # (search, vertex): it survived the candidate filter of that pattern vertex
     LABEL = 1  # the label's text
     CONDITION = 2  # a condition on attributes, in any form that hashes and sorts
+    PIN = 3  # the same, for one that lists the vertices by id; a search starts from those
 
 
 class Atom(NamedTuple):
@@ -83,3 +84,8 @@ def is_candidate(search: int, vertex: int) -> Predicate:
 def meets(condition: Any) -> Predicate:
     """Accepts what satisfies a condition on attributes."""
     return Predicate([Atom(AtomKind.CONDITION.value, condition)])
+
+
+def is_pinned(condition: Any) -> Predicate:
+    """Accepts the vertices that a condition lists by id."""
+    return Predicate([Atom(AtomKind.PIN.value, condition)])

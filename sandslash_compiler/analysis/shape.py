@@ -6,6 +6,7 @@ The planner derives further shapes from a pattern's own: quotients, pieces and o
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 from itertools import chain, combinations
+from math import prod
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from sandslash_compiler.analysis.constraints import (
 )
 from sandslash_compiler.analysis.labelling import ColouredGraph, Labelling
 from sandslash_compiler.analysis.masks import members
-from sandslash_compiler.analysis.predicates import ANY, Predicate, has_label
+from sandslash_compiler.analysis.predicates import ANY, AtomKind, Predicate, has_label
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Edge, Pattern
 
@@ -33,6 +34,7 @@ class Node(NamedTuple):
     role: int = MATCHED
     predicate: Predicate = ANY
     weights: tuple[int, ...] = ()  # per-vertex tables whose values multiply the count
+    joint: int = 0  # its number, from 1, among the vertices that joint conditions speak of
 
 
 class Weight(NamedTuple):
@@ -116,6 +118,16 @@ class Shape(_Fields):
     def coloured(self) -> ColouredGraph:
         """The coloured graph that has the same automorphisms."""
         return ColouredGraph.of(self.nodes, list(chain.from_iterable(self.pairs)))
+
+    @cached_property
+    def joint(self) -> int:
+        """The vertices that joint conditions speak of. A search must bind each of them."""
+        return sum([1 << v for v, node in enumerate(self.nodes) if node.joint])
+
+    @cached_property
+    def pinned(self) -> tuple[int, ...]:
+        """The vertices whose images are listed by id. A search starts from one of them."""
+        return tuple(v for v, node in enumerate(self.nodes) if node.predicate.values(AtomKind.PIN))
 
     def constraint(self, u: int, v: int) -> EdgeConstraint:
         """The arcs that must and must not join two vertices, seen from u."""
@@ -257,13 +269,68 @@ def _labels(predicates: Iterable[Predicate]) -> list[str]:
 
 @lru_cache(maxsize=1 << 10)
 def shape_of(pattern: Pattern) -> Shape:
-    """The pattern's shape, with its vertices numbered as in the pattern."""
-    size = pattern.size
-    nodes = [Node(MATCHED, has_label(text)) for text in pattern.labels]
-    pairs = dict(_pairs(pattern.edges, pattern.anti_edges, size if pattern.induced else 0))
+    """The pattern's shape, with its vertices numbered as in the pattern.
+
+    No automorphism of the shape moves a vertex of a joint condition. The pattern's own symmetries
+    among those are already broken, by partial orders.
+    """
+    if pattern.is_conditional:
+        return _conditional_shape(pattern).shape
+    return _shape_with(pattern, map(has_label, pattern.labels), {})
+
+
+def broken_symmetries(pattern: Pattern) -> int:
+    """How many times as many automorphisms the pattern has as its shape."""
+    return _conditional_shape(pattern).broken if pattern.is_conditional else 1
+
+
+def pattern_orbits(pattern: Pattern) -> list[list[int]]:
+    """The orbits of the pattern's own automorphisms, of which its shape may have lost some."""
+    least = _conditional_shape(pattern).coloured.labelling().orbits[: pattern.size]
+    return [[v for v, x in enumerate(least) if x == first] for first in sorted(set(least))]
+
+
+class _Conditional(NamedTuple):
+    shape: Shape
+    broken: int
+    coloured: ColouredGraph  # has all the pattern's automorphisms
+
+
+@lru_cache(maxsize=1 << 8)
+def _conditional_shape(pattern: Pattern) -> _Conditional:
+    from sandslash_compiler.analysis.conditions import sorted_conditions
+    from sandslash_compiler.analysis.joint_symmetry import with_joint_terms
+
+    on_vertices, on_edges, joint = sorted_conditions(pattern)
+    shape = _shape_with(pattern, on_vertices, on_edges)
+    if not joint.vertices:
+        return _Conditional(shape, 1, shape.coloured)
+    involved = [pattern.vertices.index(vertex.text) for vertex in joint.vertices]
+    coloured = with_joint_terms(shape.coloured, pattern.vertices, joint)
+    chain = coloured.stabiliser_chain(involved)
+    ascending = [
+        # As in the planner: a clique starts from its least degree, all else from its greatest.
+        (u, v) if shape.is_clique(orbit) else (v, u)
+        for v, orbit in chain
+        for u in orbit
+        if u != v
+    ]
+    nodes = {v: shape.nodes[v]._replace(joint=number) for number, v in enumerate(involved, 1)}
+    ordered = shape.with_nodes(nodes).ordered(ascending)
+    assert ordered
+    return _Conditional(ordered, prod(len(orbit) for _, orbit in chain), coloured)
+
+
+def _shape_with(
+    pattern: Pattern, on_vertices: Iterable[Predicate], on_edges: Mapping[Edge, Predicate]
+) -> Shape:
+    """The pattern's shape, with these predicates in the place of its labels."""
+    nodes = [Node(MATCHED, predicate) for predicate in on_vertices]
+    induced_size = pattern.size if pattern.induced else 0
+    pairs = dict(_pairs(pattern.edges, pattern.anti_edges, induced_size, on_edges))
     clauses = {  # a set: a clause that is written twice must not hide a symmetry
-        (has_label(absent.label), tuple(sorted(_pairs(absent.edges, absent.anti_edges, 0))))
-        for absent in pattern.anti_vertices
+        (has_label(each.label), tuple(sorted(_pairs(each.edges, each.anti_edges, 0, {}))))
+        for each in pattern.anti_vertices
     }
     for predicate, clause in sorted(clauses):
         pairs |= {(u, len(nodes)): pair for (u, _), pair in clause}
@@ -272,9 +339,12 @@ def shape_of(pattern: Pattern) -> Shape:
 
 
 def _pairs(
-    edges: Sequence[Edge], anti_edges: Sequence[Edge], induced_size: int
+    edges: Sequence[Edge],
+    anti_edges: Sequence[Edge],
+    induced_size: int,
+    predicates: Mapping[Edge, Predicate],
 ) -> Iterator[tuple[tuple[int, int], Pair]]:
-    required, forbidden = _arcs(edges), _arcs(anti_edges)
+    required, forbidden = _arcs(edges, predicates), _arcs(anti_edges, {})
     for ends in combinations(range(induced_size), 2):
         allowed = {arc.direction for arc in required.get(ends, ())}
         if "any" not in allowed:
@@ -286,10 +356,13 @@ def _pairs(
         yield ends, Pair(constraint)
 
 
-def _arcs(edges: Sequence[Edge]) -> dict[tuple[int, int], list[Arc]]:
+def _arcs(
+    edges: Sequence[Edge], predicates: Mapping[Edge, Predicate]
+) -> dict[tuple[int, int], list[Arc]]:
     arcs: dict[tuple[int, int], list[Arc]] = {}
     for edge in edges:
-        arc = Arc("out" if edge.directed else "any", has_label(edge.label))
+        predicate = predicates[edge] if predicates else has_label(edge.label)
+        arc = Arc("out" if edge.directed else "any", predicate)
         if edge.source < edge.target:
             arcs.setdefault((edge.source, edge.target), []).append(arc)
         else:

@@ -175,6 +175,12 @@ class Pattern:
             vars(copy).update(conditions=self.conditions + further)
         return copy
 
+    def with_conditions(self, conditions: Iterable[Condition]) -> Pattern:
+        """For the compiler's own use: a copy with these conditions in the place of its own."""
+        copy = self.replace()
+        vars(copy).update(conditions=tuple(conditions))
+        return copy
+
     def to_text(self) -> str:
         """Its declaration in a `.pat` file. `str(pattern)` gives the body alone."""
         meaning = " induced" * self.induced + " events" * self.events

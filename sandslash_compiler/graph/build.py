@@ -6,6 +6,7 @@ import numpy as np
 
 from sandslash_compiler.graph import keys
 from sandslash_compiler.graph.edge_labels import further_labels, place_labels
+from sandslash_compiler.graph.given import given_attributes
 from sandslash_compiler.graph.graph import Graph, Origin
 from sandslash_compiler.graph.ids import inverse
 from sandslash_compiler.graph.keys import BOTH, OUT, Array
@@ -19,9 +20,10 @@ def build(raw: RawGraph, name: str, work: Work) -> Graph:
     """The Graph of `raw`, whose `pairs` are used up. `name` is what messages call it.
 
     At its peak this holds 20 bytes an edge: 8 of keys, 10 of rows, and some room to sort in.
+    Keeping the rows for conditions takes 8 more.
     """
     labelled = _labelled_edges(raw)
-    given = len(raw.pairs)
+    given, kept_pairs = len(raw.pairs), None if raw.keeps_rows is False else raw.pairs.copy()
     spare = np.empty(given, np.uint64)
     edges, loops = _distinct_edges(raw, spare, work.part(0, 0.25))
     degrees, reciprocal = _degrees(edges, len(raw.ids), work.part(0.25, 0.3))
@@ -60,6 +62,7 @@ def build(raw: RawGraph, name: str, work: Work) -> Graph:
         edge_labels=edge_labels,
         sides=None if raw.sides is None else raw.sides[order],
         collection=raw.collection and raw.collection.renumbered(order),
+        attributes=given_attributes(raw, kept_pairs, in_input_order, repeated_arcs > 0),
     )
 
 

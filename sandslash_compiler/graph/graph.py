@@ -12,6 +12,7 @@ import numpy as np
 
 from sandslash_compiler.checks import brief, checked_call, checked_construction, flag
 from sandslash_compiler.errors import InputError
+from sandslash_compiler.graph.attributes import Attributes
 from sandslash_compiler.graph.collection import GraphCollection
 from sandslash_compiler.graph.edge_labels import EdgeLabels, place_labels
 from sandslash_compiler.graph.ids import inverse
@@ -57,6 +58,7 @@ class Graph:
     stored: tuple[str, str] | None = None  # the path and checksum of the file that is mapped
     sides: Array | None = None  # uint8 in a two-mode graph: 0 for left, 1 for right
     collection: GraphCollection | None = None  # if this is the disjoint union of many graphs
+    attributes: Attributes = field(default_factory=Attributes)
     derived: dict[Any, Any] = field(default_factory=dict, init=False)  # a memo for other layers
 
     @staticmethod
@@ -70,6 +72,8 @@ class Graph:
         vertices: Iterable[Any] | None = None,
         columns: tuple[Any, Any] | None = None,
         bipartite: bool | None = None,
+        attributes: Any = None,
+        edge_attributes: Mapping[str, Iterable[Any]] | None = None,
     ) -> Graph:
         """From pairs of ids, an m x 2 array, a 2 x m `edge_index`, a data frame or records.
 
@@ -79,12 +83,17 @@ class Graph:
 
         With `bipartite=True` the two ends are numbered separately, and the ids become L1, L2, ...
         and R1, R2, ...; with False, equal ids are one vertex whatever the columns are called.
+
+        For conditions, a table's further columns are attributes of the edges. `edge_attributes`
+        maps more names to a value for each edge. `attributes` is for the vertices, as in
+        `read_graph`.
         """
         from sandslash_compiler.io import objects
 
-        return objects.from_edges(
-            edges, directed, labels, edge_labels, vertices, columns, bipartite
+        graph = objects.from_edges(
+            edges, directed, labels, edge_labels, vertices, columns, bipartite, edge_attributes
         )
+        return objects.with_vertex_table(graph, attributes)
 
     @staticmethod
     @checked_call
@@ -187,11 +196,19 @@ class Graph:
     def _other_view(self) -> Graph:
         return replace(self, directed=not self.directed)
 
-    def arc_mask(self, direction: str = "any", label: str | None = None) -> Array:
-        """For each entry of `neighbours`: is there such an arc between the row and it?"""
+    def arc_mask(
+        self, direction: str = "any", label: str | None = None, places: Array | None = None
+    ) -> Array:
+        """For each entry of `neighbours`, or those at `places`: does such an arc join its ends?"""
         bits = _DIRECTION_BITS[direction]
         if label is None and self.directions is not None:
-            return (self.directions & bits).astype(bool)
+            return (self.directions[slice(None) if places is None else places] & bits).astype(bool)
+        if places is not None:
+            if label is None:
+                return np.ones(len(places), bool)
+            if (key := ("arcs", direction, label)) not in self.derived:
+                self.derived[key] = self.arc_mask(direction, label)
+            return np.take(self.derived[key], places)
         mask = np.full(len(self.neighbours), label is None)
         if (held := self.edge_labels) and label in held.names:
             wanted = (held.codes == held.names.index(label)) & (held.directions & bits != 0)

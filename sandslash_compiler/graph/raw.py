@@ -10,6 +10,7 @@ import numpy as np
 
 from sandslash_compiler.graph.collection import GraphCollection
 from sandslash_compiler.graph.keys import Array
+from sandslash_compiler.graph.values import Attribute, Place
 from sandslash_compiler.graph.work import Work
 
 NO_LABEL = -1
@@ -49,13 +50,16 @@ class Labels:
 
 
 class EdgeColumn(Protocol):
-    """A value for each row of a table of edges, as the source holds it."""
+    """A value for each row of a table, or for each vertex, as the source holds it."""
 
     def at(self, rows: Array) -> EdgeColumn:
         """The values of these rows."""
 
     def labels(self, work: Work) -> Labels:
         """The values as text."""
+
+    def attribute(self, place: Place) -> Attribute:
+        """The values as numbers, dates or text."""
 
 
 @dataclass
@@ -73,23 +77,29 @@ class RawGraph:
     further: dict[int, EdgeColumn] = field(default_factory=dict)  # a table's, by position
     warnings: list[str] = field(default_factory=list)  # guesses that the user should hear of
     collection: GraphCollection | None = None  # no edge may join two of its graphs
+    # By name. None stands for a column that the source has, and that was not read.
+    vertex_attributes: dict[str, EdgeColumn | None] = field(default_factory=dict)
+    edge_attributes: dict[str, EdgeColumn | None] = field(default_factory=dict)
+    two_way: Array | None = None  # of the given rows, where `add_reverses` has added others
+    keeps_rows: bool | None = None  # for conditions; None: if they say more than the graph does
 
     def take_edges(self, rows: Array) -> None:
         """Keeps these rows of `pairs`, and of everything that has a value for each edge."""
         self.pairs = self.pairs[rows]
         self.edge_labels = self.edge_labels and self.edge_labels.at(rows)
         self.further = {position: column.at(rows) for position, column in self.further.items()}
+        self.edge_attributes = {n: c and c.at(rows) for n, c in self.edge_attributes.items()}
 
-    def add_reverses(self, two_way: Array) -> None:
+    def add_reverses(self, two_way: Array, keep_directions: bool = False) -> None:
         """For sources that mix edges with arcs: each edge in the mask stands for both its arcs."""
-        if two_way.all():
+        if two_way.all() and not keep_directions:
             self.undirected = True
         elif two_way.any():
             given = len(two_way)
             edges = np.flatnonzero(two_way & (self.pairs[:, 0] != self.pairs[:, 1]))
             self.take_edges(np.append(np.arange(given), edges))
             self.pairs[given:] = self.pairs[given:, ::-1].copy()
-            self.mirrored = True
+            self.mirrored, self.two_way = True, two_way
 
     def mentioned(self, end: int) -> Array:
         """For each vertex: is it the source (0), or the target (1), of some edge?"""

@@ -17,6 +17,7 @@ from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import Labels, RawGraph
 from sandslash_compiler.io.messages import shown
 from sandslash_compiler.io.tables import sides
+from sandslash_compiler.io.tables.columns import ObjectColumn, record_columns
 
 _USUAL_ATTRIBUTE = "label"
 _VERTEX_LABELS = "labels must be a mapping or an attribute's name"
@@ -35,6 +36,9 @@ def raw_graph(source: Any) -> RawGraph | None:
     if hasattr(kind, "iterEdges"):
         raw = _numbered(list(source.iterNodes()), source.iterEdges(), "NetworKit graph")
         raw.undirected = not source.isDirected()
+        if source.isWeighted():
+            weights = [weight for _, _, weight in source.iterEdgesWeights()]
+            raw.edge_attributes["weight"] = ObjectColumn(weights)
         return raw
     return None
 
@@ -43,10 +47,13 @@ def raw_networkx(graph: Any, labels: Any, edge_labels: Any) -> RawGraph:
     """A networkx graph. `labels` and `edge_labels` name attributes, or are None."""
     expect(graph, "is_multigraph", "a networkx graph")
     number = {vertex: index for index, vertex in enumerate(graph)}
-    edges = list(graph.edges(data=_attribute_name(edge_labels, _EDGE_LABELS)))
+    edges, edge_label = list(graph.edges(data=True)), _attribute_name(edge_labels, _EDGE_LABELS)
     pairs = np.array([(number[u], number[v]) for u, v, _ in edges], np.uint32).reshape(-1, 2)
     raw = RawGraph(id_array(number), pairs, "networkx graph", undirected=not graph.is_directed())
-    raw.edge_labels = _attribute([label for _, _, label in edges], edge_labels, "edge")
+    records = [record for _, _, record in edges]
+    raw.edge_labels = _attribute([each.get(edge_label) for each in records], edge_labels, "edge")
+    raw.edge_attributes = record_columns(records)
+    raw.vertex_attributes = record_columns([record for _, record in graph.nodes(data=True)])
     values = [label for _, label in graph.nodes(data=_attribute_name(labels, _VERTEX_LABELS))]
     raw.labels = _attribute(values, labels, "vertex")
     sides.from_attribute(raw, (side for _, side in graph.nodes(data="bipartite")))
@@ -69,6 +76,8 @@ def raw_igraph(graph: Any, labels: Any, edge_labels: Any) -> RawGraph:
     raw = RawGraph(ids, pairs, "igraph graph", undirected=not graph.is_directed())
     raw.edge_labels = _attribute(values(graph.es, edge_labels, _EDGE_LABELS), edge_labels, "edge")
     raw.labels = _attribute(values(graph.vs, labels, _VERTEX_LABELS), labels, "vertex")
+    raw.vertex_attributes = {key: ObjectColumn(graph.vs[key]) for key in graph.vs.attributes()}
+    raw.edge_attributes = {key: ObjectColumn(graph.es[key]) for key in graph.es.attributes()}
     if "type" in graph.vs.attributes():
         sides.from_attribute(raw, graph.vs["type"])
     return raw
@@ -95,11 +104,18 @@ def raw_geometric(data: Any) -> RawGraph:
     check_vertex_count(count := int(count), "the graph")
     if count < 0 or (ends.size and not 0 <= ends.min() <= ends.max() < count):
         raise InputError(f"edge_index names a vertex outside the {count:,} of data.num_nodes")
-    return RawGraph(np.arange(count), ends.T.astype(np.uint32), "edge_index", mirrored=True)
+    raw = RawGraph(np.arange(count), ends.T.astype(np.uint32), "edge_index", mirrored=True)
+    for key in data.keys() if callable(getattr(data, "keys", None)) else ():
+        shape, on_edges = tuple(getattr(data[key], "shape", ())), key.startswith(("edge_", "time"))
+        if shape == (ends.shape[1] if on_edges else count,):
+            columns = raw.edge_attributes if on_edges else raw.vertex_attributes
+            columns[key.removeprefix("edge_")] = ObjectColumn(as_array(data[key]))
+    return raw
 
 
 def as_array(values: Any) -> Array:
     """A tensor or the like as a numpy array. A masked array stays one."""
+    values = values.detach() if hasattr(values, "detach") else values
     values = values.cpu() if hasattr(values, "cpu") else values
     array: Array = values if hasattr(values, "recordmask") else np.asarray(values)
     return array
@@ -120,6 +136,10 @@ def _raw_rustworkx(graph: Any) -> RawGraph:
     raw = _numbered(list(graph.node_indices()), graph.edge_list(), "rustworkx graph")
     raw.undirected = not hasattr(type(graph), "in_degree")
     raw.labels, raw.edge_labels = labels(graph.nodes()), labels(graph.edges())
+    raw.vertex_attributes, raw.edge_attributes = (
+        record_columns([payload if isinstance(payload, dict) else {} for payload in payloads])
+        for payloads in (graph.nodes(), graph.edges())
+    )
     return raw
 
 

@@ -21,12 +21,14 @@ from sandslash_compiler.io.request import Request
 from sandslash_compiler.io.summary import announce
 from sandslash_compiler.io.tables import sides
 from sandslash_compiler.io.tables.columns import (
+    ObjectColumn,
     as_labels,
     as_list,
     edges_between,
     number_objects,
     twin_ids,
 )
+from sandslash_compiler.notes import note
 
 _NAME = "the graph"
 _BUILDING = "building the graph"
@@ -53,6 +55,7 @@ def from_edges(
     vertices: Any = None,
     columns: Any = None,
     bipartite: bool | None = None,
+    edge_attributes: Any = None,
 ) -> Graph:
     """The work of `Graph.from_edges`."""
     if columns is not None and (isinstance(columns, str) or len(as_list(columns)) != 2):
@@ -65,6 +68,8 @@ def from_edges(
         raw = _raw_edges(list(edges) if isinstance(edges, Iterator) else edges, request)
         if edge_labels is not None and not named:
             raw.edge_labels = Labels.of(_one_each(edge_labels, len(raw.pairs), "edge"))
+        if edge_attributes is not None:
+            raw.edge_attributes |= _given_columns(edge_attributes, len(raw.pairs))
 
         if labels is not None and not hasattr(labels, "items"):
             labels = as_list(labels)
@@ -77,6 +82,33 @@ def from_edges(
         if labels is not None:
             _label(raw, dict(labels.items()), may_add=vertices is None)
         return _finish(raw, directed, work.part(0.3, 1))
+
+
+def with_vertex_table(graph: Graph, attributes: Any) -> Graph:
+    """The graph with the vertex attributes of a table or a mapping, if one is given."""
+    if attributes is None:
+        return graph
+    from sandslash_compiler.io.vertex_table import with_attributes
+
+    graph, _, warnings = with_attributes(graph, attributes)
+    for warning in warnings:
+        note(warning)
+    return graph
+
+
+def _given_columns(columns: Any, count: int) -> dict[str, ObjectColumn]:
+    if not hasattr(columns, "items"):
+        raise InputError("edge_attributes must map names to values, as in {'weight': [3, 1, 4]}")
+    given = {
+        str(name): values.copy() if isinstance(values, np.ndarray) else as_list(values)
+        for name, values in columns.items()
+    }
+    for name, values in given.items():
+        if len(values) != count or getattr(values, "ndim", 1) != 1:
+            raise InputError(
+                f"{name} needs one value for each edge: {count:,}, not {len(values):,}"
+            )
+    return {name: ObjectColumn(values) for name, values in given.items()}
 
 
 def from_networkx(graph: Any, directed: bool | None, labels: Any, edge_labels: Any) -> Graph:
@@ -125,10 +157,18 @@ def _raw_matrix(matrix: Any, bipartite: bool, work: Work) -> RawGraph:
         matrix = np.nan_to_num(matrix)  # a missing value is no edge
     pairs = np.column_stack(matrix.nonzero()).astype(np.uint32)
     raw = RawGraph(np.arange(max(height, width)), pairs, "adjacency matrix", mirrored=True)
+    if len(pairs) and matrix.dtype.kind in "iuf":
+        raw.edge_attributes["weight"] = ObjectColumn(_entries(matrix))
     if bipartite:
         raw.description = "incidence matrix"
         sides.separate_sides(raw, (range(height), range(width)))
     return raw
+
+
+def _entries(matrix: Any) -> Array:
+    """The values that are not zero, in the order of `nonzero`."""
+    values = matrix.data if hasattr(matrix, "tocsr") else np.asarray(matrix)[matrix.nonzero()]
+    return np.ravel(values[values != 0])
 
 
 def _from_library(raw: RawGraph, directed: bool | None, labels: Any) -> Graph:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from sandslash_compiler.graph.attributes import Wanted
 from sandslash_compiler.graph.work import Work
 
 Column = str | int  # a name, or a position counted from 1
@@ -18,3 +19,13 @@ class Request:
     columns: tuple[Column, Column] | None = None
     label_attribute: str | None = None
     edge_label_column: Column | None = None
+    edge_attributes: tuple[str, ...] = ()  # names for the further columns of a table
+    wanted: Wanted | None = None  # the attributes to read now; None for all
+
+    def wants_of_vertices(self, name: str) -> bool:
+        """Whether to read this attribute of the vertices."""
+        return self.wanted is None or name in self.wanted.vertex
+
+    def wants_of_edges(self, name: str) -> bool:
+        """Whether to read this attribute of the edges."""
+        return self.wanted is None or name in self.wanted.edge

@@ -3,6 +3,10 @@
 A 48-byte prefix (magic, version, the description's length and its SHA-256) is followed by the
 description in JSON, and then by the little-endian arrays, each at a multiple of 64 bytes. The
 description holds the arrays' lengths and their checksum.
+
+Version 2 adds optional sections, each with a name, a description of its own and some typed arrays,
+which are called `section/array` and have a checksum apart. A graph that needs nothing of version 2
+is written as version 1, which older releases open too.
 """
 
 from __future__ import annotations
@@ -32,10 +36,13 @@ from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import SIDE_NAMES
 from sandslash_compiler.graph.work import Work, working
 from sandslash_compiler.io.source import Source, open_source
-from sandslash_compiler.io.verify import Damage, require, verify
+from sandslash_compiler.io.verify import Damage, parsed_json, require, verify
 from sandslash_compiler.io.writers.atomic import atomic_file
 
-VERSION = 1
+VERSION = 2
+_SECTIONS = ("attributes", "sides")
+_SECTION_TYPES = ("|b1", "|u1", "<i4", "<u4", "<i8", "<f8")
+_NEW_ARRAYS = {"graph_of", "json_graphs"}  # of a collection; version 1 lacks them
 _MAGIC = b"\x89SSG\r\n\x1a\n"
 _PREFIX = struct.Struct("<8sII32s")
 _ALIGNMENT = 64
@@ -46,16 +53,26 @@ def save(graph: Graph, path: str | os.PathLike[str]) -> None:
     """Writes the graph to an `.ssg` file, which appears whole or not at all."""
     arrays = arrays_of(graph, other_ids=_refuse_id)
     with atomic_file(path) as file, working("saving the graph") as work:
-        description = {
+        description: dict[str, Any] = {
             "arrays": {name: len(array) for name, array in arrays.items()},
             "checksum": checksum_of(arrays, work.part(0, 0.3)),
             "directed": graph.directed,
             "label_names": graph.label_names,
             "edge_label_names": graph.edge_label_names,
         }
+        sections, further = _sections(graph)
+        version = VERSION if sections or _NEW_ARRAYS & arrays.keys() else 1
+        if version > 1:
+            arrays |= further
+            description |= {
+                "arrays": {name: len(array) for name, array in arrays.items()},
+                "sections": sections,
+                "section_types": {name: array.dtype.str for name, array in further.items()},
+                "section_checksum": checksum_of(further, work.part(0.3, 0.3)),
+            }
         text = json.dumps(description).encode()
         text += b" " * (-(_PREFIX.size + len(text)) % _ALIGNMENT)
-        file.write(_PREFIX.pack(_MAGIC, VERSION, len(text), hashlib.sha256(text).digest()) + text)
+        file.write(_PREFIX.pack(_MAGIC, version, len(text), hashlib.sha256(text).digest()) + text)
         written, total = 0, sum(array.nbytes for array in arrays.values())
         for array in arrays.values():
             for piece in pieces_of(array):
@@ -74,11 +91,18 @@ def load(source: Source, work: Work) -> Graph:
     data = np.frombuffer(content or b"".join(source.blocks()), np.uint8)
     try:
         description, arrays = _parse(data, source.name)
-        graph = _assemble(description, arrays, source.name)
+        graph = _with_sections(_assemble(description, arrays, source.name), description, arrays)
 
         def check() -> str:
-            checksum = checksum_of(arrays, work.part(0, 0.4))
+            further = {name: array for name, array in arrays.items() if name not in TYPES}
+            own = {name: array for name, array in arrays.items() if name in TYPES}
+            checksum = checksum_of(own, work.part(0, 0.4))
             require(checksum == description["checksum"], "its arrays do not match their checksum")
+            if further:
+                matches = (
+                    checksum_of(further, work.part(0.4, 0.4)) == description["section_checksum"]
+                )
+                require(matches, "its sections do not match their checksum")
             verify(graph, work.part(0.4, 1))
             return checksum
 
@@ -104,6 +128,36 @@ def reopen(path: str, checksum: str, directed: bool) -> Graph:
     return graph.with_directions(directed)
 
 
+def _sections(graph: Graph) -> tuple[dict[str, Any], dict[str, Array]]:
+    """The description of each section that the graph needs, and all their arrays."""
+    sections: dict[str, tuple[Any, dict[str, Array]]] = {}
+    if graph.attributes:
+        from sandslash_compiler.io.stored_attributes import attribute_section
+
+        sections["attributes"] = attribute_section(graph)
+    if graph.sides is not None and graph.label_names != SIDE_NAMES:
+        sections["sides"] = {}, {"sides": graph.sides}
+    return {name: about for name, (about, _) in sections.items()}, {
+        f"{name}/{key}": np.ascontiguousarray(array)
+        for name, (_, arrays) in sections.items()
+        for key, array in arrays.items()
+    }
+
+
+def _with_sections(graph: Graph, description: dict[str, Any], arrays: dict[str, Array]) -> Graph:
+    sections = description["sections"]
+    if "sides" in sections:
+        sides = arrays.get("sides/sides")
+        require(sides is not None and sides.dtype == np.uint8, "its sides are malformed")
+        graph = replace(graph, sides=sides)
+    if "attributes" in sections:
+        from sandslash_compiler.io.stored_attributes import stored_attributes
+
+        own = {name.removeprefix("attributes/"): array for name, array in arrays.items()}
+        graph = replace(graph, attributes=stored_attributes(sections["attributes"], own, graph))
+    return graph
+
+
 def _with_labelled_sides(graph: Graph) -> Graph:
     """A file keeps the sides of a two-mode graph as its labels, where it has no others."""
     if graph.sides is not None or graph.labels is None or graph.label_names != SIDE_NAMES:
@@ -124,27 +178,38 @@ def _parse(data: Array, name: str) -> tuple[dict[str, Any], dict[str, Array]]:
         raise InputError(f"{name}: this is not an .ssg file; `sandslash convert` makes one")
     require(len(data) >= _PREFIX.size, f"it ends at byte {len(data)}, within its header")
     _, version, length, digest = _PREFIX.unpack_from(data.data)
-    if version != VERSION:
+    if not 1 <= version <= VERSION:
         raise InputError(
-            f"{name}: is an .ssg file of version {version}, and this release reads version "
-            f"{VERSION}; upgrade, or convert the graph again"
+            f"{name}: is an .ssg file of version {version}, and this release reads versions "
+            f"up to {VERSION}; upgrade, or convert the graph again"
         )
     at = _PREFIX.size + length
     text = data[_PREFIX.size : at].tobytes()
     require(hashlib.sha256(text).digest() == digest, "its header does not match its checksum")
-    description = _json(text)
+    description = parsed_json(text)
     kinds = {"arrays": dict, "checksum": str, "directed": bool}
     kinds |= {"label_names": list, "edge_label_names": list}
+    if version > 1:
+        kinds |= {"sections": dict, "section_types": dict, "section_checksum": str}
     well_formed = isinstance(description, dict) and at % _ALIGNMENT == 0
     well_formed = well_formed and all(isinstance(description.get(k), t) for k, t in kinds.items())
     require(well_formed, "its header lacks a field")
+    if version == 1:
+        description |= {"sections": {}, "section_types": {}}
+    description["version"] = version
+    if unknown := next((each for each in description["sections"] if each not in _SECTIONS), None):
+        raise InputError(f"{name}: this release does not know its section {unknown!r}; upgrade")
+    types = {
+        key: kind for key, kind in description["section_types"].items() if kind in _SECTION_TYPES
+    }
+    types |= TYPES
 
     arrays = {}
     for array, count in description["arrays"].items():
-        require(array in TYPES and type(count) is int and count >= 0, "its header is malformed")
-        end = at + count * np.dtype(TYPES[array]).itemsize
+        require(array in types and type(count) is int and count >= 0, "its header is malformed")
+        end = at + count * np.dtype(types[array]).itemsize
         require(end <= len(data), f"it ends at byte {len(data):,}, within its {array}")
-        arrays[array] = data[at:end].view(TYPES[array])
+        arrays[array] = data[at:end].view(types[array])
         at = end + -end % _ALIGNMENT
         require(not data[end:at].any(), f"there are stray bytes after its {array}")
     require(at == len(data), f"it has {len(data):,} bytes, and should have {at:,}")
@@ -154,7 +219,7 @@ def _parse(data: Array, name: str) -> tuple[dict[str, Any], dict[str, Array]]:
 def _assemble(description: dict[str, Any], arrays: dict[str, Array], name: str) -> Graph:
     try:
         if "json_ids" in arrays:
-            ids = _json(arrays["json_ids"].tobytes())
+            ids = parsed_json(arrays["json_ids"].tobytes())
             require(isinstance(ids, list), "its ids are no list")
             ids = np.fromiter(map(_with_tuples, ids), object, len(ids))
         else:
@@ -169,7 +234,7 @@ def _assemble(description: dict[str, Any], arrays: dict[str, Array], name: str) 
             higher=arrays["higher"],
             ids=ids,
             input_order=arrays["input_order"],
-            origin=Origin(name, f".ssg version {VERSION}"),
+            origin=Origin(name, f".ssg version {description['version']}"),
             directions=arrays.get("directions"),
             directed=description["directed"],
             labels=arrays.get("labels"),
@@ -178,13 +243,6 @@ def _assemble(description: dict[str, Any], arrays: dict[str, Array], name: str) 
         )
     except (KeyError, RecursionError) as error:
         raise Damage(f"it lacks a usable {error}") from None
-
-
-def _json(text: bytes) -> Any:
-    try:
-        return json.loads(text)
-    except (ValueError, RecursionError):
-        raise Damage("its JSON is malformed") from None
 
 
 def _with_tuples(value: Any) -> Any:

@@ -5,7 +5,9 @@ A checksum catches accidents. This also catches a file that some other program w
 
 from __future__ import annotations
 
+import json
 import os
+from typing import Any
 
 import numpy as np
 
@@ -25,6 +27,14 @@ def require(holds: object, problem: str) -> None:
     """Raises Damage with the problem unless the condition holds."""
     if not holds:
         raise Damage(problem)
+
+
+def parsed_json(text: bytes) -> Any:
+    """The value that some stored JSON spells."""
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        raise Damage("its JSON is malformed") from None
 
 
 def verify(graph: Graph, work: Work) -> None:
@@ -50,6 +60,11 @@ def verify(graph: Graph, work: Work) -> None:
     else:
         require(_within(graph.labels, NO_LABEL, len(graph.label_names) - 1), "a label is unknown")
     _verify_rows(graph, work)
+    if (sides := graph.sides) is not None:
+        require(len(sides) == count and _within(sides, 0, 1), "its sides are out of range")
+        require(
+            np.all(np.repeat(sides, graph.degrees) != sides[graph.neighbours]), "a side is wrong"
+        )
     if graph.edge_labels:
         _verify_edge_labels(graph, graph.edge_labels)
 

@@ -84,8 +84,8 @@ def test_every_changed_byte_and_every_cut_is_noticed(tmp_path):
 
 def test_a_later_version_is_named(tmp_path):
     data = VERSION_1.read_bytes()
-    with pytest.raises(InputError, match="version 2"):
-        read(tmp_path, "g.ssg", data[:8] + b"\2" + data[9:])
+    with pytest.raises(InputError, match="version 3"):
+        read(tmp_path, "g.ssg", data[:8] + b"\3" + data[9:])
 
 
 def changes(array):

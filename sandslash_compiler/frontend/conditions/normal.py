@@ -5,6 +5,7 @@ evaluated, because moving a term across a comparison can change how real numbers
 """
 
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from sandslash_compiler.frontend.conditions.tree import Expression, is_one_of, joined
@@ -40,6 +41,7 @@ class Difference(NamedTuple):
         return side(self.added, self.constant), side(self.subtracted, -self.constant)
 
 
+@lru_cache(maxsize=1 << 12)
 def normal_form(test: Expression, negated: bool = False) -> Expression:
     """With negations innermost, lists spelt out, and terms gathered on the side where they add."""
     operator, operands = test.operator, test.operands

@@ -9,6 +9,7 @@ import numpy as np
 from sandslash_compiler.graph.ids import first_mentions, id_array, number_integers, reorder
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import Labels
+from sandslash_compiler.graph.values import Attribute, Place, from_texts
 from sandslash_compiler.graph.work import Work
 from sandslash_compiler.io.readers.scanner import EMPTY
 from sandslash_compiler.io.tables.fields import is_integer
@@ -54,6 +55,26 @@ class TextColumn:
     def labels(self, work: Work) -> Labels:
         """The values as text."""
         return labels_of(self.cells, self.texts, work)
+
+    def attribute(self, place: Place) -> Attribute:
+        """The values as numbers, dates or text."""
+        cells, rows = self.cells.astype(np.int64), np.flatnonzero(self.cells < 0)
+        if not len(rows):
+            return Attribute("number", cells)
+        # The scanner has read the small whole numbers, and they need not be spelt out again.
+        others = _typed(cells[rows], self.texts, lambda at: place(int(rows[at])))
+        if len(rows) == len(cells):
+            return others
+        if others.kind != "number":
+            return _typed(cells, self.texts, place)
+        values = cells.astype(others.values.dtype)
+        values[rows] = others.values
+        return Attribute("number", values)
+
+
+def _typed(cells: Array, texts: list[str], place: Place) -> Attribute:
+    distinct, codes = np.unique(cells, return_inverse=True)
+    return from_texts(spelled(distinct, texts), codes, place)
 
 
 def number_cells(cells: Array, texts: list[str], work: Work) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sandslash_compiler.graph.ids import check_vertex_count
 from sandslash_compiler.graph.raw import RawGraph
-from sandslash_compiler.io.readers.cells import Pile
+from sandslash_compiler.io.readers.cells import Pile, TextColumn
 from sandslash_compiler.io.readers.numbered import numbered_graph, outside, range_problem
 from sandslash_compiler.io.readers.scanner import Scanner
 from sandslash_compiler.io.readers.text import Text, whole_numbers
@@ -33,11 +33,12 @@ def read(text: Text, request: Request) -> RawGraph:
     vertices, edges = sizes
     check_vertex_count(vertices, f"{text.name}:{line}")
 
-    scanner, ends, two_way = Scanner(columns=range(3)), Pile(), Pile()
+    scanner, ends, two_way, weights = Scanner(columns=range(4)), Pile(), Pile(), Pile()
+    weighted = False
     edge, arc = scanner.cells_of("e"), scanner.cells_of("a")
     passed_over = [cell for word in "cnvdx" for cell in scanner.cells_of(word)]
     for block in scanner.blocks(text, line + 1):
-        kinds, pairs = block.cells[:, 0], block.cells[:, 1:]
+        kinds, pairs = block.cells[:, 0], block.cells[:, 1:3]
         is_edge = np.isin(kinds, edge)
         wanted = is_edge | np.isin(kinds, arc)
         unknown = ~(wanted | np.isin(kinds, passed_over))
@@ -47,11 +48,17 @@ def read(text: Text, request: Request) -> RawGraph:
         block.refuse(text, outside(pairs, vertices) & wanted[:, None], range_problem(vertices))
         ends.add(pairs[wanted])
         two_way.add(is_edge[wanted])
+        weighted |= bool(np.any(block.widths[wanted] > 3))
+        if request.wants_of_edges("weight"):
+            weights.add(block.cells[wanted, 3])
 
     raw = numbered_graph(vertices, ends, "DIMACS")
     # Published files differ on whether an edge that is listed each way counts once or twice.
     forwards = np.count_nonzero(raw.pairs[:, 0] < raw.pairs[:, 1])
     if not 2 * forwards == 2 * edges == len(raw.pairs):
         text.check_count(line, "edges", edges, len(raw.pairs))
+    if weighted:
+        column = TextColumn(weights.take(), scanner.texts())
+        raw.edge_attributes["weight"] = column if request.wants_of_edges("weight") else None
     raw.add_reverses(two_way.take().astype(bool))
     return raw

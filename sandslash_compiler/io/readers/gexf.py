@@ -5,7 +5,7 @@ from __future__ import annotations
 from sandslash_compiler.graph.raw import RawGraph
 from sandslash_compiler.io.messages import shown
 from sandslash_compiler.io.readers.markup import Document, Element
-from sandslash_compiler.io.readers.named import MANY_GRAPHS, Attributes, Collector
+from sandslash_compiler.io.readers.named import MANY_GRAPHS, Collector, Fields
 from sandslash_compiler.io.readers.text import Text
 from sandslash_compiler.io.request import Request
 
@@ -42,7 +42,7 @@ class _Gexf(Document):
         self.default_type: str | None = None
         self.is_dynamic = self.has_mutual_edges = False
         self._titles: dict[tuple[str, str], str] = {}  # by "node" or "edge", and the id
-        self._defaults: dict[str, Attributes] = {"node": {}, "edge": {}}
+        self._defaults: dict[str, Fields] = {"node": {}, "edge": {}}
 
     def opened(self, element: Element) -> None:
         if element.tag == "graph":
@@ -76,7 +76,7 @@ class _Gexf(Document):
                 self.graph.join(element.line, ends[::-1], values, False)
                 self.has_mutual_edges = True
 
-    def _attributes_of(self, element: Element) -> Attributes:
+    def _attributes_of(self, element: Element) -> Fields:
         own = {
             name: element.attributes[name] for name in _OWN_ATTRIBUTES if name in element.attributes
         }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sandslash_compiler.graph.raw import RawGraph
 from sandslash_compiler.io.readers.markup import Document, Element
-from sandslash_compiler.io.readers.named import MANY_GRAPHS, Attributes, Collector
+from sandslash_compiler.io.readers.named import MANY_GRAPHS, Collector, Fields
 from sandslash_compiler.io.readers.text import Text
 from sandslash_compiler.io.request import Request
 
@@ -35,7 +35,7 @@ class _GraphML(Document):
         self.graphs = 0
         self.has_arcs = False
         self._key_names: dict[str, str] = {}
-        self._defaults: dict[str, Attributes] = {"node": {}, "edge": {}}
+        self._defaults: dict[str, Fields] = {"node": {}, "edge": {}}
         self._edges_directed: list[bool] = []  # by default, in each graph that is open
 
     def opened(self, element: Element) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sandslash_compiler.graph.ids import check_vertex_count
 from sandslash_compiler.graph.raw import RawGraph
-from sandslash_compiler.io.readers.cells import Pile, labels_of
+from sandslash_compiler.io.readers.cells import Pile, TextColumn
 from sandslash_compiler.io.readers.numbered import numbered_graph, outside, range_problem
 from sandslash_compiler.io.readers.scanner import Scanner
 from sandslash_compiler.io.readers.text import Text, whole_numbers
@@ -41,7 +41,9 @@ def read(text: Text, request: Request) -> RawGraph:
     ):
         raise text.error(line, "an entry's label can only be its value, which is column 3")
 
-    scanner, ends, values = Scanner(columns=range(2 + labelled)), Pile(), Pile()
+    weighted = any(_VALUE_FIELDS.get(word) == 1 for word in banner)
+    valued = labelled or (weighted and request.wants_of_edges("weight"))
+    scanner, ends, values = Scanner(columns=range(2 + valued)), Pile(), Pile()
     for block in scanner.blocks(text, line + 1):
         faulty = outside(block.cells[:, 0], rows) | outside(block.cells[:, 1], columns)
         block.refuse(text, faulty, range_problem(max(rows, columns)))
@@ -53,8 +55,11 @@ def read(text: Text, request: Request) -> RawGraph:
 
     raw = numbered_graph(max(rows, columns), ends, "Matrix Market")
     raw.undirected = bool({"symmetric", "skew-symmetric", "hermitian"}.intersection(banner))
+    column = TextColumn(values.take(), scanner.texts())
     if labelled:
-        raw.edge_labels = labels_of(values.take(), scanner.texts(), request.work)
+        raw.edge_labels = column.labels(request.work)
+    if weighted:
+        raw.edge_attributes["weight"] = column if valued else None
     if two_modes:
         if raw.undirected:
             raise text.error(1, "a symmetric matrix is no two-mode graph; leave out --format")

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from sandslash_compiler.graph.raw import RawGraph
-from sandslash_compiler.io.readers.named import Attributes, Collector
+from sandslash_compiler.io.readers.named import Collector, Fields
 from sandslash_compiler.io.readers.text import Text
 from sandslash_compiler.io.request import Request
 
@@ -31,7 +31,7 @@ def read(text: Text, request: Request) -> RawGraph:
     return graph.finish("Neo4j export")
 
 
-def _csv_rows(text: Text) -> Iterator[tuple[int, Attributes]]:
+def _csv_rows(text: Text) -> Iterator[tuple[int, Fields]]:
     from sandslash_compiler.io.readers.cells import spelled
     from sandslash_compiler.io.readers.layout import find_layout
 
@@ -47,7 +47,7 @@ def _csv_rows(text: Text) -> Iterator[tuple[int, Attributes]]:
             yield block.line(row), {name: field for name, field in pairs if field}
 
 
-def _json_rows(text: Text) -> Iterator[tuple[int, Attributes]]:
+def _json_rows(text: Text) -> Iterator[tuple[int, Fields]]:
     for line, content in text.lines():
         if not content.strip():
             continue
@@ -59,7 +59,7 @@ def _json_rows(text: Text) -> Iterator[tuple[int, Attributes]]:
         yield line, row
 
 
-def _flattened(record: dict[str, Any]) -> Attributes:
+def _flattened(record: dict[str, Any]) -> Fields:
     """A record of JSON, under the names that the CSV has."""
     row = dict(record.get("properties", {}))
     if record["type"] == "node":

@@ -10,9 +10,10 @@ import numpy as np
 from sandslash_compiler.graph.ids import check_vertex_count
 from sandslash_compiler.graph.raw import Labels, RawGraph
 from sandslash_compiler.io.messages import counted, shown
-from sandslash_compiler.io.readers.named import MANY_GRAPHS, Attribute
+from sandslash_compiler.io.readers.named import MANY_GRAPHS, LabelAttribute
 from sandslash_compiler.io.readers.text import Text, is_comment, whole_numbers
 from sandslash_compiler.io.request import Request
+from sandslash_compiler.io.tables.columns import ObjectColumn
 from sandslash_compiler.io.tables.sides import mark_sides
 
 _FIELD = re.compile(r'"([^"]*)"|(\S+)')
@@ -52,6 +53,7 @@ class _Network:
         self._pairs: list[tuple[int, int]] = []
         self._two_way: list[bool] = []
         self._relations: list[str | None] = []
+        self._weights: list[str | None] = []
 
     def take(self, number: int, line: str) -> None:
         self._line = number
@@ -70,6 +72,7 @@ class _Network:
                 relation = fields.pop(0)[:-1]
             for pair in self._row(fields):
                 self._pairs.append(pair)
+                self._weights.append(self._weight(fields, pair))
                 self._two_way.append(self._section.startswith("edges"))
                 self._relations.append(relation)
 
@@ -86,17 +89,35 @@ class _Network:
         if self._stray_lines:
             raw.warnings.append(f"skipped {counted(self._stray_lines, 'line')} before any section")
         raw.edge_labels = Labels.of(self._relation_names.get(r, r) for r in self._relations)
+        self._add_attributes(raw, self._count)
         is_right = np.arange(self._count) >= self._first_mode
         if self._first_mode and not mark_sides(raw, is_right):
             raw.warnings.append("it declares two sides, but an edge lies within one")
         raw.add_reverses(np.array(self._two_way, bool))
         return raw
 
+    def _weight(self, fields: list[str], pair: tuple[int, int]) -> str | None:
+        """A line's value. Pajek lets drawing instructions stand in its place."""
+        if self._section == "matrix":
+            return fields[pair[1] - self._first_mode]
+        given = fields[2] if len(fields) > 2 and not self._section.endswith("list") else ""
+        return given if given[-1:].isdigit() else None
+
+    def _add_attributes(self, raw: RawGraph, count: int) -> None:
+        if any(self._weights):
+            raw.edge_attributes["weight"] = ObjectColumn([each or "1" for each in self._weights])
+        if any(self._names.values()):
+            raw.vertex_attributes["label"] = ObjectColumn(list(map(self._names.get, range(count))))
+        for name, (_, values) in self._columns.items():
+            if len(values) == count:
+                stem = name.removesuffix(".clu").removesuffix(".vec")
+                raw.vertex_attributes[stem] = ObjectColumn(values)
+
     def _labels(self, wanted: str, count: int) -> Labels:
         """The vertices' names, or a partition or a vector."""
         names = {"label": "label"} if any(self._names.values()) else {}
         names |= {name.removesuffix(".clu").removesuffix(".vec"): name for name in self._columns}
-        attribute = Attribute(wanted, "vertices")
+        attribute = LabelAttribute(wanted, "vertices")
         chosen = attribute.of(names | {name: name for name in self._columns})
         attribute.check_found(self._text.name)
         if chosen not in self._columns:

@@ -19,12 +19,14 @@ from sandslash_compiler.io.writers.binary import import_parquet
 
 def read(source: Source, request: Request) -> RawGraph:
     """The graph in a Parquet table."""
-    raw = read_table(_ParquetTable(source), request)
+    raw = read_table(ParquetTable(source), request)
     raw.description = f"Parquet {raw.description}"
     return raw
 
 
-class _ParquetTable(InFile, Frame):
+class ParquetTable(InFile, Frame):
+    """A Parquet file, whose columns are read one at a time."""
+
     def __init__(self, source: Source) -> None:
         self.place = source.name
         self._arrow, parquet = import_parquet(source.name)

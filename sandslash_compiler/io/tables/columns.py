@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -11,7 +12,8 @@ import numpy as np
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph.ids import id_array, number_integers
 from sandslash_compiler.graph.keys import Array
-from sandslash_compiler.graph.raw import Labels, RawGraph, is_missing
+from sandslash_compiler.graph.raw import EdgeColumn, Labels, RawGraph, is_missing
+from sandslash_compiler.graph.values import Attribute, Place, from_objects
 from sandslash_compiler.graph.work import Work
 
 _EXACT_FLOATS = 2**53
@@ -31,6 +33,30 @@ class ObjectColumn:
     def labels(self, work: Work) -> Labels:
         """The values as text."""
         return Labels.of(as_labels(self.values))
+
+    def attribute(self, place: Place) -> Attribute:
+        """The values as numbers, dates or text."""
+        # numpy would turn long integers into reals to make room for a missing value.
+        in_numpy = isinstance(getattr(self.values, "dtype", None), np.dtype)
+        return from_objects(np.asanyarray(self.values) if in_numpy else as_list(self.values), place)
+
+
+class RecordColumn(ObjectColumn):
+    """One key's values in a list of dicts. They are gathered when they are first asked for."""
+
+    def __init__(self, records: Sequence[Mapping[Any, Any]], key: Any) -> None:
+        self._records, self._key = records, key
+
+    @cached_property
+    def values(self) -> list[Any]:
+        """None stands for a record that lacks the key."""
+        return [record.get(self._key) for record in self._records]
+
+
+def record_columns(records: Sequence[Mapping[Any, Any]]) -> dict[str, EdgeColumn | None]:
+    """A column for each key that any of the records has."""
+    keys = dict.fromkeys(chain.from_iterable(records))
+    return {str(key): RecordColumn(records, key) for key in keys}
 
 
 def edges_between(sources: Any, targets: Any, place: str, work: Work) -> RawGraph:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from sandslash_compiler.graph.raw import RawGraph
-from sandslash_compiler.io.messages import shown
+from sandslash_compiler.io.messages import counted, shown
 from sandslash_compiler.io.request import Request
 from sandslash_compiler.io.tables import names
 from sandslash_compiler.io.tables.table import Table
 
 _GEPHI_TYPES = {"directed": False, "undirected": True, "mutual": True}  # does it go both ways?
+_KONECT_COLUMNS = ("weight", "time")
 _NEO4J_TYPES = (":type", "_type")
 
 
@@ -19,6 +20,8 @@ def read_table(table: Table, request: Request) -> RawGraph:
     ends = _stated_ends(table, request)
     # With only two columns there is no choice to get wrong.
     guessed = ends is None and table.width > 2
+    if request.edge_attributes and guessed and not table.names and request.format != "matrix":
+        return _read_edges(table, _leading_ends(table), request)
     if request.format == "matrix" or (guessed and request.format not in ("edges", "counted")):
         from sandslash_compiler.io.tables import matrix
 
@@ -87,14 +90,41 @@ def _read_edges(table: Table, ends: tuple[int, int], request: Request) -> RawGra
     if ends[0] == ends[1] or label in ends:
         raise table.error("the same column is asked for twice")
     ways = _direction_column(table)
-    further = sorted({column for column in (label, ways) if column is not None} - set(ends))
+    attributes = _attribute_columns(table, ends, request)
+    wanted = [column for name, column in attributes.items() if request.wants_of_edges(name)]
+    further = sorted({column for column in (label, ways, *wanted) if column is not None} - {*ends})
     raw = table.read_edges(ends, further, request.work)
+    raw.edge_attributes = {name: raw.further.get(column) for name, column in attributes.items()}
     if label is not None:
         raw.edge_labels = raw.further[label].labels(request.work)
     if ways in further:
         _apply_directions(raw, table, ways, request)
     _find_sides(raw, table, ends, request)
     return raw
+
+
+def _attribute_columns(table: Table, ends: tuple[int, int], request: Request) -> dict[str, int]:
+    """The further columns that have names: from the header, from the user, or by the format."""
+    given = request.edge_attributes
+    further = [column for column in range(table.width) if column not in ends]
+    if table.names:
+        named = {name: at for at, name in enumerate(table.names) if name and at not in ends}
+        if stranger := next((name for name in given if name not in named), None):
+            raise table.error(
+                f"its header names its columns, and none is {shown(stranger)}; leave out "
+                "--edge-attributes, and use the header's names"
+            )
+        twins = {name for name in named if table.names.count(name) > 1}
+        return {name: at for name, at in named.items() if name not in twins} | {
+            f"{name}_{at + 1}": at for at, name in enumerate(table.names) if name in twins
+        }
+    if len(given) > len(further) and table.rows:
+        raise table.error(
+            f"--edge-attributes names {counted(len(given), 'column')}, but beside the two vertices "
+            f"there {'is' if len(further) == 1 else 'are'} {len(further)}; name just those"
+        )
+    names = given or (_KONECT_COLUMNS if table.declares_edges else ())
+    return dict(zip(names, further, strict=False))
 
 
 def _label_column(table: Table, request: Request) -> int | None:

@@ -59,6 +59,11 @@ class Frame(Table):
         """The number of columns."""
         return len(self.keys)
 
+    @property
+    def has_index(self) -> bool:
+        """Whether its last columns are the levels of a pandas index."""
+        return self._index_levels > 0
+
     @cached_property
     def rows(self) -> list[list[str]]:
         """The first rows, as they would be in CSV."""

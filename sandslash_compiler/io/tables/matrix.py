@@ -156,7 +156,7 @@ def graph_of(entries: Entries, table: Table, format: str | None) -> RawGraph:
             ((twin, _),) = Counter(ids).most_common(1)
             raise table.error(f"two {what}s of the matrix are named {shown(str(twin))}")
     raw = RawGraph(np.empty(0, np.int64), entries.pairs, "adjacency matrix", mirrored=True)
-    raw.further[VALUE_COLUMN] = entries.values
+    raw.further[VALUE_COLUMN] = raw.edge_attributes["weight"] = entries.values
 
     if height == width and format != "bipartite":
         if not rows or not columns or _name_the_same(rows, columns):

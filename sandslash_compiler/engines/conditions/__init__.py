@@ -1,0 +1,1 @@
+"""Conditions on a graph: what they accept, and how a search is narrowed to that."""
