@@ -1,5 +1,25 @@
-/* Dense numbers for integer ids that are too sparse to index a table. */
+/* Dense numbers for integer ids: through a table if their range is small, else by hashing. */
+/* flags: -O2 */
 #include <stdint.h>
+
+/* `width` is the size of a value: 4 or 8 bytes. */
+static inline int64_t value_at(const void *values, int width, int64_t i) {
+    return width == 4 ? ((const int32_t *)values)[i] : ((const int64_t *)values)[i];
+}
+
+/* Sets seen[value - lowest] for each value. */
+void ss_mark(const void *values, int width, int64_t count, int64_t lowest, uint8_t *seen) {
+    for (int64_t i = 0; i < count; i++) seen[value_at(values, width, i) - lowest] = 1;
+}
+
+/* Gives each value number[value - lowest], or just that difference if `number` is NULL. */
+void ss_look_up(const void *values, int width, int64_t count, int64_t lowest,
+                const uint32_t *number, uint32_t *numbers) {
+    for (int64_t i = 0; i < count; i++) {
+        const int64_t place = value_at(values, width, i) - lowest;
+        numbers[i] = number ? number[place] : (uint32_t)place;
+    }
+}
 
 typedef struct {
     int64_t value, number; /* the number plus one; 0 in a free bucket */

@@ -4,38 +4,25 @@ from __future__ import annotations
 
 import numpy as np
 
-from sandslash_compiler.graph import keys
+from sandslash_compiler.graph.cleaning import clean
 from sandslash_compiler.graph.edge_labels import further_labels, place_labels
 from sandslash_compiler.graph.given import given_attributes
 from sandslash_compiler.graph.graph import Graph, Origin
-from sandslash_compiler.graph.ids import inverse
-from sandslash_compiler.graph.keys import BOTH, OUT, Array
+from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import NO_LABEL, SIDE_NAMES, Labels, RawGraph
-from sandslash_compiler.graph.rows import make_rows
-from sandslash_compiler.graph.sorting import merge, sort
-from sandslash_compiler.graph.work import LONG_STEP, Work
+from sandslash_compiler.graph.work import Work
 
 
 def build(raw: RawGraph, name: str, work: Work) -> Graph:
     """The Graph of `raw`, whose `pairs` are used up. `name` is what messages call it.
 
-    At its peak this holds 20 bytes an edge: 8 of keys, 10 of rows, and some room to sort in.
-    Keeping the rows for conditions takes 8 more.
+    At its peak this holds 20 bytes an edge, and 8 more if the rows are kept for conditions.
     """
     labelled = _labelled_edges(raw)
     given, kept_pairs = len(raw.pairs), None if raw.keeps_rows is False else raw.pairs.copy()
-    spare = np.empty(given, np.uint64)
-    edges, loops = _distinct_edges(raw, spare, work.part(0, 0.25))
-    degrees, reciprocal = _degrees(edges, len(raw.ids), work.part(0.25, 0.3))
-    pairs = len(edges)
-    # It becomes the rows, and should not keep much room that repeated edges needed.
-    spare = spare[:pairs] if pairs > 0.9 * given else np.empty(pairs, np.uint64)
-
     in_input_order = _in_input_order(raw)
-    order = in_input_order[_by_falling(degrees[in_input_order], work)]
-    number = inverse(order)
-    rows = make_rows(edges, spare, degrees, order, not raw.undirected, work.part(0.3, 1))
-    del edges, spare
+    rows, order, number, loops, reciprocal = clean(raw, in_input_order, work)
+    pairs = len(rows.neighbours) // 2
     edge_labels = None
     if labelled:
         ends, labels = labelled
@@ -66,13 +53,6 @@ def build(raw: RawGraph, name: str, work: Work) -> Graph:
     )
 
 
-def _by_falling(degrees: Array, work: Work) -> Array:
-    """The order that sorts them, in which equal ones stay as they are."""
-    ranks = keys.pack(degrees.max(initial=0) - degrees, np.arange(len(degrees)))
-    sort(ranks, work.part(0, 0), ignored_bits=keys.ROW_SHIFT)
-    return keys.columns_of(ranks)
-
-
 def _in_input_order(raw: RawGraph) -> Array:
     ids = raw.ids
     if raw.collection is None:
@@ -82,28 +62,6 @@ def _in_input_order(raw: RawGraph) -> Array:
         return np.argsort(graphs, kind="stable")
     rising = np.where(graphs[1:] == graphs[:-1], ids[1:] > ids[:-1], graphs[1:] > graphs[:-1])
     return np.arange(len(ids)) if rising.all() else np.lexsort((ids, graphs))
-
-
-def _distinct_edges(raw: RawGraph, spare: Array, work: Work) -> tuple[Array, int]:
-    """A key for each adjacent pair, written over the pairs; and the number of loops."""
-    pairs, raw.pairs = np.ascontiguousarray(raw.pairs, np.uint32), raw.pairs[:0].copy()
-    edges = np.require(pairs.reshape(-1).view(np.uint64), requirements="A")
-    # Where an edge's way round means nothing, its reverse is a repeat and not a second arc.
-    call, ways = keys.passes(), BOTH if raw.undirected and not raw.mirrored else OUT
-
-    def pack(at: slice) -> int:
-        return int(call("ss_pack_edges", edges[at], at.stop - at.start, ways))
-
-    loops = sum(work.part(0, 0.1).steps(len(edges), pack, LONG_STEP))
-    sort(edges, work.part(0.1, 0.9), spare)
-    return merge(edges[loops:], work.part(0.9, 1)), loops
-
-
-def _degrees(edges: Array, vertex_count: int, work: Work) -> tuple[Array, int]:
-    """Each vertex's degree, and the number of pairs with an arc each way."""
-    call, degrees = keys.passes(), np.zeros(vertex_count, np.uint32)
-    steps = (edges[at] for at in work.slices(len(edges), LONG_STEP))
-    return degrees, sum(call("ss_add_degrees", step, len(step), degrees) for step in steps)
 
 
 def _labelled_edges(raw: RawGraph) -> tuple[Array, Labels] | None:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from sandslash_compiler import jit
 from sandslash_compiler.graph.ids import inverse
-from sandslash_compiler.graph.keys import Array, Passes
+from sandslash_compiler.graph.keys import Array, load_passes
 from sandslash_compiler.graph.work import Work
 
 _DECLARATIONS = "void ss_peel(void *, void *, void *, void *, void *, void *, int64_t, int64_t);"
@@ -15,7 +14,7 @@ _PEELED_AT_ONCE = 1 << 12
 
 def core_order(offsets: Array, neighbours: Array, work: Work) -> Array:
     """The vertices of these adjacency lists, from the densest core outwards."""
-    call = Passes(jit.native_source("peel"), _DECLARATIONS)
+    call = load_passes("peel", _DECLARATIONS)
     degree = np.diff(offsets).astype(np.uint32)
     order = np.argsort(degree, kind="stable").astype(np.uint32)
     bin_start = np.searchsorted(degree[order], np.arange(degree.max(initial=0) + 1))

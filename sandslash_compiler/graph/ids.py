@@ -9,14 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from sandslash_compiler import jit
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.graph.keys import MAX_VERTICES, Array, Passes
+from sandslash_compiler.graph.keys import MAX_VERTICES, Array, load_passes
 from sandslash_compiler.graph.work import Work
 
 ABSENT = -1
-_WORTH_COMPILING = 1 << 16  # values; numpy sorts fewer in a moment
-_DECLARATIONS = "int64_t ss_number(void *, int64_t, void *, int, int64_t, void *);"
+_TABLE_STEP = 1 << 22  # values; a few milliseconds of work
+_DECLARATIONS = """
+    void ss_mark(void *, int, int64_t, int64_t, void *);
+    void ss_look_up(void *, int, int64_t, int64_t, void *, void *);
+    int64_t ss_number(void *, int64_t, void *, int, int64_t, void *);
+"""
 _BYTES_PER_VERTEX = 128  # twice what building takes, so that a false claim cannot fill the machine
 
 
@@ -31,10 +34,10 @@ def check_vertex_count(count: int, place: str) -> None:
 def id_array(ids: Iterable[Any]) -> Array:
     """int64 when every id is an integer that fits, else the objects themselves."""
     ids = list(ids)
-    kinds = set(map(type, ids))
-    if bool not in kinds and all(issubclass(kind, Integral) for kind in kinds):
+    others = set(map(type, ids)) - {int}
+    if bool not in others and all(issubclass(kind, Integral) for kind in others):
         try:
-            return np.fromiter(map(int, ids), np.int64, len(ids))
+            return np.fromiter(map(int, ids) if others else ids, np.int64, len(ids))
         except OverflowError:
             pass
     return np.fromiter(ids, object, len(ids))
@@ -50,9 +53,6 @@ def number_integers(values: Array, numbers: Array, work: Work) -> Array:
     lowest, highest = int(values.min()), int(values.max())
     if highest - lowest < min(len(values) + 1024, MAX_VERTICES):
         return _number_by_table(values, numbers, lowest, highest, work)
-    if len(values) < _WORTH_COMPILING:
-        ids, numbers[:] = np.unique(values, return_inverse=True)
-        return ids.astype(np.int64)
     ids = _number_by_hashing(values, numbers, work.part(0, 0.7))
     check_vertex_count(len(ids), "the graph")
     return reorder(ids, numbers, np.argsort(ids), work.part(0.7, 1))
@@ -78,30 +78,28 @@ def inverse(permutation: Array) -> Array:
 
 
 def _number_by_table(values: Array, numbers: Array, lowest: int, highest: int, work: Work) -> Array:
-    seen = np.zeros(highest - lowest + 1, bool)
-
-    def places(at: slice) -> Array:
-        return np.subtract(values[at], lowest, dtype=np.int64)
-
-    def mark(at: slice) -> None:
-        found = places(at)
-        # Only new marks are written, or the threads would fight for the table's cache lines.
-        seen[found[~seen.take(found)]] = True
+    call = load_passes("number_ids", _DECLARATIONS)
+    values = np.ascontiguousarray(values, np.int32 if values.dtype == np.int32 else np.int64)
+    width, seen = values.itemsize, np.zeros(highest - lowest + 1, bool)
+    for at in work.part(0, 0.5).slices(len(values), _TABLE_STEP):
+        call("ss_mark", values[at], width, at.stop - at.start, lowest, seen)
+    places = np.flatnonzero(seen)
+    number = None
+    if len(places) < len(seen):
+        number = np.empty(len(seen), np.uint32)
+        number[places] = np.arange(len(places), dtype=np.uint32)
 
     def look_up(at: slice) -> None:
-        numbers[at] = places(at) if gapless else number.take(places(at))
+        call("ss_look_up", values[at], width, at.stop - at.start, lowest, number, numbers[at])
 
-    work.part(0, 0.5).run(len(values), mark)
-    gapless = seen.all()
-    number = np.cumsum(seen, dtype=np.uint32)
-    number -= 1
-    work.part(0.5, 1).run(len(values), look_up)
-    return np.flatnonzero(seen) + lowest
+    work.part(0.5, 1).run(len(values), look_up, _TABLE_STEP)
+    places += lowest
+    return places
 
 
 def _number_by_hashing(values: Array, numbers: Array, work: Work) -> Array:
     """Numbers them by first mention."""
-    call = Passes(jit.native_source("number_ids"), _DECLARATIONS)
+    call = load_passes("number_ids", _DECLARATIONS)
     table, known = np.zeros((1, 2), np.int64), 0
 
     def add(more: Array, results: Array, known: int) -> int:

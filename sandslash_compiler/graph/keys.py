@@ -38,23 +38,23 @@ class Passes:
         self._ffi, self._lib, _ = jit.load(source, declarations)
 
     def __call__(self, name: str, *arguments: Array | int | None) -> Any:
-        return getattr(self._lib, name)(*map(self._converted, arguments))
-
-    def _converted(self, argument: Array | int | None) -> Any:
-        if isinstance(argument, np.ndarray):
-            return self._ffi.from_buffer(argument)
-        return self._ffi.NULL if argument is None else argument
-
-
-def source() -> str:
-    """The C of the passes over keys."""
-    return jit.native_source("edge_keys")
+        pointer, null = self._ffi.from_buffer, self._ffi.NULL
+        converted = [
+            pointer(each) if isinstance(each, np.ndarray) else null if each is None else each
+            for each in arguments
+        ]
+        return getattr(self._lib, name)(*converted)
 
 
 @cache
+def load_passes(unit: str, declarations: str) -> Passes:
+    """The functions of `runtime_c/native/UNIT.c`, loaded once."""
+    return Passes(jit.native_source(unit), declarations)
+
+
 def passes() -> Passes:
-    """The passes over keys, loaded."""
-    return Passes(source(), _DECLARATIONS)
+    """The passes over keys."""
+    return load_passes("edge_keys", _DECLARATIONS)
 
 
 def pack(rows: Array, columns: Array, directions: Array | int = 0) -> Array:

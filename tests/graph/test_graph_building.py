@@ -11,7 +11,7 @@ from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.graph.sorting import sort
 from sandslash_compiler.graph.work import working
-from sandslash_compiler.io.reading import read_graph
+from sandslash_compiler.io.reading import as_graph, read_graph
 from sandslash_compiler.io.verify import verify
 
 
@@ -61,6 +61,17 @@ def test_rows_directions_and_labels_are_those_given(seed):
     assert plain.with_directions(True).repeated_edges == len(arcs) - len(set(arcs))
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_scattering_and_sorting_give_the_same_graph(seed, monkeypatch):
+    _, edges, _, _ = random_input(seed)
+    source = nx.MultiGraph(edges) if seed % 3 else edges
+    scattered = as_graph(source)
+    monkeypatch.setattr("sandslash_compiler.graph.cleaning._MAX_SCATTERED", -1)
+    by_sorting = as_graph(source)
+    assert scattered.fingerprint == by_sorting.fingerprint
+    assert scattered.origin == by_sorting.origin
+
+
 @pytest.mark.parametrize("directed", [False, True])
 def test_labelled_arcs_go_both_ways_without_directions(directed):
     graph = Graph.from_edges([(1, 2), (1, 2), (3, 2)], edge_labels=["x", "y", "x"])
@@ -85,6 +96,8 @@ def test_core_order_bounds_every_row_by_the_degeneracy(seed):
 
 @pytest.mark.parametrize(("threads", "spread"), [(1, 1), (3, 1), (3, 50_021), (2, 2**40)])
 def test_a_graph_of_many_steps_is_the_same_as_a_plain_build(tmp_path, monkeypatch, threads, spread):
+    if spread < 2**40:
+        monkeypatch.setattr("sandslash_compiler.graph.cleaning._MAX_SCATTERED", 0)
     if threads == 3:
         monkeypatch.setattr("sandslash_compiler.graph.rows._ROWS_IN_CACHE", 0)
     ends = (np.random.default_rng(spread).random((250_000, 2)) ** 3 * 30_000).astype(np.int64)

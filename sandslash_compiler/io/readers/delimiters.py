@@ -49,10 +49,12 @@ def find_delimiter(lines: list[str], expected: str | None, insist: bool = False)
 
 
 def _masked(lines: list[str]) -> list[str]:
-    """The first lines, with a plain word for each quoted field and each tuple."""
+    """The first lines, with a plain word for each quoted field, dict and tuple."""
     text = "\n".join(lines)
     if '"' in text:
         text = re.sub(_QUOTED, "x", text)
+    if "{" in text:  # networkx's dict of attributes
+        text = re.sub(r"(?m)\{.*\}$", "x", text)
     if has_tuples(lines):
         for _ in range(3):  # tuples of tuples
             text = re.sub(r"\([^()\n]*\)", "x", text)

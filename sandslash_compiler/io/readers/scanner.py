@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sandslash_compiler import jit
-from sandslash_compiler.graph import keys
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.io.messages import shown
 from sandslash_compiler.io.readers.text import Text
@@ -85,10 +84,7 @@ class Scanner:
         comments: Comments = Comments.ALL,
         groups: bool = False,
     ) -> None:
-        # Whoever scans goes on to build a graph, and a first run can compile the two side by side.
-        sources = jit.native_source("scan"), keys.source()
-        libraries = jit.load_all(sources, _DECLARATIONS)
-        self._ffi, self._lib, _ = libraries[0]
+        self._ffi, self._lib, _ = jit.load(jit.native_source("scan"), _DECLARATIONS)
         self._room = np.empty((3, 0), np.int32)
         self._slot_of = np.full(max(columns, default=0) + 1, -1, np.int32)
         self._slot_of[list(columns)] = np.arange(len(columns))
