@@ -91,6 +91,16 @@ class Activity:
             self._told = True
             raise TimeLimitError(self._message())
 
+    @contextmanager
+    def own_time_limit(self) -> Iterator[None]:
+        """Give the block the whole time-out anew, and what follows it no limit."""
+        if self._timeout is not None:
+            self._deadline, self._told = time.monotonic() + self._timeout, False
+        try:
+            yield
+        finally:
+            self._deadline = math.inf
+
     def expire(self) -> None:
         """From any thread: have the work end at its next check."""
         self._timeout, self._deadline = 0, -math.inf
@@ -128,6 +138,11 @@ def check() -> None:
 def step(label: str, total: float | None = None) -> AbstractContextManager[ProgressStep]:
     """Name the work in the block, for the progress bar."""
     return (CURRENT.get() or Activity()).step(label, total)
+
+
+def own_time_limit() -> AbstractContextManager[None]:
+    """Apply the current job's time-out to the block alone, as to one query of many."""
+    return (CURRENT.get() or Activity()).own_time_limit()
 
 
 def start_thread(purpose: str, work: Callable[[], object]) -> threading.Thread:

@@ -16,7 +16,7 @@ from sandslash_compiler.api.session import answer, session_on, takes_options
 from sandslash_compiler.checks import brief, choice, flag, whole_number
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
-from sandslash_compiler.frontend.resolve import resolve
+from sandslash_compiler.frontend.resolve import patterns_of, resolve
 from sandslash_compiler.frontend.spec import as_patterns, is_several
 from sandslash_compiler.jobs.base import Job
 from sandslash_compiler.jobs.dispatch import maker
@@ -41,6 +41,7 @@ def count(
     induced: bool | None = None,
     mappings: bool = False,
     per: str | None = None,
+    each: bool = False,
     directed: bool | None = None,
     **options: Unpack[Keywords],
 ) -> Any:
@@ -48,12 +49,19 @@ def count(
 
     A list of patterns is planned together, and gives `Counts`. With `per="vertex"` or
     `per="edge"` the answer is `LocalCounts`. `induced=None` leaves it to each pattern.
+    With `each`, the patterns of a list, a file or a folder are counted one at a time, each with the
+    whole `timeout`, and the answer is a list of `(name, total, status, seconds, pattern)`.
     """
+    if each is True and isinstance(pattern, str | os.PathLike):
+        pattern = patterns_of(resolve(pattern))
     pattern = list(pattern) if isinstance(pattern, Iterator) else pattern
     patterns = as_patterns(pattern)
     if not patterns:
         raise InputError("there is no pattern to count; give one, such as 'triangle'")
-    job = maker("count")(*patterns, induced=induced, mappings=mappings, per=per)
+    job = maker("count")(*patterns, induced=induced, mappings=mappings, per=per, each=each)
+    if each:
+        with session_on(graph, [job], directed, options) as session:
+            return session.answer(job).whole()
     counts = answer(job, graph, directed, options)
     alone = isinstance(counts, Counts) and not is_several(pattern)
     return counts[job.patterns[0]] if alone else counts

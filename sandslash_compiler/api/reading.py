@@ -58,7 +58,7 @@ def read_graph(
 def read_patterns(
     path: str | os.PathLike[str], *, format: str | None = None, directed: bool = False
 ) -> list[Pattern]:
-    """The patterns of a `.pat` file, or the one in a small graph file.
+    """The patterns of a `.pat` file, of a small graph file, or of all such files in a folder.
 
     `format` is `pat`, `edges`, `tve` or `peregrine`; only the last is never detected.
     `directed` makes arcs of a graph file's edges.

@@ -23,7 +23,7 @@ _PATTERN = "--induced --non-induced --pattern --pattern-format --allow-c --order
 COMMANDS = {
     "count": Command(
         "count the matches of a pattern",
-        f"pattern graph --mappings --per {_RANDOM} --output --plot {_PATTERN} {_MINING}",
+        f"pattern graph --mappings --each --per {_RANDOM} --output --plot {_PATTERN} {_MINING}",
         (
             "count 5-clique friends.txt",
             "count 'a-b-c-d-a; a !- c' friends.txt",

@@ -66,6 +66,7 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     "--non-induced": _meaning(False, "allow further edges among the matched vertices"),
     "--mappings": _switch("take every automorphic image of a match, and not just one"),
     "--per": _value("vertex|edge", "give a row for each vertex, or for each edge"),
+    "--each": _switch("count the patterns one at a time, each with the whole of --timeout"),
     "--limit": _value("N", "stop after N matches, or cliques", type=_whole),
     "--labelled --labeled": _switch("give a row for each labelled motif that occurs"),
     "--sides": _switch("give a row for each motif of a two-mode graph, with its sides told apart"),

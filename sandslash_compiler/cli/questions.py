@@ -22,8 +22,6 @@ from sandslash_compiler.notes import remark
 from sandslash_compiler.results.records import graph_record
 from sandslash_compiler.results.stats import stats_text
 
-NONE_FOUND = 1
-
 
 def ask(arguments: Namespace) -> int:
     """Runs the kind of job that has the command's name, and gives the exit status."""
@@ -32,10 +30,10 @@ def ask(arguments: Namespace) -> int:
     directed, options = inputs.settings(arguments, file)
     with Session([job], options) as session:
         check_ids_fit(arguments.output, inputs.load(session, arguments.graph, arguments, directed))
-        record, succeeded = _answer(job, session, arguments, earlier=[])
+        record, status = _answer(job, session, arguments, earlier=[])
     if arguments.json:
         print_json(record)
-    return 0 if succeeded else NONE_FOUND
+    return status
 
 
 def run(arguments: Namespace) -> None:
@@ -70,7 +68,13 @@ def _job(arguments: Namespace) -> tuple[PatternFile, Job]:
                 "to use a pattern of it without them, pass --pattern NAME"
             )
         subjects = inputs.chosen(file, arguments, takes_several(kind))
-    job = maker(kind)(*subjects, **inputs.job_settings(kind, arguments))
+    settings = inputs.job_settings(kind, arguments)
+    if settings.get("each") and arguments.plot is not None:
+        raise InputError("--plot draws totals that are counted together; leave out --each")
+    plain_count = kind == "count" and settings.keys().isdisjoint(("per", "random", "estimate"))
+    if file.is_query_set and plain_count and arguments.plot is None:
+        settings["each"] = True
+    job = maker(kind)(*subjects, **settings)
     return file, job.written_to(arguments.output) if arguments.output else job
 
 
@@ -87,8 +91,8 @@ def _check_output(job: Job, arguments: Namespace) -> None:
 
 def _answer(
     job: Job, session: Session, arguments: Namespace, earlier: list[Record]
-) -> tuple[Record, bool]:
-    """A job's JSON record, and whether it succeeded. Without --json it prints the answer."""
+) -> tuple[Record, int]:
+    """A job's JSON record, and its exit status. Without --json it prints the answer."""
     assert session.graph is not None
     ex = session.ex
     first_search, first_tier = len(ex.stats), len(ex.tiers)
@@ -106,4 +110,4 @@ def _answer(
         report = f"\n{stats_text(record['stats'], record['tiers'])}\nTime: {times}"
         if not arguments.json:
             (remark if job.form == "table" else print)(report)
-    return record, answer.succeeded
+    return record, answer.exit_status

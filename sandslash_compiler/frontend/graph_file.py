@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from sandslash_compiler.checks import located
@@ -49,11 +49,23 @@ def graph_format(text: str) -> str | None:
     return None if len(rows[0]) < 2 or bodies else "edges"
 
 
-def read_graph_pattern(text: str, path: str, format: str, directed: bool) -> Pattern:
-    """The pattern in the text of a small graph file."""
+def read_graph_patterns(text: str, path: str, format: str, directed: bool) -> list[Pattern]:
+    """The patterns in the text of a small graph file: one, or one for each `t` row."""
     # A whole graph, given by mistake, shows in its first rows.
-    _refuse_too_many(_entries(_rows(text, _FIRST_ROWS), format, path), path)
-    rows = _rows(text)
+    if text.count("\n") > _FIRST_ROWS:
+        first, *_ = _graphs(_rows(text, _FIRST_ROWS), format)
+        _refuse_too_many(_entries(first, format, path), path)
+    return [_graph_pattern(rows, path, format, directed) for rows in _graphs(_rows(text), format)]
+
+
+def _graphs(rows: list[_FileLine], format: str) -> list[list[_FileLine]]:
+    """The rows of each graph. gSpan's last row, `t # -1`, opens none."""
+    headers = (i for i, row in enumerate(rows[1:-1], 1) if row.fields[0] in ("t", "T"))
+    bounds = [0, *(headers if format == "tve" else ()), len(rows)]
+    return [rows[start:end] for start, end in pairwise(bounds)]
+
+
+def _graph_pattern(rows: list[_FileLine], path: str, format: str, directed: bool) -> Pattern:
     entries = _entries(rows, format, path)
     _refuse_too_many(entries, path)
     if format == "edges" and _may_open_with_counts(rows):
@@ -68,7 +80,7 @@ def read_graph_pattern(text: str, path: str, format: str, directed: bool) -> Pat
 
 def _entries(rows: list[_FileLine], format: str, path: str) -> list[_Entry]:
     entries = []
-    for row in _without_headers(rows, format, path):
+    for row in _without_headers(rows, format):
         with located(path, row.line):
             entries += _READERS[format](row)
     return entries
@@ -91,12 +103,9 @@ def _rows(text: str, limit: int | None = None) -> list[_FileLine]:
     return list(islice((row for row in rows if row.fields), limit))
 
 
-def _without_headers(rows: list[_FileLine], format: str, path: str) -> list[_FileLine]:
+def _without_headers(rows: list[_FileLine], format: str) -> list[_FileLine]:
     if format == "edges" and rows and [field.lower() for field in rows[0].fields] in _HEADERS:
         return rows[1:]
-    for row in rows[1:-1] if format == "tve" else []:  # gSpan's last row is `t # -1`
-        if row.fields[0].lower() == "t":
-            raise InputError(f"{path}:{row.line}: a second graph starts here; give one pattern")
     return rows
 
 

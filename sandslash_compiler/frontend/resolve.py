@@ -2,13 +2,14 @@
 
 import os
 import re
+from collections import Counter
 from pathlib import Path
 
 from sandslash_compiler.checks import choice, closest, did_you_mean
 from sandslash_compiler.decoding import read_text
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend import builtin
-from sandslash_compiler.frontend.graph_file import GRAPH_FORMATS, graph_format, read_graph_pattern
+from sandslash_compiler.frontend.graph_file import GRAPH_FORMATS, graph_format, read_graph_patterns
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.statements import PatternFile
 
@@ -16,6 +17,8 @@ FORMATS = ("pat", *GRAPH_FORMATS)
 LARGEST_FILE = 16 << 20
 
 _LONGEST_NAME = 200
+_SHOWN_NAMES = 8
+_DIGITS = re.compile(r"[0-9]+")
 _NAME = re.compile(r"\w+(-\w+)*")
 _FILE_NAME = re.compile(r"""[^:;"'{\n#]*(/[^:;"'{\n]*|\.[A-Za-z]\w*)""")
 _NAME_WORDS = {
@@ -37,7 +40,7 @@ def resolve(
     if isinstance(source, str) and (pattern := builtin.lookup(source.strip())):
         return PatternFile.counting(pattern)
     text = os.fspath(source)
-    if not isinstance(source, str) or _is_file(text) or _FILE_NAME.fullmatch(text):
+    if not isinstance(source, str) or os.path.exists(text) or _FILE_NAME.fullmatch(text):
         return _read(text, None, directed)
     _refuse_near_miss(text.strip())
     return _parse(text, None)
@@ -60,7 +63,8 @@ def one_pattern(file: PatternFile, name: str | None, remedy: str) -> Pattern:
             "the file names no pattern; its jobs need 'sandslash run', or run() in Python"
         )
     if len(patterns) > 1:
-        raise InputError(f"the file has {len(names)} patterns ({', '.join(names)}); {remedy}")
+        some = ", ".join(names[:_SHOWN_NAMES]) + (" ..." if len(names) > _SHOWN_NAMES else "")
+        raise InputError(f"the file has {len(names)} patterns ({some}); {remedy}")
     return patterns[0]
 
 
@@ -72,13 +76,10 @@ def sole_pattern(source: str | os.PathLike[str]) -> Pattern:
     return one_pattern(file, None, remedy="read_patterns gives them all")
 
 
-def _is_file(text: str) -> bool:
-    """A pipe counts too, as in the shell's `<(...)`."""
-    return os.path.exists(text) and not os.path.isdir(text)
-
-
 def _read(path: str, format: str | None, directed: bool) -> PatternFile:
-    if not _is_file(path):
+    if os.path.isdir(path):
+        return _read_folder(path, format, directed)
+    if not os.path.exists(path):
         raise InputError(_missing(path))
     if os.path.getsize(path) > LARGEST_FILE:
         raise InputError(
@@ -88,10 +89,34 @@ def _read(path: str, format: str | None, directed: bool) -> PatternFile:
     if format is None and not path.lower().endswith(".pat"):
         format = graph_format(text)
     if format in GRAPH_FORMATS:
-        pattern = read_graph_pattern(text, path, format, directed)
-        name = Path(path).stem if os.path.isfile(path) else None
-        return PatternFile.counting(pattern.replace(name=name))
+        patterns = read_graph_patterns(text, path, format, directed)
+        name = Path(path).stem if os.path.isfile(path) else None  # a pipe has none
+        if len(patterns) == 1:
+            return PatternFile.counting(patterns[0].replace(name=name))
+        named = [p.replace(name=f"{name or 'query'}_{n}") for n, p in enumerate(patterns, 1)]
+        return PatternFile.of_queries(named)
     return _parse(text, path)
+
+
+def _read_folder(folder: str, format: str | None, directed: bool) -> PatternFile:
+    """The patterns of every file that is not hidden, with `q2` before `q10`."""
+    try:
+        paths = [p for p in Path(folder).iterdir() if p.is_file() and not p.name.startswith(".")]
+    except OSError as error:
+        raise InputError(f"{folder}: {error.strerror}") from None
+    paths.sort(key=lambda path: (_DIGITS.sub(lambda n: n[0].zfill(30), path.name), path.name))
+    found: list[tuple[Path, Pattern]] = []
+    for path in paths:
+        file = _read(str(path), format, directed)
+        if file.searches:
+            raise InputError(f"{path}: only run applies a file's hooks; move it out of the folder")
+        found += ((path, each.replace(name=each.name or path.stem)) for each in patterns_of(file))
+    if not found:
+        raise InputError(f"{folder}: this folder holds no pattern file")
+    uses = Counter(pattern.name for _, pattern in found)
+    return PatternFile.of_queries(
+        [p if uses[p.name] == 1 else p.replace(name=f"{path.name}:{p.name}") for path, p in found]
+    )
 
 
 def _parse(text: str, path: str | None) -> PatternFile:
@@ -105,8 +130,6 @@ def _parse(text: str, path: str | None) -> PatternFile:
 
 
 def _missing(path: str) -> str:
-    if os.path.isdir(path):
-        return f"{path}: this is a folder, not a pattern file"
     folder, name = os.path.split(path)
     try:
         meant = closest(name, os.listdir(folder or "."))

@@ -47,11 +47,18 @@ class PatternFile:
     patterns: tuple[Pattern, ...] = ()
     statements: tuple[Statement | Search, ...] = ()
     options: dict[str, Any] = field(default_factory=dict)
+    is_query_set: bool = False  # a folder or a t/v/e file of many, which are counted one at a time
 
     @classmethod
     def counting(cls, pattern: Pattern) -> PatternFile:
         """The file that holds one pattern and nothing else."""
         return cls((pattern,), (Statement("count", (pattern,)),))
+
+    @classmethod
+    def of_queries(cls, patterns: Sequence[Pattern]) -> PatternFile:
+        """What stands for a folder of patterns, or a t/v/e file of several."""
+        counting = Statement("count", tuple(patterns), words=("each",))
+        return cls(tuple(patterns), (counting,), is_query_set=True)
 
     @property
     def searches(self) -> list[Search]:

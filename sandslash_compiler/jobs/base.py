@@ -72,7 +72,7 @@ class EncodedList(NamedTuple):
 class Answer:
     """A job's result: `value` for Python, and the forms in which the command shows it."""
 
-    succeeded = True  # else the command's exit status is 1
+    exit_status = 0  # the command's, once it has shown the answer
 
     def __init__(self, value: Any, meaning: str) -> None:
         self.value = value

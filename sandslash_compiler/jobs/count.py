@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from sandslash_compiler.checks import flag
 from sandslash_compiler.engines import explicit
+from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.answers import CountsAnswer
@@ -22,6 +23,7 @@ def job(
     induced: bool | None = None,
     mappings: bool = False,
     per: str | None = None,
+    each: bool = False,
     random: int | None = None,
     estimate: float | None = None,
     seed: int | None = None,
@@ -29,6 +31,12 @@ def job(
 ) -> Job:
     """The job that counts these patterns: in all, or `per` vertex or edge."""
     patterns = as_asked(patterns, induced)
+    if flag("each", each):
+        from sandslash_compiler.jobs.count_each import CountEach
+
+        if (per, random, estimate, seed, switches) != (None,) * 5:
+            raise InputError("--each gives exact totals; leave out --per, --random and --estimate")
+        return CountEach(patterns, mappings)
     if per is not None:
         from sandslash_compiler.jobs.local_count import LocalCount
 

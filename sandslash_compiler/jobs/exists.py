@@ -14,6 +14,8 @@ from sandslash_compiler.results.meanings import meaning_for
 from sandslash_compiler.results.records import pattern_record
 from sandslash_compiler.runtime import Executor
 
+NONE_FOUND = 1  # the exit status
+
 
 def job(pattern: Pattern, *, induced: bool | None = None) -> Job:
     """The job that looks for one match."""
@@ -35,7 +37,7 @@ class Exists(ExplicitJob):
 class _ExistsAnswer(Answer):
     def __init__(self, found: bool, meaning: str, pattern: Pattern) -> None:
         super().__init__(found, meaning)
-        self.succeeded = found
+        self.exit_status = 0 if found else NONE_FOUND
         self.pattern = pattern
 
     def text(self) -> str:

@@ -204,7 +204,7 @@ def test_other_files(text, format, body):
     [
         ("1 2\n2 3\n1 3 1\n", 3, "--pattern-format peregrine"),
         ("1 2\n2 2\n", 2, "itself"),
-        ("t # 0\nv 0 a\nv 1 a\ne 0 1\nt # 1\nv 0 a\n", 5, "second graph"),
+        ("t # 0\nv 0 a\nv 1 a\ne 0 1\nt # 1\nv 0 a\ne 0 0\n", 7, "itself"),
         ("t # 0\nv 0 a\nv 1 a\ne 0\n", 4, "a row of a query graph"),
         ("t 3 3\nv 0 a\nv 1 a\nv 2 a\ne 0 1\ne 1 2\n", 1, "promises"),
         ("t # 0\nv 0 a\nv 1 a\ne 0 1\ne 1 2\n", 5, "no 'v' row"),

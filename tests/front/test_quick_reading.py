@@ -64,7 +64,7 @@ def test_a_long_file_of_small_patterns_is_no_huge_pattern(monkeypatch):
     bodies = [f"{{ a{n} - b{n}; without x{n} {{ x{n} - a{n} }} }}" for n in range(300)]
     assert len(parse("".join(f"pattern p{n} {b}\n" for n, b in enumerate(bodies))).patterns) == 300
     assert len(parse(f"count {', '.join(bodies)}").statements[0].patterns) == 300
-    assert graph_file.read_graph_pattern("1 2\n2 3\n3 4\n", "path", "edges", False).size == 4
+    assert graph_file.read_graph_patterns("1 2\n2 3\n3 4\n", "path", "edges", False)[0].size == 4
 
 
 @pytest.mark.parametrize("how", ["sys.platform = 'win32'", "del os.register_at_fork"])
