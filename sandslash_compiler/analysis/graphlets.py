@@ -1,6 +1,9 @@
 """The graphlets' orbits, numbered as ORCA numbers them (Hočevar and Demšar, 2014 and 2016)."""
 
+from functools import cache
+
 from sandslash_compiler.analysis.shape import Shape, shape_of
+from sandslash_compiler.analysis.symmetry import orbit_of
 from sandslash_compiler.frontend.builtin import lookup
 
 MAX_VERTICES = 5
@@ -26,6 +29,7 @@ _ORBITS = {
 }
 
 
+@cache
 def numbered_orbits(size: int, per: str) -> list[tuple[Shape, tuple[tuple[int, ...], ...]]]:
     """Each orbit's induced graphlet, and its vertices, or its edges from both of their ends."""
     numbered = []
@@ -36,12 +40,15 @@ def numbered_orbits(size: int, per: str) -> list[tuple[Shape, tuple[tuple[int, .
         if graphlet.size > size:
             break
         shape = shape_of(graphlet.replace(induced=True))
-        every: list[tuple[int, ...]] = [(v,) for v in range(shape.size)]
-        if per == "edge":
-            every = [(u, v) for (u,) in every for v in shape.neighbours(u)]
-        rooted = {ends: shape.rooted(ends).canonical() for ends in every}
         for letters in representatives.split(","):
             chosen = tuple(map(graphlet.vertices.index, letters))
-            alike = rooted[chosen], rooted[chosen[::-1]]
-            numbered.append((shape, tuple(ends for ends in every if rooted[ends] in alike)))
+            numbered.append((shape, _orbit(shape, chosen)))
     return numbered
+
+
+def _orbit(shape: Shape, chosen: tuple[int, ...]) -> tuple[tuple[int, ...], ...]:
+    if len(chosen) == 1:
+        return tuple((v,) for v in orbit_of(shape, *chosen))
+    alike = shape.rooted(chosen).canonical(), shape.rooted(chosen[::-1]).canonical()
+    every = ((u, v) for u in range(shape.size) for v in shape.neighbours(u))
+    return tuple(ends for ends in every if shape.rooted(ends).canonical() in alike)

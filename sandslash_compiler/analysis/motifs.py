@@ -5,6 +5,7 @@ from functools import cache
 from itertools import product
 from string import ascii_lowercase
 
+from sandslash_compiler import jit
 from sandslash_compiler.analysis.constraints import EDGE, NO_EDGE, Arc, EdgeConstraint
 from sandslash_compiler.analysis.shape import Node, Pair, Shape, shape_of
 from sandslash_compiler.frontend.builtin import named_motifs
@@ -16,11 +17,18 @@ _DIRECTED_CONSTRAINTS = (
     EdgeConstraint((_IN,), (_OUT,)),
     EdgeConstraint((_IN, _OUT)),
 )
+_FEW = {False: 5, True: 3}  # by whether they are directed: up to this size, listing them is quick
 
 
 @cache
 def connected_motifs(size: int, directed: bool = False) -> tuple[Pattern, ...]:
     """Induced patterns, sparsest first. One without a usual name is named by its place."""
+    if size <= _FEW[directed]:
+        return _listed(size, directed)
+    return jit.cached_value(("motifs", size, directed), lambda: _listed(size, directed))
+
+
+def _listed(size: int, directed: bool) -> tuple[Pattern, ...]:
     named = [motif.replace(induced=True) for motif in named_motifs(size, directed)]
     by_shape = {shape_of(motif).canonical(): motif for motif in named}
     motifs = [by_shape.get(shape) or _pattern(shape, directed) for shape in _shapes(size, directed)]

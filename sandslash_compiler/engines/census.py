@@ -1,26 +1,22 @@
 """The census of all connected motifs of a size."""
 
-from math import factorial
-
 import numpy as np
 
 from sandslash_compiler.analysis.motifs import connected_motifs
 from sandslash_compiler.engines.checking import HOW_TO_LABEL, prepared
 from sandslash_compiler.engines.extension.codes import CodeLayout
-from sandslash_compiler.engines.extension.spanning import non_induced
+from sandslash_compiler.engines.extension.spanning import induced_from, non_induced
 from sandslash_compiler.engines.extension.subgraphs import counts_by_code
 from sandslash_compiler.engines.fsm.half_edges import note_unlabelled
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.planner.census import is_worth_deriving
 from sandslash_compiler.runtime import Executor
 
 Census = list[tuple[Pattern, int]]
 
 MAX_LISTED_DIRECTED = 4  # there are 9,364 directed motifs of five vertices
-# By the number of motifs: with fewer subgraphs than this, visiting them all ends well before the
-# formulas could be planned and built.
-_WORTH_DERIVING = {100: 1e6, 500: 1e9, 1000: 3e10}
 
 
 def motifs(
@@ -39,25 +35,24 @@ def motifs(
         patterns = [
             motif.replace(induced=induced) for motif in connected_motifs(size, graph.directed)
         ]
-        threshold = next(least for most, least in _WORTH_DERIVING.items() if len(patterns) < most)
-        derivable = all(map(ex.options.enabled, ["cut", *["basis"] * induced]))
-    if derivable and _likely_subgraphs(graph, size) >= threshold:
-        from sandslash_compiler.engines.nests.counting import count
-
-        return list(zip(patterns, count(patterns, graph, ex), strict=True))
-    found = _visited(layout, graph, ex, induced)
-    with ex.phase("mine"):
+        derivable = all(map(ex.options.enabled, ["cut", "basis"] if induced else ["cut"]))
+        derive = derivable and is_worth_deriving(size, len(patterns), graph, ex.options)
         codes = layout.canonical([layout.code_of(motif) for motif in patterns])
-        return [(motif, found.get(code, 0)) for motif, code in zip(patterns, codes, strict=True)]
+    if derive:
+        return list(zip(patterns, _derived(layout, patterns, codes, graph, ex), strict=True))
+    found = _visited(layout, graph, ex, induced)
+    return [(motif, found.get(code, 0)) for motif, code in zip(patterns, codes, strict=True)]
 
 
-def _likely_subgraphs(graph: Graph, size: int) -> float:
-    """Stars, or paths if there are more of those."""
-    degrees = np.bincount(graph.degrees)
-    values = np.arange(len(degrees), dtype=float)
-    ends = float(degrees @ values)
-    stars = float(degrees @ values ** (size - 1)) / factorial(size - 1)
-    return max(stars, ends / 2 * float(degrees @ values**2 / max(ends, 1)) ** (size - 2))
+def _derived(
+    layout: CodeLayout, patterns: list[Pattern], codes: list[int], graph: Graph, ex: Executor
+) -> list[int]:
+    """Non-induced counts have short formulas, and the induced ones follow from all of those."""
+    from sandslash_compiler.engines.nests.counting import count
+
+    counts = count([motif.replace(induced=False) for motif in patterns], graph, ex)
+    with ex.phase("mine"):
+        return induced_from(layout, codes, counts) if patterns[0].induced else counts
 
 
 def _visited(layout: CodeLayout, graph: Graph, ex: Executor, induced: bool) -> dict[int, int]:

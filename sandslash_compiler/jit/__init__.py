@@ -5,7 +5,13 @@ from sandslash_compiler.jit.cpus import default_threads
 from sandslash_compiler.jit.diagnostics import CompileError
 from sandslash_compiler.jit.enums import constants, in_slots
 from sandslash_compiler.jit.library import Library, interface, is_built, load, load_all
-from sandslash_compiler.jit.texts import cached_text, native_source, runtime_text, stored_text
+from sandslash_compiler.jit.texts import (
+    cached_text,
+    cached_value,
+    native_source,
+    runtime_text,
+    stored_text,
+)
 from sandslash_compiler.jit.toolchain import has_compiler
 
 __all__ = [
@@ -14,6 +20,7 @@ __all__ = [
     "Library",
     "cache_info",
     "cached_text",
+    "cached_value",
     "clear_cache",
     "constants",
     "default_threads",

@@ -5,9 +5,12 @@ import re
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
+from typing import TypeVar
 
 from sandslash_compiler.jit.cache import current_cache, digest
 from sandslash_compiler.resources import resource_folder
+
+Value = TypeVar("Value")
 
 PORTABLE = "#define SS_PORTABLE\n"
 _INCLUDE = re.compile(r'^#include "([^"]+)"\n', re.MULTILINE)
@@ -51,6 +54,20 @@ def cached_text(key: object, make: Callable[[], str]) -> str:
     The key's `repr` must be the same in every process: no sets, and no objects shown by address.
     """
     return current_cache().text(digest("text", _product_stamp(), key), make)
+
+
+def cached_value(key: object, make: Callable[[], Value]) -> Value:
+    """Like `cached_text`, for any value. The cache is private, and trusted with libraries too."""
+    import pickle
+
+    made: list[Value] = []
+
+    def pickled() -> str:
+        made.append(make())
+        return pickle.dumps(made[0]).decode("latin-1")
+
+    text = cached_text(key, pickled)
+    return made[0] if made else pickle.loads(text.encode("latin-1"))
 
 
 def stored_text(key: object) -> str | None:

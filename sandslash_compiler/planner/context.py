@@ -20,6 +20,14 @@ _INSTANT = 2e7  # on a tiny graph, a cost this low is worth no more planning or 
 _MANY_EDGES = 2_000_000
 
 
+def is_thorough(options: Options) -> bool:
+    """Whether to plan for the shortest mining time, and not for the shortest wait.
+
+    A run that is resumed from a checkpoint needs the same plan again, whatever its tier.
+    """
+    return options.tier in THOROUGH_TIERS or bool(options.checkpoint)
+
+
 @dataclass(frozen=True)
 class PlanContext:
     """Plans are cached by it, so it holds only coarse statistics: like graphs share one plan.
@@ -31,7 +39,7 @@ class PlanContext:
     disable: tuple[str, ...]
     stats: bool
     forced_order: bool
-    thorough: bool = True  # whether the aim is the shortest mining time, not the shortest wait
+    tier: str = "compile"  # or "auto", for a plan that aims at the shortest wait
     trivial: bool = False
     count_bits: int | None = 128  # enough for every homomorphism count, if any width is
     hubs: bool = True  # whether a root may have too many neighbours for a bit matrix
@@ -46,22 +54,22 @@ class PlanContext:
         asked = tuple(sorted(options.disable)), options.stats, bool(options.order)
         if graph is None:
             return PlanContext(*asked)
-        # A run that is resumed needs the same plan again, whatever its tier and the cache hold.
-        thorough = options.tier in THOROUGH_TIERS or bool(options.checkpoint)
-        statistics = statistics_of(graph)
+        tier, statistics = "compile" if is_thorough(options) else "auto", statistics_of(graph)
         walks = statistics.most_homomorphisms(size)
         # Local counts add up to size^2 rooted counts before they are divided.
         bits = next((bits for bits in (64, 128) if walks * size**2 < 2.0 ** (bits - 1)), None)
         hubs, tiny = statistics.largest_degree > MAX_IN_MATRIX, statistics.edges < TINY_EDGES
         if walks < TRIVIAL_WALKS:
-            return PlanContext(*asked, thorough, True, bits, hubs, tiny)
+            return PlanContext(*asked, tier, True, bits, hubs, tiny)
         # The index takes three entries of four bytes for each triangle.
         room = 12 * statistics.triangles < max(_INDEX_BYTES, 2 * graph.neighbours.nbytes)
-        if options.checkpoint:
-            signature = statistics.exact_signature()
-        else:
-            signature = statistics.coarse_signature(2 if thorough else 4)
-        return PlanContext(*asked, thorough, False, bits, hubs, tiny, room, signature, graph)
+        signature = statistics.exact_signature if options.checkpoint else statistics.signature
+        return PlanContext(*asked, tier, False, bits, hubs, tiny, room, signature, graph)
+
+    @property
+    def thorough(self) -> bool:
+        """Whether the aim is the shortest mining time."""
+        return self.tier == "compile"
 
     def is_instant(self, cost: float) -> bool:
         """Whether building a kernel of this cost takes far longer than running it."""

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from math import inf
 from typing import NamedTuple
 
-from sandslash_compiler import activity
+from sandslash_compiler import activity, jit
 from sandslash_compiler.analysis.shape import Shape, Weight
 from sandslash_compiler.analysis.symmetry import group_order
 from sandslash_compiler.ir.nest import (
@@ -31,13 +32,18 @@ from sandslash_compiler.planner.search.local_counts import local_count_nests
 from sandslash_compiler.planner.search.nests import SearchPlan, search_plan
 from sandslash_compiler.planner.search.order import SearchMode
 
-_MANY_QUERIES = 10  # these share so much that searching for each is not worth pricing
+_MANY_QUERIES = 10  # if they share their terms, searching for each is not worth pricing
+_SHARED_TERMS = 4  # for each query, at most, when they do
+_MANY_TO_KEEP = 100  # queries, whose terms are then kept on disk for the next graph
 _MAX_TERMS = 5000
 _MARGIN = 0.9  # in a near tie, the search is simpler to read and quicker to build
 # What a further term must save, for the time that it takes to plan and lower, or to build too.
-_TERM_PRICE, _BUILT_TERM_PRICE = 2.5e6, 2e7
-_FREE_BUILT_TERMS = 30
-_STEPS_TO_WIDEN = 20  # a search must be worth so many to be planned a second time
+_TERM_PRICE, _BUILT_TERM_PRICE = 5e6, 2e7
+_FREE_BUILT_TERMS = 30  # for each query, and each vertex or edge that it counts by
+# A rough search is planned as if no more than this were at stake. A finer one may be this many
+# times cheaper, and is planned if that could matter.
+_ROUGH_STAKE, _ROUGHNESS = 3e7, 20
+_EARLY_END_STAKE = 3e8  # a search for one match, or for the first few, seldom runs its full course
 
 
 class Plan(NamedTuple):
@@ -48,49 +54,44 @@ class Plan(NamedTuple):
 
 
 def plan(job: str, queries: Sequence[Query], context: PlanContext) -> Plan:
-    """`job` is "count", "local", "list", "mappings" or "exists".
+    """`job` is "count", "local", "list", "mappings" or "exists"."""
+    numbered = dict(enumerate(queries))
+    derivable = {i: q for i, q in numbered.items() if can_derive(job, q, context)}
+    rest = {i: q for i, q in numbered.items() if i not in derivable}
+    # A clique is its own only term, and has no cut.
+    if all(job == "count" and _is_large_clique(query.shape) for query in derivable.values()):
+        return Plan([searched(job, numbered, context)], [])
+    formula, search = _both_ways(job, derivable, context)
+    if formula and (not search or formula.cost < _MARGIN * search.cost):
+        programs = [formula, searched(job, rest, context)] if rest else [formula]
+        return Plan(programs, [("search", search.cost)] if search else [])
+    whole = search if search and not rest else searched(job, numbered, context)
+    return Plan([whole], [("derivation", formula.cost)] if formula else [])
+
+
+def _both_ways(
+    job: str, queries: dict[int, Query], context: PlanContext
+) -> tuple[Program | None, Program | None]:
+    """A formula and a search, as far as each is worth planning.
 
     A rough search comes first, and its cost is the most that any further planning can save. That
     limits the terms of a formula. The better of the two limits the effort for a finer search.
     """
-    numbered = dict(enumerate(queries))
-    derivable = {i: q for i, q in numbered.items() if can_derive(job, q, context)}
-
-    def with_the_rest(program: Program) -> list[Program]:
-        rest = {i: q for i, q in numbered.items() if i not in derivable}
-        return [program, searched(job, rest, context)] if rest else [program]
-
-    if len(derivable) >= _MANY_QUERIES and (program := derived(derivable, context, _MAX_TERMS)):
-        return Plan(with_the_rest(program), [])
-    whole = searched(job, numbered, context, rough=bool(derivable) and not context.thorough)
-    derivable = {i: q for i, q in derivable.items() if whole.outlines[i].is_priced}
-    searching = whole.cost if derivable == numbered else searched(job, derivable, context).cost
-    program = None
-    # A clique is its own only term, and has no cut.
-    if not all(job == "count" and _is_large_clique(query.shape) for query in derivable.values()):
-        program = derived(derivable, context, _terms_worth(searching, context), searching)
-    rival = program.cost if program else inf
-    if derivable and not context.thorough:
-        budget = SearchBudget(False, len(queries), rival)
-        if searching < _HOPELESS * rival and budget.allows(searching, _STEPS_TO_WIDEN):
-            finer = searched(job, numbered, context, rival)
-            searching *= min(1, finer.cost / whole.cost) if whole.cost < inf else 1
-            whole = min(whole, finer, key=lambda search: search.cost)
-    if program and program.cost < _MARGIN * searching:
-        return Plan(with_the_rest(program), [("search", searching)])
-    return Plan([whole], [("derivation", program.cost)] if program else [])
-
-
-_HOPELESS = 10
-
-
-def _terms_worth(searching: float, context: PlanContext) -> int:
-    """The most terms that a formula may have, if it is to repay itself against this search."""
-    if not context.thorough:
-        return int(min(searching / _TERM_PRICE, _MAX_TERMS))
-    if context.is_instant(searching):
-        return 0
-    return int(min(_FREE_BUILT_TERMS + searching / _BUILT_TERM_PRICE, _MAX_TERMS))
+    if len(queries) >= _MANY_QUERIES and (
+        formula := derived(queries, context, _SHARED_TERMS * len(queries))
+    ):
+        return formula, None
+    if context.thorough:
+        search = searched(job, queries, context)
+        free = _FREE_BUILT_TERMS * sum(len(query.anchors) or 1 for query in queries.values())
+        most = min(free + search.cost / _BUILT_TERM_PRICE, _MAX_TERMS)
+        return None if context.is_instant(search.cost) else derived(queries, context, most), search
+    search = searched(job, queries, context, _ROUGH_STAKE)
+    formula = derived(queries, context, min(search.cost / _TERM_PRICE, _MAX_TERMS), search.cost)
+    rival = formula.cost if formula else inf
+    if min(search.cost, rival) > 2 * _ROUGH_STAKE and search.cost < _ROUGHNESS * rival:
+        search = min(search, searched(job, queries, context, rival), key=lambda each: each.cost)
+    return formula, search
 
 
 def _is_large_clique(shape: Shape) -> bool:
@@ -106,47 +107,42 @@ def can_derive(job: str, query: Query, context: PlanContext) -> bool:
         and not query.order
         and context.count_bits is not None
         and all(map(options.enabled, ("cut", "sb", "dag", "mo")))
+        and shape.size <= context.model.most_vertices
         and expandable(shape)
         and (options.enabled("basis") or not anti_edges(shape))
     )
 
 
 def derived(
-    queries: dict[int, Query], context: PlanContext, most: int, rival: float = inf
+    queries: dict[int, Query], context: PlanContext, most: float, rival: float = inf
 ) -> Program | None:
-    """Counts by arithmetic over shared tables, unless that takes more than `most` terms.
+    """Counts by arithmetic over shared tables.
 
-    Planning for the shortest wait gives up as soon as it is sure to cost more than the rival.
+    None if that takes more than `most` terms, or is sure to cost more than the rival.
     """
-    try:
-        combinations = {i: _terms(query, most) for i, query in queries.items()}
-    except TooManyTermsError:
+    asked = tuple(queries.values())
+    expand = partial(_expansion, asked, most)
+    expansion = jit.cached_value((asked, most), expand) if asked[_MANY_TO_KEEP:] else expand()
+    if not expansion:
         return None
-    terms = sorted(
-        {t for each in combinations.values() for t in each},
-        key=lambda t: (t.size, len(t.edges()), t),
-    )
+    terms, combinations = expansion
     # The index covers the whole graph, of which a labelled pattern may touch very little.
     labelled = any(any(query.shape.labels()) for query in queries.values())
     options = context.options if context.has_room_for_index and not labelled else context.unindexed
     decomposer = Decomposer(
         context.model, options, SearchBudget(context.thorough, len(terms), rival)
     )
-    places = {}
+    places = []
     with activity.step("planning", len(terms)) as step:
         for term in terms:
-            places[term] = decomposer.add(term)
+            places.append(decomposer.add(term))
             step.advance()
-            if decomposer.least_cost > rival and not context.thorough:
+            if decomposer.least_cost > rival:
                 return None
     cost = decomposer.choose()
     formulas = tuple(
-        Formula(
-            i,
-            tuple(sorted((places[t], n) for t, n in each.items())),
-            group_order(queries[i].shape),
-        )
-        for i, each in combinations.items()
+        Formula(i, tuple(sorted((places[t], n) for t, n in each)), group_order(query.shape))
+        for (i, query), each in zip(queries.items(), combinations, strict=True)
     )
     return Program(
         tuple(decomposer.nests()),
@@ -160,7 +156,26 @@ def derived(
     )
 
 
-def _terms(query: Query, most: int) -> dict[Shape, int]:
+def _expansion(
+    queries: Sequence[Query], most: float
+) -> tuple[list[Shape], list[list[tuple[int, int]]]] | None:
+    """All the terms, small ones first, and each query's coefficients by their places."""
+    terms: set[Shape] = set()
+    combinations = []
+    try:
+        for query in queries:
+            combinations.append(_terms(query, most))
+            terms.update(combinations[-1])
+            if len(terms) > most:
+                return None
+    except TooManyTermsError:
+        return None
+    ordered = sorted(terms, key=lambda term: (term.size, len(term.edges()), term))
+    place = {term: number for number, term in enumerate(ordered)}
+    return ordered, [[(place[term], n) for term, n in each.items()] for each in combinations]
+
+
+def _terms(query: Query, most: float) -> dict[Shape, int]:
     rooted = Counter(query.shape.rooted(ends).canonical() for ends in query.anchors or [()])
     terms: Counter[Shape] = Counter()
     for shape, times in rooted.items():
@@ -170,19 +185,18 @@ def _terms(query: Query, most: int) -> dict[Shape, int]:
 
 
 def searched(
-    job: str,
-    queries: dict[int, Query],
-    context: PlanContext,
-    rival: float = inf,
-    rough: bool = False,
+    job: str, queries: dict[int, Query], context: PlanContext, rival: float = inf
 ) -> Program:
     """One search for each shape. Loops that they begin with alike are run once."""
+    if context.trivial:
+        rival = 0
+    elif job not in ("count", "local") and not context.thorough:
+        rival = _EARLY_END_STAKE
     searches: dict[Shape, SearchPlan] = {}
     for query in queries.values():
         if (shape := query.shape) not in searches:
             mode = _search_mode(job, query, context)
-            stake = 0 if context.trivial else rival
-            budget = SearchBudget(context.thorough, len(queries), stake, may_widen=not rough)
+            budget = SearchBudget(context.thorough, len(queries), rival)
             searches[shape] = search_plan(shape, mode, context.model, context.unindexed, budget)
     asked = tuple(searches[query.shape] for query in queries.values())
     # Matches that are visited one by one can never be too many for 64 bits.
@@ -193,7 +207,8 @@ def searched(
     for place, (answer, query) in enumerate(queries.items()):
         nests += _nests(job, query, asked[place], place, wide)
         per_edge = job == "local" and len(query.anchors[0]) == 2
-        tables += [Table(Relation() if per_edge else None)] * (job == "local")
+        if job == "local":
+            tables.append(Table(Relation() if per_edge else None))
         divisor = 1 if _search_mode(job, query, context).each_once else group_order(query.shape)
         formulas.append(Formula(answer, ((Weight(place, int(per_edge)), 1),), divisor))
     return Program(
@@ -219,8 +234,7 @@ def _nests(job: str, query: Query, search: SearchPlan, place: int, wide: bool) -
     if job != "local":
         last = AddTotal(place) if job == "count" else StopAtFirst() if job == "exists" else Emit()
         return [search.taking(last)]
-    # No entry exceeds the total, whose sum is checked.
-    return [
-        *local_count_nests(search, query.anchors, place),
-        *[search.taking(AddTotal(place))] * wide,
-    ]
+    nests = list(local_count_nests(search, query.anchors, place))
+    if wide:  # no entry exceeds the total, whose sum is checked
+        nests.append(search.taking(AddTotal(place)))
+    return nests

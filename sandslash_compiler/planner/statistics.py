@@ -10,6 +10,7 @@ from sandslash_compiler.graph import Graph
 
 _FEW_EDGES = 1000  # on fewer, a plan that ignores the triangles loses little
 _WALKS = 256
+_RATIO = 3
 
 
 def statistics_of(graph: Graph) -> "GraphStatistics":
@@ -45,14 +46,16 @@ class GraphStatistics:
 
         return SampledGraph(self._graph, _WALKS).count(ORDERED_TRIANGLE)
 
-    def coarse_signature(self, ratio: int) -> tuple[object, ...]:
-        """Mostly equal for graphs whose statistics differ by much less than this ratio."""
+    @cached_property
+    def signature(self) -> tuple[object, ...]:
+        """Mostly equal for graphs whose statistics differ by much less than `_RATIO`."""
         graph, edges = self._graph, max(self.edges, 1)
         wedges, claws = map(self.most_homomorphisms, (3, 4))
         numbers = edges, wedges / edges, claws / max(wedges, 1), 1 + self.triangles / edges
-        classes = [round(log(max(number, 1), ratio)) for number in numbers]
+        classes = [round(log(max(number, 1), _RATIO)) for number in numbers]
         return *classes, len(graph.label_names) and self._label_classes
 
+    @cached_property
     def exact_signature(self) -> tuple[object, ...]:
         """Equal for one graph in any process, and for hardly any two."""
         graph = self._graph

@@ -19,7 +19,7 @@ DIGRAPH = nx.gnp_random_graph(40, 0.2, seed=3, directed=True)
 
 @pytest.fixture
 def derived(monkeypatch, full_planning):
-    monkeypatch.setattr(census, "_WORTH_DERIVING", {1000: 0})
+    monkeypatch.setattr(census, "is_worth_deriving", lambda *_: True)
     monkeypatch.setattr(context, "TRIVIAL_WALKS", 0)
 
 

@@ -1,4 +1,4 @@
-"""Non-induced counts of motifs from induced ones."""
+"""Non-induced counts of motifs from induced ones, and back."""
 
 from __future__ import annotations
 
@@ -32,6 +32,18 @@ def non_induced(
         layer = following // removed
         totals += layer
     return every, totals
+
+
+def induced_from(layout: CodeLayout, codes: Sequence[int], counts: Sequence[int]) -> list[int]:
+    """The inverse, by inclusion and exclusion. The codes must be those of all connected motifs."""
+    _, denser, sparser = _edge_removals(layout, codes)
+    totals = layer = np.array(counts, object)
+    for removed in range(1, len(layout.edge_bits) - layout.size + 2):
+        following = np.zeros_like(layer)
+        np.add.at(following, sparser, layer[denser])
+        layer = following // -removed
+        totals = totals + layer
+    return list(totals)
 
 
 def _edge_removals(layout: CodeLayout, codes: Sequence[int]) -> tuple[list[int], Array, Array]:

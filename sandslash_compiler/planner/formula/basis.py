@@ -47,7 +47,7 @@ def without_anti_edges(shape: Shape) -> Shape:
     return shape.with_pairs(dict.fromkeys(absent, UNRELATED)) if absent else shape
 
 
-def homomorphism_terms(shape: Shape, most: int) -> Combination:
+def homomorphism_terms(shape: Shape, most: float) -> Combination:
     """The number of mappings of `shape`, in at most `most` canonical terms."""
     terms: Counter[Shape] = Counter()
     for positive, times in _positive_terms(shape.canonical(), most).items():
@@ -57,13 +57,13 @@ def homomorphism_terms(shape: Shape, most: int) -> Combination:
     return {term: times for term, times in terms.items() if times}
 
 
-def _within(terms: Counter[Shape], most: int) -> None:
+def _within(terms: Counter[Shape], most: float) -> None:
     activity.check()
     if len(terms) > most:
         raise TooManyTermsError
 
 
-def _positive_terms(shape: Shape, most: int) -> Combination:
+def _positive_terms(shape: Shape, most: float) -> Combination:
     """A set of j anti-edges is made edges in j! orders, and counts with sign (-1)^j."""
     result: Counter[Shape] = Counter()
     layer, steps = Counter({shape: 1}), 0
@@ -94,7 +94,7 @@ def _one_anti_edge_less(shape: Shape) -> tuple[Shape, list[Shape]]:
 _known_quotients: dict[Shape, Combination] = {}
 
 
-def _quotients(shape: Shape, most: int) -> Combination:
+def _quotients(shape: Shape, most: float) -> Combination:
     """Injective mappings, by dropping one vertex at a time from those that must be distinct.
 
     The mappings in which that vertex is free are those in which it is distinct, plus those in

@@ -96,7 +96,7 @@ class _OrderSearch:
             if self.is_exhausted():
                 return self.result()
         self.beam = widest
-        for start in starts if self.costed and self.budget.may_widen else ():
+        for start in starts if self.costed else ():
             self.extend(*start)
         return self.result()
 
