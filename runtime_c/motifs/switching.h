@@ -9,7 +9,7 @@
  * moves are runs of switches, of which only the outcome must be a simple graph. */
 #include "call.h"
 
-enum { SWITCHES_PER_RUN = 32, MAX_RUN = 32 };
+enum { BATCH = 32, MAX_RUN = 32, CACHED_WORDS = 1 << 16 };
 
 /* The edges of one kind are consecutive. Their two ends are of one sort if they are symmetric. */
 typedef struct {
@@ -56,13 +56,14 @@ static bool start_network(random_network *net, ss_call *call, null_model model) 
     const size_t matrix = (size_t)model.vertex_count * model.vertex_count / 64 + 1;
     size_t table = 64;
     while (2 * table < 3 * ends) table *= 2;
-    const size_t words = matrix <= 4 * table ? matrix : table;
+    const bool is_matrix = matrix <= 2 * table || matrix < CACHED_WORDS / 8;
+    const size_t words = is_matrix ? matrix : table;
     model.one_kind = model.edge_count && model.kinds->count == model.edge_count;
     *net = (random_network){
         .call = call,
         .model = model,
         .ends = malloc(ends * sizeof(vertex_t)),
-        .is_matrix = matrix <= 4 * table,
+        .is_matrix = is_matrix,
         .pairs = malloc(words * sizeof(uint64_t)),
         .words = words,
         .fill = malloc((model.vertex_count + 1) * sizeof(int64_t)),
@@ -95,7 +96,8 @@ SS_INLINE size_t find_slot(const random_network *net, uint64_t key) {
 }
 
 SS_INLINE void fetch_pair(const random_network *net, vertex_t u, vertex_t v) {
-    __builtin_prefetch(net->pairs + home_slot(net, pair_key(net, u, v)));
+    const uint64_t key = pair_key(net, u, v);
+    __builtin_prefetch(net->pairs + (net->is_matrix ? key / 64 : home_slot(net, key)));
 }
 
 SS_INLINE bool can_join(const random_network *net, vertex_t u, vertex_t v) {
@@ -153,11 +155,11 @@ SS_INLINE bool try_switch(random_network *net, end_pair pair) {
  * so the memory that they will read can be fetched beforehand. */
 static uint64_t try_switches(random_network *net, int count) {
     random_network own = *net; /* which no store can alias, so it stays in registers */
-    end_pair pairs[SWITCHES_PER_RUN];
+    end_pair pairs[BATCH];
     uint64_t made = 0;
     for (int i = 0; i < count; i++) pairs[i] = pick_ends(&own.model, next_random(&own.state));
     net->state = own.state;
-    if (own.is_matrix) {
+    if (own.is_matrix && own.words < CACHED_WORDS) {
         for (int i = 0; i < count; i++) made += try_switch(&own, pairs[i]);
         return made;
     }
@@ -219,9 +221,12 @@ static uint64_t make_network(random_network *net, uint64_t number) {
     memcpy(net->ends, model->ends, 2 * model->edge_count * sizeof *net->ends);
     memset(net->pairs, 0, net->words * sizeof *net->pairs);
     for (int64_t e = 0; e < model->edge_count; e++) join(net, net->ends[2 * e], net->ends[2 * e + 1]);
-    for (int64_t left = model->steps; left > 0 && !ss_stopped(net->call); left -= SWITCHES_PER_RUN) {
-        made += try_switches(net, left < SWITCHES_PER_RUN ? left : SWITCHES_PER_RUN);
-        try_run(net);
+    /* A run is dear, and matters only where few single switches succeed: in small graphs. */
+    const int64_t batches_per_run = 1 + model->edge_count / 32;
+    int64_t batches = 0;
+    for (int64_t left = model->steps; left > 0 && !ss_stopped(net->call); left -= BATCH) {
+        made += try_switches(net, left < BATCH ? left : BATCH);
+        if (++batches == batches_per_run) try_run(net), batches = 0;
     }
     write_rows(net);
     return made;

@@ -7,7 +7,7 @@
 #include "motifs/neighbourhood.h"
 
 enum { OFFSETS, NEIGHBOURS, LESSER };
-enum { VERTEX_COUNT, MIN_SIZE, MAX_SIZE, LISTING };
+enum { VERTEX_COUNT, MIN_SIZE, MAX_SIZE, LISTING, LIMIT };
 
 /* A listed clique fills whole rows, all in one buffer: its vertices, each plus one and the first
  * negated, and then zeros. */
@@ -20,6 +20,7 @@ typedef struct {
     neighbourhood local;
     uint32_t min_size;
     bool listing;
+    int64_t waiting; /* cliques in the buffer, which cannot count towards a limit */
     vertex_t *clique;
     uint64_t *counts; /* by size */
     ss_rows rows;
@@ -34,6 +35,9 @@ static void list_clique(search *s, uint32_t size) {
     for (int64_t i = 0; i < cells; i++) s->rows.at[i] = i < size ? s->clique[i] + (int64_t)1 : 0;
     *s->rows.at = -*s->rows.at;
     s->rows.at += cells;
+    if (++s->waiting * s->call->threads < s->call->numbers[LIMIT]) return;
+    ss_rows_renew(s->call, &s->rows, CLIQUE_ROW_WIDTH, false);
+    s->waiting = 0;
 }
 
 SS_INLINE void report(search *s, uint32_t size) {

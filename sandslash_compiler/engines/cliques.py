@@ -15,6 +15,7 @@ from sandslash_compiler.runtime import Arguments, Executor
 from sandslash_compiler.runtime.stage import Array
 
 _MAXIMAL, _MAXIMUM = "native/maximal_cliques.c", "native/maximum_clique.c"
+_NO_LIMIT = 2**62
 _GREEDY_ROOTS = 16  # neighbourhoods that are peeled for a first clique
 
 
@@ -37,7 +38,7 @@ def maximal_cliques(
     """The maximal cliques as they are found, in no fixed order. Closing it stops the search."""
     if limit == 0:
         return
-    with closing(ex.stream(MaximalStage(min_size, listing=True), graph)) as batches:
+    with closing(ex.stream(MaximalStage(min_size, True, limit), graph)) as batches:
         for batch in batches:
             with ex.phase("mine"):
                 cells = batch[batch != 0]
@@ -78,6 +79,7 @@ class MaximalStage:
 
     min_size: int
     listing: bool
+    limit: int | None = None  # the reader stops after so many, and so wants them soon
     function = "maximal_cliques"
 
     @property
@@ -97,6 +99,7 @@ class MaximalStage:
                 MIN_SIZE=min(self.min_size, most + 1),
                 MAX_SIZE=most,
                 LISTING=self.listing,
+                LIMIT=min(self.limit or _NO_LIMIT, _NO_LIMIT),
             ),
             sums=[(most + 1, np.dtype(np.uint64))],
             row_width=jit.constants(_MAXIMAL).CLIQUE_ROW_WIDTH if self.listing else 0,
