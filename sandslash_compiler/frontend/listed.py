@@ -7,6 +7,7 @@ from typing import Any
 from sandslash_compiler.checks import brief
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.draft import WORD, Draft, Parts
+from sandslash_compiler.notes import note
 
 # Whether each list holds directed edges, and whether it forbids them.
 _KINDS = {
@@ -78,7 +79,22 @@ def parts_from_networkx(graph: Any, labels: Any, edge_labels: Any) -> Parts:
         draft.edge(
             names[u], names[v], directed=graph.is_directed(), label=label(attributes, edge_labels)
         )
+    _note_ignored("vertex", (each for _, each in graph.nodes(data=True)), labels, "labels")
+    _note_ignored("edge", (each for *_, each in graph.edges(data=True)), edge_labels, "edge_labels")
     return draft.finish()
+
+
+def _note_ignored(
+    owner: str, attributes: Iterable[Mapping[Any, Any]], used: str | None, keyword: str
+) -> None:
+    """Tells of the attributes that are not matched, unless the user has turned labels off."""
+    ignored = list({name: None for each in attributes for name in each if name != used})
+    if ignored and used is not None:
+        note(
+            f"the pattern's {owner} attributes {', '.join(map(brief, ignored[:5]))} are ignored; "
+            f"to match one, make the pattern with Pattern.from_networkx({keyword}={ignored[0]!r}) "
+            "and the graph likewise"
+        )
 
 
 def usable_names(ids: Iterable[Hashable]) -> dict[Hashable, str]:

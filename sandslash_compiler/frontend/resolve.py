@@ -12,6 +12,7 @@ from sandslash_compiler.frontend import builtin
 from sandslash_compiler.frontend.graph_file import GRAPH_FORMATS, graph_format, read_graph_patterns
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.statements import PatternFile
+from sandslash_compiler.notes import note
 
 FORMATS = ("pat", *GRAPH_FORMATS)
 LARGEST_FILE = 16 << 20
@@ -43,7 +44,9 @@ def resolve(
     if not isinstance(source, str) or os.path.exists(text) or _FILE_NAME.fullmatch(text):
         return _read(text, None, directed)
     _refuse_near_miss(text.strip())
-    return _parse(text, None)
+    file = _parse(text, None)
+    _note_hyphenated_word(text.strip())
+    return file
 
 
 def patterns_of(file: PatternFile) -> tuple[Pattern, ...]:
@@ -166,3 +169,15 @@ def _refuse_near_miss(text: str) -> None:
         f"no built-in pattern or file is called '{text}'; {hint} "
         f"For a pattern of your own, write '{body}'"
     )
+
+
+def _note_hyphenated_word(text: str) -> None:
+    """`k-core` is a body too: one edge. Nobody takes `a-b-c` or `ann-bob-cy-ann` for a name."""
+    words = text.split("-")
+    has_word = any(len(word) > 1 and word.isalpha() for word in words)
+    if has_word and len(set(words)) == len(words) > 1 and _NAME.fullmatch(text):
+        shape = "one edge" if len(words) == 2 else f"a path of {len(words)} vertices"
+        note(
+            f"no built-in pattern is called '{text}', so it was read as {shape}, "
+            f"'{' - '.join(words)}'; the names are {builtin.SUMMARY}"
+        )

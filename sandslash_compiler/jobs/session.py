@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -11,6 +10,7 @@ from sandslash_compiler.graph import Graph
 from sandslash_compiler.io.reading import as_graph, read_graph
 from sandslash_compiler.jobs.base import Answer, Job
 from sandslash_compiler.jobs.dispatch import dispatch, identity, seen_by
+from sandslash_compiler.jobs.misleading import note_misleading
 from sandslash_compiler.options import Options
 from sandslash_compiler.runtime import Executor
 
@@ -33,15 +33,16 @@ class Session:
     def load(self, source: Any, directed: bool | None, **reading: Any) -> Graph:
         """Loads the graph, and gives it as it was read. `reading` is for `read_graph`."""
         directed = None if directed is None else flag("directed", directed)
-        arrows = any(pattern.directed for job in self.jobs for pattern in job.patterns)
+        patterns = [pattern for job in self.jobs for pattern in job.patterns]
         # Read as directed, so that no reversed arc is reported as a dropped repeat.
-        read_arcs = arrows and isinstance(source, str | os.PathLike)
+        read_arcs = any(pattern.directed for pattern in patterns) and not _is_graph(source)
         read = read_graph if reading else as_graph
         with self.ex.phase("load"):
             loaded = read(
                 source, directed=read_arcs or directed, threads=self.ex.threads, **reading
             )
             self.graph = loaded.with_directions(bool(directed)) if read_arcs else loaded
+        note_misleading(patterns, loaded)
         return loaded
 
     def answer(self, job: Job) -> Answer:
@@ -59,3 +60,9 @@ class Session:
         """A job's C."""
         with self.ex.phase("compile"):
             return job.source(self.ex.options, main, directed)
+
+
+def _is_graph(source: object) -> bool:
+    """Whether it is a graph already, of ours or another library's, and so is directed or not."""
+    methods = ("with_directions", "is_directed", "isDirected", "weighted_edge_list")
+    return any(hasattr(type(source), method) for method in methods)
