@@ -111,6 +111,7 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     "--labels": _value("FILE", "vertex labels, from a table whose first column is the id"),
     "--label-column": _value("NAME", "the column or attribute that holds vertex labels"),
     "--edge-label-column": _value("NAME", "the column or attribute that holds edge labels"),
+    "--graph-column": _value("NAME", "make a collection: this column names each edge's graph"),
     "--encoding": _value("NAME", "the graph's text encoding, if not the one that is detected"),
     # Output
     "--output -o": _value("FILE", "write to FILE, in the format that its ending names"),
@@ -134,7 +135,7 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
 
 GROUPS = {
     "reading the graph": "--directed --format --columns --labels --label-column "
-    "--edge-label-column --encoding",
+    "--edge-label-column --graph-column --encoding",
     "output": "--output --json --plot --stats",
     "planning (no answer changes)": "--disable --order --orientation --tier",
     "running": "--threads --timeout --checkpoint --scheduler",

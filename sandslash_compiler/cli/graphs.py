@@ -36,6 +36,8 @@ def info(arguments: Namespace) -> None:
         ("edge labels", _some(facts["edge_labels"])),
         ("dropped", f"self-loops {facts['self_loops']:,}, repeats {facts['repeated_edges']:,}"),
     ]
+    if graph.collection:
+        rows.insert(1, ("graphs", f"{graph.collection.graph_count:,}"))
     print(text_table((), rows))
 
 

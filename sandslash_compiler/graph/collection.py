@@ -21,6 +21,7 @@ class GraphCollection:
     graph_of: Array  # int32 indices into `names`
     names: Array  # int64, or objects
     classes: Array | None = None  # what is to be predicted of each graph, if the source says
+    given_ids: Array | None = None  # in the input order, where the graph's own are positions
 
     @property
     def graph_count(self) -> int:

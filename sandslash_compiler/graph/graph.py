@@ -74,6 +74,7 @@ class Graph:
         bipartite: bool | None = None,
         attributes: Any = None,
         edge_attributes: Mapping[str, Iterable[Any]] | None = None,
+        graph_column: Any = None,
     ) -> Graph:
         """From pairs of ids, an m x 2 array, a 2 x m `edge_index`, a data frame or records.
 
@@ -84,6 +85,8 @@ class Graph:
         With `bipartite=True` the two ends are numbered separately, and the ids become L1, L2, ...
         and R1, R2, ...; with False, equal ids are one vertex whatever the columns are called.
 
+        `graph_column` makes a collection, and names the column that has each edge's graph.
+
         For conditions, a table's further columns are attributes of the edges. `edge_attributes`
         maps more names to a value for each edge. `attributes` is for the vertices, as in
         `read_graph`.
@@ -91,7 +94,15 @@ class Graph:
         from sandslash_compiler.io import objects
 
         graph = objects.from_edges(
-            edges, directed, labels, edge_labels, vertices, columns, bipartite, edge_attributes
+            edges,
+            directed,
+            labels,
+            edge_labels,
+            vertices,
+            columns,
+            bipartite,
+            edge_attributes,
+            graph_column,
         )
         return objects.with_vertex_table(graph, attributes)
 
@@ -125,6 +136,25 @@ class Graph:
         from sandslash_compiler.io import objects
 
         return objects.from_igraph(graph, directed, labels, edge_labels)
+
+    @staticmethod
+    @checked_call
+    def from_graphs(
+        graphs: Any,
+        *,
+        names: Iterable[Any] | None = None,
+        directed: bool | None = None,
+        labels: str | None = None,
+        edge_labels: str | None = None,
+    ) -> Graph:
+        """A collection, from a list of graphs of networkx, igraph, PyTorch Geometric or our own.
+
+        The graphs' `names` are by default a mapping's keys, or their places in the list. `labels`
+        and `edge_labels` name attributes, as in `from_networkx`, or tensors, which may be one-hot.
+        """
+        from sandslash_compiler.io import objects
+
+        return objects.from_graphs(graphs, directed, names, labels, edge_labels)
 
     @staticmethod
     @checked_call
@@ -231,6 +261,23 @@ class Graph:
         rows = self.rows()
         wanted = self.arc_mask("out") if self.directed else rows < self.neighbours
         return np.column_stack([rows[wanted], self.neighbours[wanted]])
+
+    def by_position(self) -> Graph:
+        """A collection whose `ids` do not repeat, being the vertices' places in the input order."""
+        return self._by_position
+
+    @cached_property
+    def _by_position(self) -> Graph:
+        assert self.collection
+        many = replace(self.collection, given_ids=self.given_ids[self.input_order])
+        places = inverse(self.input_order).astype(np.int64)
+        return replace(self, ids=places, collection=many, stored=None)
+
+    @property
+    def given_ids(self) -> Array:
+        """The user's id of each vertex, even `by_position`."""
+        given = self.collection.given_ids if self.collection else None
+        return self.ids if given is None else given[self.ids]
 
     def by_core(self) -> Graph:
         """Renumbered from the densest core outwards, so that `higher` is at most the degeneracy."""

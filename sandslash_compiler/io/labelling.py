@@ -20,13 +20,16 @@ from sandslash_compiler.io.readers.text import Text
 from sandslash_compiler.io.request import Column, Request
 from sandslash_compiler.io.source import open_source
 from sandslash_compiler.io.tables.columns import as_labels
+from sandslash_compiler.io.unions import distinct_ids
 
 
 def with_labels(
     graph: Graph, source: Any, column: Column | None, encoding: str | None, work: Work
 ) -> tuple[Graph, str, list[str]]:
     """The graph with the labels of a table or a mapping, what was detected, and any warnings."""
-    labels, detail, warnings = _matched(source, graph.ids, column, encoding, work)
+    labels, detail, warnings = _matched(
+        source, graph.ids, column, encoding, work, bool(graph.collection)
+    )
     if bare := int(np.count_nonzero(labels.codes == NO_LABEL)):
         warnings.append(f"{counted(bare, 'vertex has', 'vertices have')} no label")
     codes = labels.codes if labels.names else None
@@ -64,7 +67,12 @@ def declare_vertices(raw: RawGraph, text: Text, request: Request) -> None:
 
 
 def _matched(
-    source: Any, vertices: Array, column: Column | None, encoding: str | None, work: Work
+    source: Any,
+    vertices: Array,
+    column: Column | None,
+    encoding: str | None,
+    work: Work,
+    repeats: bool = True,
 ) -> tuple[Labels, str, list[str]]:
     if hasattr(source, "items"):
         if column is not None or hasattr(source, "columns"):
@@ -78,6 +86,9 @@ def _matched(
             ids, labels, how = label_table.read(text, column, vertices, work)
         name, detail, warnings = table.name, f"labels from {table.name} ({how})", text.warnings
 
+    spread: Array | slice = slice(None)
+    if repeats:  # an id has its label in every graph of a collection
+        vertices, spread = distinct_ids(vertices)
     places = locate(vertices, ids, as_text=True)
     found = places != ABSENT
     if len(ids) and len(vertices) and not found.any():
@@ -93,4 +104,4 @@ def _matched(
         warnings.append(
             f"ignored the labels of {counted(int(strangers), 'id')} that the graph lacks"
         )
-    return Labels(codes, kept.names), detail, warnings
+    return Labels(codes[spread], kept.names), detail, warnings

@@ -43,25 +43,43 @@ def raw_graph(source: Any) -> RawGraph | None:
     return None
 
 
-def raw_networkx(graph: Any, labels: Any, edge_labels: Any) -> RawGraph:
-    """A networkx graph. `labels` and `edge_labels` name attributes, or are None."""
+def is_graph(source: Any) -> bool:
+    """Whether it is one graph of these libraries."""
+    methods = "is_multigraph", "get_edgelist", "weighted_edge_list", "iterEdges"
+    known = any(hasattr(type(source), name) for name in methods)
+    return known or (not is_data_set(source) and is_geometric(source))
+
+
+def is_data_set(source: Any) -> bool:
+    """Whether it is PyTorch Geometric's `Dataset`."""
+    return (
+        hasattr(type(source), "index_select")
+        and hasattr(type(source), "num_node_features")
+        and not hasattr(type(source), "to_data_list")
+    )
+
+
+def raw_networkx(graph: Any, labels: Any, edge_labels: Any, required: bool = True) -> RawGraph:
+    """A networkx graph. `labels` and `edge_labels` name attributes, which are `required`."""
     expect(graph, "is_multigraph", "a networkx graph")
     number = {vertex: index for index, vertex in enumerate(graph)}
     edges, edge_label = list(graph.edges(data=True)), _attribute_name(edge_labels, _EDGE_LABELS)
     pairs = np.array([(number[u], number[v]) for u, v, _ in edges], np.uint32).reshape(-1, 2)
     raw = RawGraph(id_array(number), pairs, "networkx graph", undirected=not graph.is_directed())
     records = [record for _, _, record in edges]
-    raw.edge_labels = _attribute([each.get(edge_label) for each in records], edge_labels, "edge")
+    raw.edge_labels = _attribute(
+        [each.get(edge_label) for each in records], edge_labels, "edge", required
+    )
     raw.edge_attributes = record_columns(records)
     raw.vertex_attributes = record_columns([record for _, record in graph.nodes(data=True)])
     values = [label for _, label in graph.nodes(data=_attribute_name(labels, _VERTEX_LABELS))]
-    raw.labels = _attribute(values, labels, "vertex")
+    raw.labels = _attribute(values, labels, "vertex", required)
     sides.from_attribute(raw, (side for _, side in graph.nodes(data="bipartite")))
     return raw
 
 
-def raw_igraph(graph: Any, labels: Any, edge_labels: Any) -> RawGraph:
-    """An igraph graph. `labels` and `edge_labels` name attributes, or are None."""
+def raw_igraph(graph: Any, labels: Any, edge_labels: Any, required: bool = True) -> RawGraph:
+    """An igraph graph. `labels` and `edge_labels` name attributes, which are `required`."""
 
     def values(owners: Any, wanted: Any, rule: str) -> list[Any]:
         name = _attribute_name(wanted, rule)
@@ -74,8 +92,10 @@ def raw_igraph(graph: Any, labels: Any, edge_labels: Any) -> RawGraph:
     ids = id_array(names) if usable else np.arange(graph.vcount())
     pairs = np.array(graph.get_edgelist(), np.uint32).reshape(-1, 2)
     raw = RawGraph(ids, pairs, "igraph graph", undirected=not graph.is_directed())
-    raw.edge_labels = _attribute(values(graph.es, edge_labels, _EDGE_LABELS), edge_labels, "edge")
-    raw.labels = _attribute(values(graph.vs, labels, _VERTEX_LABELS), labels, "vertex")
+    raw.edge_labels = _attribute(
+        values(graph.es, edge_labels, _EDGE_LABELS), edge_labels, "edge", required
+    )
+    raw.labels = _attribute(values(graph.vs, labels, _VERTEX_LABELS), labels, "vertex", required)
     raw.vertex_attributes = {key: ObjectColumn(graph.vs[key]) for key in graph.vs.attributes()}
     raw.edge_attributes = {key: ObjectColumn(graph.es[key]) for key in graph.es.attributes()}
     if "type" in graph.vs.attributes():
@@ -156,8 +176,8 @@ def _attribute_name(wanted: Any, rule: str) -> str:
     return wanted or _USUAL_ATTRIBUTE
 
 
-def _attribute(values: list[Any], wanted: str | None, owner: str) -> Labels:
+def _attribute(values: list[Any], wanted: str | None, owner: str, required: bool) -> Labels:
     labels = Labels.of(values)
-    if wanted is not None and values and not labels.names:
+    if required and wanted is not None and values and not labels.names:
         raise InputError(f"no {owner} has the attribute {wanted!r}")
     return labels

@@ -37,6 +37,8 @@ _NO_PAIRS = (str, bytes, Mapping)  # though they may have two items
 
 def from_object(source: Any, directed: bool | None) -> Graph:
     """The Graph of another library's graph, matrix or table, or of a list of edges."""
+    if _is_collection(source):
+        return from_graphs(source, directed, None, None, None)
     if type(source) is not list:
         if raw := libraries.raw_graph(source):
             return _from_library(raw, directed, None)
@@ -45,6 +47,23 @@ def from_object(source: Any, directed: bool | None) -> Graph:
         if libraries.is_geometric(source):
             return _from_library(libraries.raw_geometric(source), bool(directed), None)
     return from_edges(source, bool(directed))
+
+
+def _is_collection(source: Any) -> bool:
+    if not isinstance(source, list | tuple | dict):
+        return libraries.is_data_set(source)
+    first = next(iter(source.values() if isinstance(source, dict) else source), ())
+    return type(first) is not tuple and (isinstance(first, Graph) or libraries.is_graph(first))
+
+
+def from_graphs(
+    graphs: Any, directed: bool | None, names: Any, labels: Any, edge_labels: Any
+) -> Graph:
+    """The work of `Graph.from_graphs`."""
+    from sandslash_compiler.io.graph_lists import raw_collection
+
+    raw, has_arcs = raw_collection(graphs, names, labels, edge_labels)
+    return _from_library(raw, has_arcs if directed is None else directed, None)
 
 
 def from_edges(
@@ -56,6 +75,7 @@ def from_edges(
     columns: Any = None,
     bipartite: bool | None = None,
     edge_attributes: Any = None,
+    graph_column: Any = None,
 ) -> Graph:
     """The work of `Graph.from_edges`."""
     if columns is not None and (isinstance(columns, str) or len(as_list(columns)) != 2):
@@ -64,13 +84,24 @@ def from_edges(
     with working(_BUILDING) as work:
         named = isinstance(edge_labels, str)
         ends = None if columns is None else tuple(columns)
-        request = Request(work.part(0, 0.3), format, ends, None, edge_labels if named else None)
+        request = Request(
+            work.part(0, 0.3),
+            format,
+            ends,
+            None,
+            edge_labels if named else None,
+            graph_column=graph_column,
+        )
         raw = _raw_edges(list(edges) if isinstance(edges, Iterator) else edges, request)
         if edge_labels is not None and not named:
             raw.edge_labels = Labels.of(_one_each(edge_labels, len(raw.pairs), "edge"))
         if edge_attributes is not None:
             raw.edge_attributes |= _given_columns(edge_attributes, len(raw.pairs))
 
+        if raw.collection and not (
+            vertices is None and (labels is None or hasattr(labels, "items"))
+        ):
+            raise InputError("with graph_column, leave out vertices, and give labels as a mapping")
         if labels is not None and not hasattr(labels, "items"):
             labels = as_list(labels)
             vertices = list(range(len(labels))) if vertices is None else as_list(vertices)
@@ -80,7 +111,7 @@ def from_edges(
         if vertices is not None:
             _declare(raw, id_array(_by_id(as_list(vertices))))
         if labels is not None:
-            _label(raw, dict(labels.items()), may_add=vertices is None)
+            _label(raw, dict(labels.items()), may_add=vertices is None and not raw.collection)
         return _finish(raw, directed, work.part(0.3, 1))
 
 
@@ -192,7 +223,7 @@ def _raw_edges(edges: Any, request: Request) -> RawGraph:
 
         if table := frame_of(edges, request, _NAME):
             return read_table(table, request)
-    if request.columns is not None or request.edge_label_column is not None:
+    if {request.columns, request.edge_label_column, request.graph_column} != {None}:
         raise InputError("columns can be named only in a data frame, an Arrow table or records")
     raw = _raw_array(edges, request.work) if hasattr(edges, "__array__") else _raw_pairs(edges)
     for number, text in twin_ids(raw.ids)[:1]:
@@ -261,7 +292,7 @@ def _label(raw: RawGraph, labels: dict[Any, Any], may_add: bool) -> None:
         )
     if may_add and not labels.keys() <= known.keys():
         raw.ids, raw.sides = id_array(known := known | labels), None
-    raw.labels = Labels.of(as_labels(map(labels.get, known)))
+    raw.labels = Labels.of(as_labels(map(labels.get, raw.ids.tolist())))
 
 
 def _by_id(ids: list[Any], values: list[Any] | None = None) -> dict[Any, Any]:

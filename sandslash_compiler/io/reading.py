@@ -29,6 +29,7 @@ def read_graph(
     labels: File | Mapping[Any, Any] | None = None,
     label_column: Column | None = None,
     edge_label_column: Column | None = None,
+    graph_column: Column | None = None,
     encoding: str | None = None,
     threads: int | None = None,
 ) -> Graph:
@@ -37,7 +38,8 @@ def read_graph(
     The graph is undirected unless `directed` is true, or it was saved as directed. `format`,
     `columns` and `encoding` overrule what is detected; a column is a name or a position from 1.
     `labels` is a table whose first column is the id, or a mapping. `label_column` names a column of
-    that table, or else an attribute of the graph's vertices.
+    that table, or else an attribute of the graph's vertices. `graph_column` makes a collection of
+    an edge list, and names the column that says which graph each edge is in.
     """
     with working("reading the graph", threads) as work:
         request = Request(
@@ -46,9 +48,9 @@ def read_graph(
             _two_columns(columns),
             str(label_column) if labels is None and label_column is not None else None,
             edge_label_column,
+            graph_column=graph_column,
         )
-        with open_source(path, work.part(0, 0.3)) as source:
-            graph, details, warnings = _read(source, request, encoding, work.part(0.4, 1))
+        graph, details, warnings = _read_any(path, request, encoding, work)
         if labels is not None:
             from sandslash_compiler.io.labelling import with_labels
 
@@ -70,6 +72,22 @@ def as_graph(source: Any, *, directed: bool | None = None, threads: int | None =
     from sandslash_compiler.io.objects import from_object
 
     return from_object(source, directed)
+
+
+def _read_any(
+    path: File, request: Request, encoding: str | None, work: Work
+) -> tuple[Graph, list[str], list[str]]:
+    """Like `_read`, for a file or for the several files of a TUDataset."""
+    name = os.fsdecode(path) if isinstance(path, str | os.PathLike) else ""
+    if name.lower().endswith(".zip") or os.path.isdir(os.path.expanduser(name)):
+        from sandslash_compiler.io.readers.tudataset import Dataset
+
+        if dataset := Dataset.find(name):
+            formats.check_options(request, (), name, "TUDataset")
+            raw = dataset.read(request, encoding, work.part(0, 0.4))
+            return build(raw, name, work.part(0.4, 1)), [], raw.warnings
+    with open_source(path, work.part(0, 0.3)) as source:
+        return _read(source, request, encoding, work.part(0.4, 1))
 
 
 def _read(

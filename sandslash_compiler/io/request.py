@@ -21,6 +21,7 @@ class Request:
     edge_label_column: Column | None = None
     edge_attributes: tuple[str, ...] = ()  # names for the further columns of a table
     wanted: Wanted | None = None  # the attributes to read now; None for all
+    graph_column: Column | None = None  # names the graph of each edge, in a collection
 
     def wants_of_vertices(self, name: str) -> bool:
         """Whether to read this attribute of the vertices."""

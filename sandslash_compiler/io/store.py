@@ -30,8 +30,10 @@ from sandslash_compiler.graph.arrays import (
     checksum_of,
     pieces_of,
 )
+from sandslash_compiler.graph.collection import GraphCollection
 from sandslash_compiler.graph.edge_labels import EdgeLabels
 from sandslash_compiler.graph.graph import Graph, Origin
+from sandslash_compiler.graph.ids import id_array
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import SIDE_NAMES
 from sandslash_compiler.graph.work import Work, working
@@ -240,9 +242,23 @@ def _assemble(description: dict[str, Any], arrays: dict[str, Array], name: str) 
             labels=arrays.get("labels"),
             label_names=tuple(description["label_names"]),
             edge_labels=edge_labels,
+            collection=_collection(arrays) if {"graph_of", "json_graphs"} & arrays.keys() else None,
         )
     except (KeyError, RecursionError) as error:
         raise Damage(f"it lacks a usable {error}") from None
+
+
+def _collection(arrays: dict[str, Array]) -> GraphCollection:
+    match parsed_json(arrays["json_graphs"].tobytes()):
+        case [list(names), None]:
+            classes = None
+        case [list(names), list(values)] if len(values) == len(names):
+            classes = np.array(values, object)
+            if all(type(value) in (int, float) for value in classes.flat):
+                classes = np.array(values)
+        case _:
+            raise Damage("its graphs' names are malformed")
+    return GraphCollection(arrays["graph_of"], id_array(map(_with_tuples, names)), classes)
 
 
 def _with_tuples(value: Any) -> Any:

@@ -67,6 +67,13 @@ def verify(graph: Graph, work: Work) -> None:
         )
     if graph.edge_labels:
         _verify_edge_labels(graph, graph.edge_labels)
+    if many := graph.collection:
+        graph_of = many.graph_of
+        known = len(graph_of) == count and _within(graph_of, 0, many.graph_count - 1)
+        require(known and many.graph_count, "a vertex's graph is unknown")
+        require(np.all(np.diff(graph_of[graph.input_order]) >= 0), "its graphs are out of order")
+        apart = np.array_equal(np.repeat(graph_of, graph.degrees), graph_of[graph.neighbours])
+        require(apart, "an edge joins two of its graphs")
 
 
 def _within(values: Array, lowest: int, highest: int) -> bool:

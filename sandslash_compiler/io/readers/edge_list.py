@@ -41,7 +41,7 @@ class TextTable(InFile, Table):
         self._request = request
         self._konect = declared.konect_header(text)
         wanted = [*(request.columns or ())]
-        wanted += [] if request.edge_label_column is None else [request.edge_label_column]
+        wanted += [c for c in (request.edge_label_column, request.graph_column) if c is not None]
         layout = find_layout(text, request.format, wanted)
         self._counts = declared.possible_counts(layout, request)
         if self._counts and (request.format == "counted" or self._counts.stands_out):

@@ -41,7 +41,8 @@ _GML = rf'(?:{_COMMENTS}(?:creator|version)\s+(?:"[^"]*"|\S+))*+{_COMMENTS}graph
 _PAJEK = r"(?:.*\n)*?[ \t]*\*\s*(vertices|network)\b"
 _NEO4J = r'\s*("?_id"?\W"?_labels\b.*\b_start\b|\{ *"type" *: *"(node|relationship)")'
 _ATTRIBUTES = ("label_attribute", "edge_label_column")
-_TABLE = _Format("edge_list", options=("columns", "edge_label_column"))
+_TABLE = _Format("edge_list", options=("columns", "edge_label_column", "graph_column"))
+_GRAPH6 = _Format("graph6", r"\s*(>>\w+6<<|[:&]?[?-~]+[ \t]*(\n|$))", (".g6", ".s6", ".d6"))
 
 # A new format of text is a module and a line here. They are tried in this order.
 _TEXT_FORMATS = {
@@ -51,6 +52,7 @@ _TEXT_FORMATS = {
     "gml": _Format("gml", _GML, (".gml",), _ATTRIBUTES, "["),
     "pajek": _Format("pajek", _PAJEK, (".paj",), ("label_attribute",), "*"),
     "neo4j": _Format("neo4j", _NEO4J, (), _ATTRIBUTES, '_"'),
+    **dict.fromkeys(("graph6", "sparse6", "digraph6"), _GRAPH6),
     "dimacs": _Format("dimacs", _COMMENTS + r"(c|p\s)", (".clq", ".col", ".dimacs"), (), "p"),
     "tve": _Format("tve", _COMMENTS + r"[tv]\s", (".lg",)),
     "metis": _Format("metis", _COMMENTS + r"\d+[ \t]+\d", (".metis", ".chaco")),
@@ -68,6 +70,7 @@ _FLAGS = {
     "columns": "--columns",
     "label_attribute": "--label-column without --labels",
     "edge_label_column": "--edge-label-column",
+    "graph_column": "--graph-column",
 }
 
 
@@ -80,7 +83,8 @@ def checked_name(name: str | None) -> str | None:
     return name.lower()
 
 
-def _check_options(request: Request, allowed: tuple[str, ...], place: str, format: str) -> None:
+def check_options(request: Request, allowed: tuple[str, ...], place: str, format: str) -> None:
+    """Refuses a reading option that the format does not heed."""
     for option, flag in _FLAGS.items():
         if getattr(request, option) is not None and option not in allowed:
             raise InputError(f"{place}: {flag} does not apply to the format {format!r}")
@@ -93,7 +97,7 @@ def binary_format(source: Source, request: Request) -> str | None:
     name = name or request.format or source.ending[1:]
     if name not in _BINARY_FORMATS:
         return None
-    _check_options(request, _TABLE.options if name == "parquet" else (), source.name, name)
+    check_options(request, _TABLE.options if name == "parquet" else (), source.name, name)
     return name
 
 
@@ -104,7 +108,7 @@ def read_text(text: Text, request: Request) -> RawGraph:
     name = request.format or _detect(text, request)
     if name == "bipartite" and _TEXT_FORMATS["mtx"].recognises(text):
         name = "mtx"
-    _check_options(request, _TEXT_FORMATS[name].options, text.name, name)
+    check_options(request, _TEXT_FORMATS[name].options, text.name, name)
     raw: RawGraph = _TEXT_FORMATS[name].reader.read(text, request)
     return raw
 
@@ -112,17 +116,18 @@ def read_text(text: Text, request: Request) -> RawGraph:
 def _detect(text: Text, request: Request) -> str:
     if _is_plainly_edges(text):
         return "edges"
+    has_columns = bool(request.columns) or request.graph_column is not None
     by_ending = next((n for n, f in _TEXT_FORMATS.items() if text.source.ending in f.endings), None)
     for name, format in _TEXT_FORMATS.items():
         # Whoever names columns has a table, and a name outweighs a resemblance.
-        is_overruled = name in _LOOKALIKES and (request.columns or by_ending not in (None, name))
+        is_overruled = name in _LOOKALIKES and (has_columns or by_ending not in (None, name))
         if not is_overruled and format.recognises(text):
             return name
-    if by_ending and not (request.columns and by_ending in _LOOKALIKES):
+    if by_ending and not (has_columns and by_ending in _LOOKALIKES):
         return by_ending
     from sandslash_compiler.io.readers import foreign
 
-    foreign.refuse(text, may_be_table=bool(request.columns))
+    foreign.refuse(text, may_be_table=has_columns)
     return "edges"
 
 

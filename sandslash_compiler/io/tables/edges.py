@@ -17,6 +17,8 @@ _NEO4J_TYPES = (":type", "_type")
 
 def read_table(table: Table, request: Request) -> RawGraph:
     """The graph in a table. Columns and formats that the user names are obeyed."""
+    if request.graph_column is not None:
+        return _read_collection(table, table.find(request.graph_column), request)
     ends = _stated_ends(table, request)
     # With only two columns there is no choice to get wrong.
     guessed = ends is None and table.width > 2
@@ -41,6 +43,34 @@ def read_table(table: Table, request: Request) -> RawGraph:
         if request.format not in ("edges", "counted"):
             raise table.error(objection)
         raw.warnings.append(objection)
+    return raw
+
+
+def _read_collection(table: Table, column: int, request: Request) -> RawGraph:
+    """The ends are the two columns that are named so, or else the first two of the others."""
+    from sandslash_compiler.io.unions import split_by_column
+
+    if table.width < 3:
+        raise table.error("a collection needs three columns: the graph, and the ends of each edge")
+    ends = _stated_ends(table, request)
+    if ends is None:
+        others = [each for each in range(table.width) if each != column]
+        titles = [name for each, name in enumerate(table.names) if each != column]
+        places, is_clear = names.choose_ends(titles) if len(titles) > 2 else ((0, 1), True)
+        ends = others[places[0]], others[places[1]]
+        if not is_clear:
+            raise table.error(
+                f"it is unclear which columns hold the vertices; name the two, as in "
+                f"{table.how_to_name(ends)}"
+            )
+    if column in ends:
+        raise table.error("the same column is asked for twice")
+    raw = _read_edges(table, ends, request, column)
+    graphs = raw.further[column].labels(request.work)
+    if (lacking := graphs.codes < 0).any():
+        raise table.error(f"edge number {lacking.argmax() + 1:,} has no graph; mend its row")
+    if len(raw.pairs):
+        split_by_column(raw, graphs, request.work)
     return raw
 
 
@@ -85,14 +115,16 @@ def _leading_ends(table: Table) -> tuple[int, int]:
     )
 
 
-def _read_edges(table: Table, ends: tuple[int, int], request: Request) -> RawGraph:
+def _read_edges(table: Table, ends: tuple[int, int], request: Request, *also: int) -> RawGraph:
     label = _label_column(table, request)
     if ends[0] == ends[1] or label in ends:
         raise table.error("the same column is asked for twice")
     ways = _direction_column(table)
     attributes = _attribute_columns(table, ends, request)
     wanted = [column for name, column in attributes.items() if request.wants_of_edges(name)]
-    further = sorted({column for column in (label, ways, *wanted) if column is not None} - {*ends})
+    further = sorted(
+        {column for column in (label, ways, *also, *wanted) if column is not None} - {*ends}
+    )
     raw = table.read_edges(ends, further, request.work)
     raw.edge_attributes = {name: raw.further.get(column) for name, column in attributes.items()}
     if label is not None:
