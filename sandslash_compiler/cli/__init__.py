@@ -1,18 +1,17 @@
 """The `sandslash` command."""
 
+import atexit
 import gc
 import io
-import logging
 import os
 import select
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from importlib import import_module
 
+from sandslash_compiler import notes
 from sandslash_compiler.cli.parsing import parse
 from sandslash_compiler.errors import SandslashError
-from sandslash_compiler.notes import LOGGER
 from sandslash_compiler.system import require_supported_system
 
 INTERRUPTED = 130
@@ -23,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         _set_up_the_process()
     try:
-        with _notes_on_standard_error():
+        with notes.on_standard_error():
             status = _run(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
         return status
@@ -45,6 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _set_up_the_process() -> None:
     # We call no BLAS, whose idle threads spin on the cores that a short kernel needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    atexit.register(gc.freeze)  # or Python would look for cycles among all modules before it ends
     gc.set_threshold(100_000)  # imports and plans make many objects, and few cycles
     sys.set_int_max_str_digits(0)
     sys.stdout = sys.stdout or open(os.devnull, "w")  # noqa: SIM115 (None after `>&-`)
@@ -59,18 +59,6 @@ def _run(argv: Sequence[str]) -> int:
     require_supported_system()
     module, _, function = arguments.handler.partition(":")
     return getattr(import_module(f"{__name__}.{module}"), function)(arguments) or 0
-
-
-@contextmanager
-def _notes_on_standard_error() -> Iterator[None]:
-    handler, level = logging.StreamHandler(sys.stderr), LOGGER.level
-    LOGGER.addHandler(handler)
-    LOGGER.setLevel(logging.INFO)
-    try:
-        yield
-    finally:
-        LOGGER.removeHandler(handler)
-        LOGGER.setLevel(level)
 
 
 def _fail(message: str, status: int) -> int:

@@ -1,6 +1,7 @@
 """From the words of a command line to its arguments, or to help, or to a useful complaint."""
 
 import argparse
+import os
 from collections.abc import Sequence
 from typing import NoReturn
 
@@ -81,7 +82,7 @@ def _parser(name: str) -> _Parser:
         usage=f"%(prog)s {_synopsis(keys)} [flags]",
         description=f"{command.summary[0].upper()}{command.summary[1:]}.",
         epilog=f"{_PATTERN_HELP * ('pattern' in keys)}examples:{examples}",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        formatter_class=_formatter,
         allow_abbrev=False,
     )
     groups = {title: parser.add_argument_group(title) for title in GROUPS}
@@ -89,6 +90,15 @@ def _parser(name: str) -> _Parser:
         group = next((groups[t] for t, members in GROUPS.items() if key in members.split()), parser)
         group.add_argument(*_SPELLINGS[key].split(), **ARGUMENTS[_SPELLINGS[key]])
     return parser
+
+
+def _formatter(prog: str) -> argparse.HelpFormatter:
+    """With the width given, as argparse would import shutil to find it, at every start."""
+    try:
+        columns = int(os.environ.get("COLUMNS") or os.get_terminal_size().columns)
+    except (OSError, ValueError):
+        columns = 0
+    return argparse.RawDescriptionHelpFormatter(prog, width=(columns if columns > 0 else 80) - 2)
 
 
 def _synopsis(keys: list[str]) -> str:

@@ -1,6 +1,5 @@
 """Aligned tables, as text and as HTML. Users' text in a cell stays text."""
 
-import html
 import unicodedata
 from collections.abc import Sequence
 from numbers import Integral, Real
@@ -35,14 +34,14 @@ def html_table(header: Sequence[str], rows: Rows, caption: str) -> str:
 
     def cell(value: object) -> str:
         side = "right" if isinstance(value, Real | Figures) else "left"
-        content = value if isinstance(value, Markup) else html.escape(_cell(value))
+        content = value if isinstance(value, Markup) else _escaped(_cell(value))
         return f'<td style="text-align:{side}">{content}</td>'
 
-    head = "".join(f"<th>{html.escape(printable(name))}</th>" for name in header)
+    head = "".join(f"<th>{_escaped(printable(name))}</th>" for name in header)
     body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in rows)
     # The two classes keep Jupyter from typesetting text between dollar signs.
     return (
-        f'<div class="tex2jax_ignore mathjax_ignore"><p>{html.escape(caption)}</p>'
+        f'<div class="tex2jax_ignore mathjax_ignore"><p>{_escaped(caption)}</p>'
         f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
     )
 
@@ -67,3 +66,9 @@ def _width(text: str) -> int:
         return len(text)
     shown = (each for each in text if not unicodedata.combining(each))
     return sum(2 if unicodedata.east_asian_width(each) in "WF" else 1 for each in shown)
+
+
+def _escaped(text: str) -> str:
+    from html import escape  # which a command has no need to import
+
+    return escape(text)

@@ -6,7 +6,6 @@ The 4-cycle is left to the planner, whose formula for it walks fewer wedges.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from math import comb
 from typing import NamedTuple
 
@@ -21,6 +20,7 @@ from sandslash_compiler.engines.checking import prepared
 from sandslash_compiler.engines.two_mode import sides_of
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.text import name_text
+from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.graph.keys import Passes
 from sandslash_compiler.runtime import Arguments, Executor
@@ -120,7 +120,7 @@ def _explained(pattern: Pattern, graph: Graph | None) -> Iterator[str]:
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class BicliqueStage:
     """Sums the choices of left vertices, by their number of common neighbours."""
 

@@ -29,7 +29,7 @@ def read_plain(text: str) -> PatternFile | None:
     pattern = None if _KEYWORD.search(text) else _read_body(declared[3] if declared else text)
     if pattern and declared:
         pattern = pattern.replace(induced=bool(declared[2]), name=declared[1])
-    return pattern and PatternFile.counting(pattern)
+    return PatternFile.counting(pattern) if pattern else None
 
 
 def add_link(

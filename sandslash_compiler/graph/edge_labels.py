@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import keys
 from sandslash_compiler.graph.ids import search
 from sandslash_compiler.graph.keys import BOTH, IN, OUT, Array
@@ -15,7 +14,7 @@ from sandslash_compiler.graph.sorting import merge, sort
 from sandslash_compiler.graph.work import Work
 
 
-@dataclass(frozen=True)
+@frozen
 class EdgeLabels:
     """Each label of each entry of `Graph.neighbours`, sorted by entry and then by label."""
 

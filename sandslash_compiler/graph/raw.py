@@ -8,6 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
+from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph.collection import GraphCollection
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.values import Attribute, Place
@@ -29,7 +30,7 @@ def is_missing(value: object) -> bool:
         return False
 
 
-@dataclass(frozen=True)
+@frozen
 class Labels:
     """A label, or none, for each of some things."""
 

@@ -1,10 +1,10 @@
 """A whole plan: nests, the tables that pass between them, and the formulas that end it."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from sandslash_compiler.analysis.shape import Shape, Weight
+from sandslash_compiler.frozen import frozen
 from sandslash_compiler.ir.nest import (
     AddToEdge,
     AddToVertex,
@@ -38,7 +38,7 @@ class Outline(NamedTuple):
     is_priced: bool = True  # False for a pattern too large for the cost model
 
 
-@dataclass(frozen=True)
+@frozen
 class Program:
     """Either searches for matches, or derives their number from homomorphism counts."""
 

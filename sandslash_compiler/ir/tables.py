@@ -1,12 +1,11 @@
 """Tables that all threads share: a count for each vertex, or for each edge."""
 
-from dataclasses import dataclass
-
 from sandslash_compiler.analysis.shape import Shape
+from sandslash_compiler.frozen import frozen
 from sandslash_compiler.ir.nest import Relation
 
 
-@dataclass(frozen=True)
+@frozen
 class Table:
     relation: Relation | None = None  # whose edges index it; None for a table of vertices
     narrow: bool = False  # no entry exceeds a degree, so 32 bits hold it

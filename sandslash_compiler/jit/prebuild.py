@@ -17,7 +17,13 @@ from sandslash_compiler.jit.cache import current_cache, digest
 from sandslash_compiler.jit.diagnostics import CompileError
 from sandslash_compiler.jit.library import parse_declarations
 from sandslash_compiler.jit.prebuilt import BASELINE, LEVELS, VectorLevel
-from sandslash_compiler.jit.texts import call_declaration, native_source, runtime_text
+from sandslash_compiler.jit.texts import (
+    STAMP_NAME,
+    call_declaration,
+    native_source,
+    product_files,
+    runtime_text,
+)
 from sandslash_compiler.jit.toolchain import Toolchain, current_toolchain
 from sandslash_compiler.resources import resource_folder
 
@@ -54,6 +60,12 @@ def write_interfaces(folder: Path) -> None:
         (folder / prebuilt.interface_name(declarations)).write_text(module, encoding="utf-8")
 
 
+def write_stamp(folder: Path) -> None:
+    """Name this release's files, so that no cached plan of another release is used."""
+    contents = sorted((entry.name, Path(entry).read_bytes()) for entry in product_files())
+    (folder / STAMP_NAME).write_text(digest(contents))
+
+
 def _compilation(source: str, level: VectorLevel) -> Compilation:
     return Compilation(source, ("-s", *level.flags.split()))
 
@@ -87,11 +99,14 @@ def main() -> None:
     """Fill a folder. Without a working compiler it gets no library, and the wheel still builds."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--this-cpu", action="store_true", help="only its best vector level")
+    help = "for a checkout: only the vector level of this CPU, and no stamp, as its files change"
+    parser.add_argument("--this-cpu", action="store_true", help=help)
     asked = parser.parse_args()
     best = next(level for level in LEVELS if level.runs_here())
     levels = list(dict.fromkeys([best, BASELINE])) if asked.this_cpu else LEVELS
     write_interfaces(asked.folder)
+    if not asked.this_cpu:
+        write_stamp(asked.folder)
     try:
         write_libraries(asked.folder, map(native_source, native_units()), levels)
     except CompileError:

@@ -4,13 +4,13 @@ A file is named by a digest of the text that it was made from. So an edited unit
 is built into the cache, and a stale library can never run. `prebuild.py` makes the files.
 """
 
+import hashlib
 import os
 from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from sandslash_compiler.jit.cache import digest
 from sandslash_compiler.jit.cpus import cpu_features
 from sandslash_compiler.jit.texts import PORTABLE
 
@@ -67,7 +67,7 @@ def parsed_interface(declarations: str) -> str | None:
 
 @cache
 def _text_digest(text: str) -> str:
-    return digest(text.encode(errors="replace"))
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:40]
 
 
 @cache

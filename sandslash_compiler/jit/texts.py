@@ -12,6 +12,7 @@ from sandslash_compiler.resources import resource_folder
 
 Value = TypeVar("Value")
 
+STAMP_NAME = "stamp"
 PORTABLE = "#define SS_PORTABLE\n"
 _INCLUDE = re.compile(r'^#include "([^"]+)"\n', re.MULTILINE)
 
@@ -19,8 +20,12 @@ _INCLUDE = re.compile(r'^#include "([^"]+)"\n', re.MULTILINE)
 @cache
 def runtime_text(*names: str) -> str:
     """These files of `runtime_c/`, one after another."""
-    folder = resource_folder("runtime_c")
-    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+    return "\n".join(map(_runtime_file, names))
+
+
+def _runtime_file(name: str) -> str:
+    with open(f"{resource_folder('runtime_c')}/{name}", "rb", buffering=0) as file:
+        return file.read().decode()
 
 
 @cache
@@ -75,18 +80,23 @@ def stored_text(key: object) -> str | None:
     return current_cache().stored_text(digest("text", _product_stamp(), key))
 
 
+def product_files() -> Iterator[os.DirEntry[str]]:
+    """The files that plans and generated C depend on."""
+    folders: list[str | Path] = [Path(__file__).parents[1]]
+    folders += map(resource_folder, ("templates", "runtime_c", "grammars"))
+    while folders:
+        for entry in os.scandir(folders.pop()):
+            if not entry.is_dir():
+                yield entry
+            elif entry.name not in ("__pycache__", "_data"):
+                folders.append(entry.path)
+
+
 @cache
 def _product_stamp() -> str:
-    folders = [
-        Path(__file__).parents[1],
-        *map(resource_folder, ("templates", "runtime_c", "grammars")),
-    ]
-    return digest(sorted(stamp for folder in folders for stamp in _file_stamps(str(folder))))
-
-
-def _file_stamps(folder: str) -> Iterator[tuple[str, int, int]]:
-    for parent, children, names in os.walk(folder):
-        children[:] = set(children) - {"__pycache__", "_data"}
-        for name in names:
-            status = os.stat(path := os.path.join(parent, name))
-            yield path, status.st_size, status.st_mtime_ns
+    """A wheel has a digest of its files. A checkout changes, so there each file is looked at."""
+    try:
+        return (Path(__file__).parents[1] / "_data" / "prebuilt" / STAMP_NAME).read_text()
+    except FileNotFoundError:
+        statuses = ((entry.path, entry.stat()) for entry in product_files())
+        return digest(sorted(f"{path} {its.st_size} {its.st_mtime_ns}" for path, its in statuses))

@@ -1,9 +1,10 @@
 """All that a plan may depend on, besides its patterns."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.options import Options
 from sandslash_compiler.planner.statistics import statistics_of
@@ -28,7 +29,7 @@ def is_thorough(options: Options) -> bool:
     return options.tier in THOROUGH_TIERS or bool(options.checkpoint)
 
 
-@dataclass(frozen=True)
+@frozen
 class PlanContext:
     """Plans are cached by it, so it holds only coarse statistics: like graphs share one plan.
 

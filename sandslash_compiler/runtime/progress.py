@@ -11,8 +11,8 @@ from contextlib import suppress
 from functools import cache
 from typing import Any, Self
 
+from sandslash_compiler import notes
 from sandslash_compiler.activity import Activity, ProgressStep
-from sandslash_compiler.notes import LOGGER
 
 QUIET_SECONDS = 0.5  # a job that ends sooner shows nothing
 _WITH_SHARE = "{desc} {percentage:3.0f}% |{bar}| {elapsed} gone, {remaining} left"
@@ -37,11 +37,11 @@ class ProgressBar:
         self._bar: Any = None  # tqdm's, for that step
 
     def __enter__(self) -> Self:
-        LOGGER.addFilter(self._make_way)
+        notes.before_each.append(self._make_way)
         return self
 
     def __exit__(self, *_: object) -> None:
-        LOGGER.removeFilter(self._make_way)
+        notes.before_each.remove(self._make_way)
         self.erase()
 
     def draw(self) -> None:
@@ -66,11 +66,10 @@ class ProgressBar:
             if bar is not None:
                 bar.close()
 
-    def _make_way(self, _record: object) -> bool:
+    def _make_way(self) -> None:
         with self._drawing, suppress(OSError, ValueError):
             if self._bar is not None:
                 self._bar.clear()
-        return True
 
 
 def _new_bar(bar_class: Any, step: ProgressStep, share: float | None) -> Any:

@@ -8,11 +8,12 @@ and rows concatenate. Progress, interruption, checkpoints and clusters need to k
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
+
+from sandslash_compiler.frozen import frozen
 
 if TYPE_CHECKING:
     from sandslash_compiler.graph import Graph
@@ -23,7 +24,7 @@ Array = NDArray[Any]
 WIDE = np.dtype([("low", "<u8"), ("high", "<u8")])
 
 
-@dataclass(frozen=True)
+@frozen
 class Arguments:
     """What a stage needs on one graph."""
 
@@ -41,7 +42,7 @@ class Arguments:
     brief: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class StageResult:
     """The result of some or all of a stage's tasks."""
 

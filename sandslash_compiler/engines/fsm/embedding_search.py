@@ -8,7 +8,7 @@ so the stages are the same on any number of threads, and a checkpoint finds them
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from sandslash_compiler.engines.fsm.problem import (
     MiningProblem,
     RisingThreshold,
 )
+from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.results.pattern_block import NO_PARENT, GraphSets, PatternBlock
 from sandslash_compiler.runtime import Executor
@@ -46,7 +47,7 @@ class TooManyEmbeddingsError(Exception):
     """The collection does not suit this search: it has dense graphs, or hubs."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Grow:
     """Emits the descendants of each seed, as far as the budget goes."""
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
 
 import numpy as np
 
+from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.results.pattern_block import Alphabet
 from sandslash_compiler.runtime.stage import Array
@@ -16,7 +16,7 @@ MAX_EDGES = 64
 MEMORY = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
 
 
-@dataclass(frozen=True)
+@frozen
 class MiningProblem:
     """The connected, non-induced patterns whose support is at least `threshold`."""
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from sandslash_compiler import activity, jit
 from sandslash_compiler.engines.fsm.half_edges import typed_half_edges
 from sandslash_compiler.engines.fsm.problem import MiningProblem
+from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.graph.keys import Passes
 from sandslash_compiler.runtime.stage import Array
@@ -26,7 +26,7 @@ _DECLARATIONS = """
 """
 
 
-@dataclass(frozen=True)
+@frozen
 class RelationIndex:
     """The index, and what the driver needs to know of it."""
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from sandslash_compiler import jit
 from sandslash_compiler.engines.fsm.problem import MiningProblem
 from sandslash_compiler.engines.fsm.relations import UNIT, relation_index
+from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.runtime.stage import Arguments, Array
 
@@ -24,7 +24,7 @@ def kernel_source() -> str:
     return jit.native_source(UNIT)
 
 
-@dataclass(frozen=True)
+@frozen
 class Frontier:
     """Frequent patterns with one number of edges."""
 
@@ -46,7 +46,7 @@ def in_order(rows: Array) -> Array:
     return keys.view(np.int64).reshape(-1, rows.shape[1])
 
 
-@dataclass(frozen=True)
+@frozen
 class _OnFrontier:
     problem: MiningProblem
     threshold: int  # the problem's, or higher
@@ -85,7 +85,7 @@ class _OnFrontier:
         return jit.in_slots(path, **arrays), jit.in_slots(path, **numbers)
 
 
-@dataclass(frozen=True)
+@frozen
 class Propose(_OnFrontier):
     """Emits the children of some of the parents. It may repeat a child."""
 
@@ -97,7 +97,7 @@ class Propose(_OnFrontier):
         return Arguments(len(self.chosen), *inputs, row_width=self.parents.rows.shape[1] + 2)
 
 
-@dataclass(frozen=True)
+@frozen
 class Measure(_OnFrontier):
     """Gives each child's support, or 0 if it is infrequent, and on request more about it."""
 
@@ -132,7 +132,7 @@ class Measure(_OnFrontier):
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class Cover(_OnFrontier):
     """Gives, for each parent, 0 only if no child holds it and has the support that it `needs`."""
 

@@ -6,8 +6,6 @@ networks, and each is then counted like any graph. Network i is the same by eith
 
 from __future__ import annotations
 
-import logging
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from math import factorial
@@ -22,7 +20,7 @@ from sandslash_compiler.engines.extension.subgraphs import codes_and_counts
 from sandslash_compiler.engines.significance.null_model import NetworksStage, NullModel
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
-from sandslash_compiler.notes import LOGGER
+from sandslash_compiler.notes import silenced
 from sandslash_compiler.planner.statistics import GraphStatistics, statistics_of
 from sandslash_compiler.runtime import Executor
 from sandslash_compiler.runtime.stage import Array
@@ -107,16 +105,11 @@ def by_counting(
 @contextmanager
 def _unreported(ex: Executor) -> Iterator[None]:
     """Whatever there is to say of a count was said when the graph itself was counted."""
-    thread, searches, tiers = threading.get_ident(), len(ex.stats), len(ex.tiers)
-
-    def from_elsewhere(record: logging.LogRecord) -> bool:
-        return record.thread != thread
-
-    LOGGER.addFilter(from_elsewhere)
+    searches, tiers = len(ex.stats), len(ex.tiers)
     try:
-        yield
+        with silenced():
+            yield
     finally:
-        LOGGER.removeFilter(from_elsewhere)
         del ex.stats[searches:], ex.tiers[tiers:]
 
 
