@@ -92,6 +92,7 @@ def test_samples_are_uniform_and_distinct(way, monkeypatch, caplog):
     monkeypatch.setattr(uniform, "_WORK_PER_CELL", 0 if way == "listing" else 1e12)
     if way == "guessed ceiling":
         monkeypatch.setattr(uniform, "_WORTH_CERTAINTY", 0)
+        monkeypatch.setattr(uniform, "_HEADROOM", 1.5)
     seen = Counter()
     for seed in range(40):
         rows = drawn("a - b - c - a; a - d - b", graph, 12, seed=seed)
@@ -137,7 +138,7 @@ def test_one_seed_gives_one_sample(pattern, caplog):
         ("list triangle --seed 1", "--sample N"),
         ("list triangle --sample 3 --limit 2", "leave out --limit"),
         ("list triangle --sample -3", "at least 0"),
-        ("list triangle --sample 3 -o ./", "one file"),
+        ("list triangle --sample 3 -o ./", "name of a file"),
     ],
 )
 def test_bad_requests(words, said, capsys):

@@ -48,7 +48,8 @@ def check_sampler(kind, pattern, world):
     assert set(classes) <= set(due), str(pattern)
     keys = match_keys(shape_of(pattern), rows, seed=5).tolist()
     assert len(set(keys)) == len(set(classes)) == len(set(zip(keys, classes, strict=True)))
-    assert len(rows) < 3 * len(due) or is_even(Counter(classes).values(), len(due)), str(pattern)
+    if len(rows) > 3 * len(due):
+        assert is_even(Counter(classes).values(), len(due)), str(pattern)
     return len(due)
 
 
