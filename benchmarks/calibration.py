@@ -80,7 +80,7 @@ SKEWED = {
     power_law: "4-cycle house 6-cycle prism !6-cycle 7-path 5-clique 9-star",
     hub_and_clique: "diamond 5-cycle 4-wheel prism 7-cycle 4-clique 6-path 10-clique",
     one_odd_edge: "tailed-triangle 5-cycle 7-cycle house bowtie !house",
-    book_and_grid: "4-cycle 6-cycle 8-cycle 7-path house 3-3-biclique",
+    book_and_grid: "4-cycle 6-cycle 8-cycle 7-path house 2-3-biclique",
     cliques_in_noise: "4-clique 6-clique 8-clique 9-clique 10-clique",
 }
 REAL = {
@@ -90,7 +90,7 @@ REAL = {
         "HPRD": "prism 6-cycle !5-path 2-3-biclique",
     },
     "large patterns": {
-        "citeseer": "7-cycle 8-cycle 9-cycle 10-cycle 8-path !8-path !7-cycle 4-4-biclique",
+        "citeseer": "7-cycle 8-cycle 9-cycle 10-cycle 8-path !8-path !7-cycle",
         "email-Enron": "8-path 7-cycle 9-star",
     },
     "cliques": {

@@ -4,11 +4,13 @@
  * are coloured, and sorted by colour. The rest of a clique is then a path of rising colours, and
  * such paths can be counted. A draw walks along one, but it chooses only among the vertices that
  * are adjacent to all so far, each in proportion to the paths that go on from it. */
-/* flags: -O2 */
+/* flags: -O2 -ftree-vectorize */
 #include "sampling/draws.h"
 
-enum { OFFSETS, NEIGHBOURS, LESSER, TASK_ROOTS, TASK_DRAWS };
+enum { OFFSETS, NEIGHBOURS, LESSER, TASK_ROOTS, TASK_DRAWS, TASK_CHANCES };
+enum { PROBES = 8 }; /* draws that guess how many of a root's paths are cliques */
 
+#define NO_PLACE UINT32_MAX
 #define FOR_EACH_BIT(v, bits, first_word, words)                                                   \
     for (int word_ = first_word, v; word_ < (words); word_++)                                      \
         for (uint64_t rest_ = (bits)[word_];                                                       \
@@ -24,10 +26,10 @@ typedef struct {
     vertex_t *by_place, *mapping;
     uint64_t *adjacent; /* a bit matrix by position in the row */
     uint64_t *later;    /* a bit matrix by place, of the edges to later places */
-    uint64_t *open, *uncoloured;
+    uint64_t *open;
     double *paths; /* [place][j]: the paths of j + 1 vertices that start there */
     double *running, *starts;
-    uint32_t *listed;
+    uint32_t *listed, *tallies;
 } neighbourhood;
 
 SS_INLINE void set_bit(uint64_t *bits, uint32_t v) { bits[v / 64] |= (uint64_t)1 << v % 64; }
@@ -55,24 +57,42 @@ static void find_edges(neighbourhood *near, const vertex_t *members) {
     for (int i = 0; i < near->count; i++) near->numbers[members[i]] = 0;
 }
 
-/* Greedy colouring, one class at a time. Gives the number of colours. The last classes hold the
- * members that fit in no earlier one, and they take the first places. */
-static int sort_by_colour(neighbourhood *near, const vertex_t *members) {
-    const int words = near->words;
+/* Lists the members by falling degree among themselves, less those that have too few neighbours
+ * to be in a clique. Gives how many are left. */
+static int list_by_degree(neighbourhood *near) {
+    uint32_t *degrees = near->places, *before = near->tallies;
+    memset(before, 0, (near->count + 1) * sizeof *before);
+    for (int v = 0; v < near->count; v++) {
+        degrees[v] = 0;
+        for (int i = 0; i < near->words; i++)
+            degrees[v] += __builtin_popcountll(near->adjacent[(size_t)v * near->words + i]);
+        before[near->count - degrees[v]]++;
+    }
+    for (int i = 1; i <= near->count; i++) before[i] += before[i - 1];
+    const int kept = before[near->count - near->length + 1];
+    for (int v = 0; v < near->count; v++) near->listed[before[near->count - degrees[v] - 1]++] = v;
+    return kept;
+}
+
+/* Greedy colouring (Welsh and Powell), one class at a time. Gives the number of colours. The last
+ * classes take the first places, and the members that were not kept take none. */
+static int sort_by_colour(neighbourhood *near, const vertex_t *members, int kept) {
+    const size_t words = near->words;
     int colours = 0;
-    memset(near->uncoloured, 0, words * sizeof(uint64_t));
-    for (int i = 0; i < near->count; i++) set_bit(near->uncoloured, i);
-    for (int place = near->count; place; colours++) {
-        memcpy(near->open, near->uncoloured, words * sizeof(uint64_t));
-        for (int word = 0; word < words; word++)
-            while (near->open[word]) {
-                const uint64_t bit = near->open[word] & -near->open[word];
-                const size_t v = 64 * word + __builtin_ctzll(bit);
-                near->open[word] ^= bit, near->uncoloured[word] ^= bit;
-                for (int i = word; i < words; i++) near->open[i] &= ~near->adjacent[v * words + i];
-                near->places[v] = --place;
-                near->by_place[place] = members[v];
+    memset(near->places, 0xff, near->count * sizeof *near->places);
+    for (; kept; colours++) {
+        uint64_t *barred = memset(near->open, 0, words * sizeof(uint64_t));
+        int waiting = 0;
+        for (int i = 0, uncoloured = kept; i < uncoloured; i++) {
+            const size_t v = near->listed[i];
+            if (barred[v / 64] >> v % 64 & 1) {
+                near->listed[waiting++] = v;
+                continue;
             }
+            for (size_t j = 0; j < words; j++) barred[j] |= near->adjacent[v * words + j];
+            near->places[v] = --kept;
+            near->by_place[kept] = members[v];
+        }
     }
     return colours;
 }
@@ -85,16 +105,20 @@ static double count_paths(neighbourhood *near, vertex_t root) {
     const size_t words = near->words = (count + 63) / 64;
     if (count < length) return 0;
     find_edges(near, members);
-    if (sort_by_colour(near, members) < length) return 0;
-    memset(near->later, 0, count * words * sizeof(uint64_t));
+    const int kept = list_by_degree(near);
+    if (sort_by_colour(near, members, kept) < length) return 0;
+    memset(near->later, 0, kept * words * sizeof(uint64_t));
     for (int v = 0; v < count; v++) {
-        const uint64_t *row = near->adjacent + v * words;
-        FOR_EACH_BIT(u, row, 0, v / 64 + 1) {
-            const uint32_t a = near->places[u], b = near->places[v];
-            set_bit(near->later + (a < b ? a : b) * words, a < b ? b : a);
+        const uint32_t a = near->places[v];
+        if (a == NO_PLACE) continue;
+        FOR_EACH_BIT(u, near->adjacent + v * words, 0, v / 64 + 1) {
+            const uint32_t b = near->places[u];
+            if (u > v) break;
+            if (b != NO_PLACE) set_bit(near->later + (a < b ? a : b) * words, a < b ? b : a);
         }
     }
-    for (int v = count - 1; v >= 0; v--) {
+    near->count = kept;
+    for (int v = kept - 1; v >= 0; v--) {
         double *restrict own = near->paths + (size_t)v * length;
         memset(own, 0, length * sizeof *own);
         own[0] = 1;
@@ -104,7 +128,7 @@ static double count_paths(neighbourhood *near, vertex_t root) {
         }
     }
     double total = 0;
-    for (int v = 0; v < count; v++)
+    for (int v = 0; v < kept; v++)
         near->starts[v] = total += near->paths[(size_t)v * length + length - 1];
     return total;
 }
@@ -151,7 +175,7 @@ static neighbourhood new_neighbourhood(ss_call *call) {
     neighbourhood near = {.call = call, .length = size - 1};
     near.paths = calloc(1, (size + 1) * most * sizeof(double) +
                                2 * (most + 1) * words * sizeof(uint64_t) +
-                               (3 * most + size + call->numbers[VERTEX_COUNT]) * sizeof(uint32_t));
+                               (4 * most + size + call->numbers[VERTEX_COUNT]) * sizeof(uint32_t));
     if (!near.paths) {
         ss_stop(call, SS_NO_MEMORY);
         return near;
@@ -161,11 +185,11 @@ static neighbourhood new_neighbourhood(ss_call *call) {
     near.adjacent = (uint64_t *)(near.starts + most);
     near.later = near.adjacent + most * words;
     near.open = near.later + most * words;
-    near.uncoloured = near.open + words;
-    near.places = (uint32_t *)(near.uncoloured + words);
+    near.places = (uint32_t *)(near.open + words);
     near.by_place = near.places + most;
     near.listed = near.by_place + most;
-    near.mapping = near.listed + most;
+    near.tallies = near.listed + most;
+    near.mapping = near.tallies + most;
     near.numbers = near.mapping + size;
     return near;
 }
@@ -174,27 +198,36 @@ static void *count_tasks(void *argument) {
     ss_call *call = argument;
     neighbourhood near = new_neighbourhood(call);
     for (int64_t root, end; ss_claim(call, 16, &root, &end);)
-        for (; root < end && !ss_stopped(call); root++)
-            ((double *)call->sums[0])[root] += count_paths(&near, root);
+        for (; root < end && !ss_stopped(call); root++) {
+            const double paths = count_paths(&near, root);
+            draw_summary draws = start_draws(call, root);
+            double squares = 0;
+            for (int i = 0; paths > 0 && i < PROBES; i++) {
+                const double share = draw(&near, &draws);
+                squares += share * share;
+            }
+            ((double *)call->sums[0])[root] += paths;
+            ((double *)call->sums[1])[root] += squares / PROBES;
+        }
     free(near.paths);
     return NULL;
 }
 
-/* Counts each root's paths. A task is a root. */
+/* Counts each root's paths, and probes for the mean square of a draw's share. A task is a root. */
 int count_colour_paths(ss_call *call) { return ss_parallel(call, count_tasks); }
 
 static void *draw_tasks(void *argument) {
     ss_call *call = argument;
     neighbourhood near = new_neighbourhood(call);
     const int64_t *roots = call->arrays[TASK_ROOTS], *wanted = call->arrays[TASK_DRAWS];
-    const double all_paths = real_number(call, SCALE);
+    const double *chances = call->arrays[TASK_CHANCES];
     ss_rows rows = {0};
     for (int64_t task, end; ss_claim(call, 1, &task, &end);) {
         draw_summary draws = start_draws(call, task);
-        count_paths(&near, near.mapping[0] = roots[task]);
+        const double most = count_paths(&near, near.mapping[0] = roots[task]) / chances[task];
         for (int64_t i = 0; i < wanted[task] && !ss_stopped(call); i++) {
             const double share = draw(&near, &draws);
-            if (share > 0) add_hit(call, &rows, &draws, share * all_paths, near.mapping);
+            if (share > 0) add_hit(call, &rows, &draws, share * most, near.mapping);
         }
         emit_summary(call, &rows, &draws);
     }
@@ -203,5 +236,5 @@ static void *draw_tasks(void *argument) {
     return NULL;
 }
 
-/* A task is some draws at one root. The caller deals them out in proportion to the paths. */
+/* A task is some draws at one root. The caller deals them out, with the chance that it says. */
 int draw_cliques(ss_call *call) { return ss_parallel(call, draw_tasks); }

@@ -38,7 +38,9 @@ def test_an_estimate_is_no_count(capsys):
     assert main(["count", "9-cycle", FRIENDS, "--estimate", "5%", "--json"]) == 0
     report = json.loads(capsys.readouterr().out)
     (result,) = report["results"]
-    assert "count" not in result and result["high"] - result["estimate"] <= 0.05 * result["estimate"]
+    assert (
+        "count" not in result and result["high"] - result["estimate"] <= 0.05 * result["estimate"]
+    )
     (again,) = ss.run(f"count 9-cycle estimate 0.05 seed {report['seed']}", FRIENDS)
     assert again["9-cycle"].estimate == result["estimate"]
 

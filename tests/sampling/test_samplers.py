@@ -128,4 +128,6 @@ def test_intervals_hold_the_count_beside_a_misleading_hub():
 def test_the_threads_change_nothing(pattern):
     graph = oracle.random_world(random.Random(2), 40, 0.9).graph()
     first = finished(pattern, graph, 0.02, 7, threads=1)
-    assert first == finished(pattern, graph, 0.02, 7, threads=5) != finished(pattern, graph, 0.02, 8)
+    assert (
+        first == finished(pattern, graph, 0.02, 7, threads=5) != finished(pattern, graph, 0.02, 8)
+    )

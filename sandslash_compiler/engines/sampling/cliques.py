@@ -12,6 +12,7 @@ from sandslash_compiler.analysis.shape import Shape
 from sandslash_compiler.engines.nests.relations import Relations
 from sandslash_compiler.engines.sampling.draws import (
     HEADER,
+    LEAST_DRAWS,
     Batch,
     Draws,
     UnitStage,
@@ -29,6 +30,8 @@ _UNIT = "native/sample_cliques.c"
 _LEAST_SIZE = 5  # a smaller clique is drawn well enough without colouring every neighbourhood
 _MOST_DRAWS = 1 << 13  # in a task
 _WORK_PER_PATH = 2
+_PAIRS_PER_DRAW = 1000
+_SAFE_SHARE = 0.3
 
 
 def is_uniform_clique(shape: Shape) -> bool:
@@ -48,26 +51,37 @@ class CliqueSampler:
         offsets, neighbours, lesser = Relations(graph).adjacency(relation)[:3]
         self._lists = {"OFFSETS": offsets, "NEIGHBOURS": neighbours, "LESSER": lesser}
         self._longest_row = int(lesser.max())
-        self.bound = 0.0
+        # Each round builds the neighbourhoods again, so the first is as large as costs little.
+        pairs = float(np.square(lesser, dtype=float).sum())
+        self.first_round = int(min(max(pairs / _PAIRS_PER_DRAW, LEAST_DRAWS), 16 * LEAST_DRAWS))
 
         roots = graph.vertex_count
-        arrays = jit.in_slots(_UNIT, **self._lists)
-        arguments = Arguments(roots, arrays, self._numbers(0, 0), [(roots, np.dtype(float))])
-        (paths,) = ex.run(self._stage("count_colour_paths", arguments), graph).sums
+        sums = [(roots, np.dtype(float))] * 2
+        arguments = Arguments(roots, jit.in_slots(_UNIT, **self._lists), self._numbers(0, 0), sums)
+        paths, squares = ex.run(self._stage("count_colour_paths", arguments), graph).sums
         self._roots = np.flatnonzero(paths)
-        self._running_paths = np.cumsum(paths[self._roots])
-        self.bound = float(self._running_paths[-1]) if len(self._roots) else 0.0
+        self._paths = paths[self._roots]
+        self.bound = float(self._paths.sum())
         if not math.isfinite(self.bound):
             raise too_many_matches()
+        # Neyman's allocation, mixed with the one that keeps every weight bounded.
+        self._chances = self._paths / self.bound
+        promise = self._chances * np.sqrt(squares[self._roots])
+        if promise.any():
+            self._chances = (
+                _SAFE_SHARE * self._chances + (1 - _SAFE_SHARE) * promise / promise.sum()
+            )
 
     def draw(self, count: int, seed: int, ceiling: float = 0) -> Batch:
         """As in `Sampler`."""
-        wanted = self._dealt(count, seed)
+        wanted = np.random.default_rng(seed).multinomial(count, self._chances)
         tasks = -(-wanted // _MOST_DRAWS)
         draws = np.full(tasks.sum(), _MOST_DRAWS)
         draws[np.cumsum(tasks)[tasks > 0] - 1] = (wanted[tasks > 0] - 1) % _MOST_DRAWS + 1
-        roots = np.repeat(self._roots, tasks)
-        arrays = jit.in_slots(_UNIT, **self._lists, TASK_ROOTS=roots, TASK_DRAWS=draws)
+        roots, chances = np.repeat(self._roots, tasks), np.repeat(self._chances, tasks)
+        arrays = jit.in_slots(
+            _UNIT, **self._lists, TASK_ROOTS=roots, TASK_DRAWS=draws, TASK_CHANCES=chances
+        )
         numbers = self._numbers(seed, ceiling)
         arguments = Arguments(len(roots), arrays, numbers, row_width=row_width(self._size))
         stage = self._stage("draw_cliques", arguments)
@@ -78,22 +92,18 @@ class CliqueSampler:
 
     def max_weight(self) -> float:
         """As in `Sampler`."""
-        return self.bound
+        return float((self._paths / self._chances).max())
 
     def adapt(self, draws: Draws) -> None:
         """There is one proposal, and so nothing to learn."""
 
     def minimise_max_weight(self) -> None:
-        """It is `bound` already."""
+        """As in `Sampler`."""
+        self._chances = self._paths / self.bound
 
     def exact_work(self, draws: Draws) -> float:
         """A search with a colouring bound visits about as many cliques as there are paths."""
         return _WORK_PER_PATH * self.bound
-
-    def _dealt(self, count: int, seed: int) -> Array:
-        """How many of the draws start at each root."""
-        chances = np.diff(self._running_paths, prepend=0) / self.bound
-        return np.random.default_rng(seed).multinomial(count, chances)
 
     def _numbers(self, seed: int, ceiling: float) -> list[int]:
         return jit.in_slots(
@@ -103,7 +113,6 @@ class CliqueSampler:
             CEILING=as_number(ceiling),
             VERTEX_COUNT=self._graph.vertex_count,
             LONGEST_ROW=self._longest_row,
-            SCALE=as_number(self.bound),
         )
 
     def _stage(self, function: str, arguments: Arguments) -> UnitStage:

@@ -17,6 +17,7 @@ from sandslash_compiler.runtime import Arguments, Executor
 from sandslash_compiler.runtime.stage import Array
 
 HEADER = "sampling/draws.h"
+LEAST_DRAWS = 4096  # behind any estimate
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ class Sampler(Protocol):
     """Draws matches of one pattern in one graph."""
 
     bound: float  # there are no more matches than this
+    first_round: int  # how many draws to start with
 
     def draw(self, count: int, seed: int, ceiling: float = 0) -> Batch:
         """At least `count` draws. With a ceiling, each hit is accepted as weight / ceiling."""

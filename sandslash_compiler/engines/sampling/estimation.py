@@ -9,7 +9,13 @@ from functools import cached_property
 
 from sandslash_compiler.analysis.shape import shape_of
 from sandslash_compiler.engines.sampling.cliques import CliqueSampler, is_uniform_clique
-from sandslash_compiler.engines.sampling.draws import Draws, Sampler, derived_seed, merged
+from sandslash_compiler.engines.sampling.draws import (
+    LEAST_DRAWS,
+    Draws,
+    Sampler,
+    derived_seed,
+    merged,
+)
 from sandslash_compiler.engines.sampling.intervals import Interval, draws_needed, interval_of
 from sandslash_compiler.engines.sampling.stepwise import StepwiseSampler
 from sandslash_compiler.frontend.pattern import Pattern
@@ -18,9 +24,7 @@ from sandslash_compiler.runtime import Executor
 
 ROUND_WORK = 2e8  # a time-out loses at most a round of this size, or a quarter of all the work
 
-_PILOT_DRAWS = 2048
-_LEAST_DRAWS = 2 * _PILOT_DRAWS
-_GROWTH = 4  # of the draws, in one round
+_GROWTH = 8  # of the draws, in one round
 _WORK_WITHOUT_HITS = 1e9  # after which the answer is an upper bound
 
 
@@ -60,8 +64,8 @@ class Estimation:
     def draws_wanted(self) -> float:
         """How many draws the run is expected to have made at its end."""
         if not self.draws.hits:
-            return max(_GROWTH * self.draws.count, _PILOT_DRAWS)
-        return max(draws_needed(self.draws, self.error), _LEAST_DRAWS)
+            return max(_GROWTH * self.draws.count, LEAST_DRAWS)
+        return max(draws_needed(self.draws, self.error), LEAST_DRAWS)
 
     @property
     def work_left(self) -> float:
@@ -71,10 +75,10 @@ class Estimation:
 
     @property
     def next_round(self) -> int:
-        """The number of draws that `advance` will make."""
+        """About the number of draws that `advance` will make."""
         made = self.draws.count
         if not made:
-            return _PILOT_DRAWS
+            return LEAST_DRAWS
         affordable = max(ROUND_WORK * made / self.draws.work, made / 4)
         wanted = max(1.05 * self.draws_wanted - made, made / 16)
         return int(min(wanted, _GROWTH * made, affordable)) + 1
@@ -87,7 +91,8 @@ class Estimation:
         sampler = self.sampler
         if self._unlearnt:
             sampler.adapt(self._unlearnt)
-        latest = sampler.draw(self.next_round, derived_seed(self._seed, self.draws.count)).draws
+        count = self.next_round if self.draws.count else sampler.first_round
+        latest = sampler.draw(count, derived_seed(self._seed, self.draws.count)).draws
         self.draws, self._unlearnt = merged([self.draws, latest]), latest
         self._max_weight = max(self._max_weight, sampler.max_weight())
         self.search_work = sampler.exact_work(self.draws)

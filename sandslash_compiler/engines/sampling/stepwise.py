@@ -15,6 +15,7 @@ from sandslash_compiler.analysis.symmetry import group_order, orbits
 from sandslash_compiler.engines.nests.relations import Relations
 from sandslash_compiler.engines.sampling.draws import (
     HEADER,
+    LEAST_DRAWS,
     Batch,
     Draws,
     UnitStage,
@@ -30,12 +31,14 @@ from sandslash_compiler.runtime.stage import Array
 
 _LEAST_SHARE = 0.08  # of the draws that each proposal keeps, however badly it has done
 _TASKS = 256  # in a large round
-_LEAST_DRAWS = 128  # in a task
+_TASK_DRAWS = 128  # at least
 _ROUNDING = 1.001  # the tables are single floats
 
 
 class StepwiseSampler:
     """Places one vertex after another, each among all that fit with the earlier ones."""
+
+    first_round = LEAST_DRAWS // 2
 
     def __init__(self, shape: Shape, graph: Graph, ex: Executor) -> None:
         self._shape, self._graph, self._ex = shape, graph, ex
@@ -65,7 +68,7 @@ class StepwiseSampler:
 
     def draw(self, count: int, seed: int, ceiling: float = 0) -> Batch:
         """As in `Sampler`."""
-        size, per_task = self._shape.size, max(_LEAST_DRAWS, count // _TASKS)
+        size, per_task = self._shape.size, max(_TASK_DRAWS, count // _TASKS)
         tasks = -(-count // per_task)
         plan = jit.in_slots(
             UNIT,
