@@ -3,7 +3,8 @@
 usage: python -m benchmarks.samplers DATA PEERS [--only dpcolor|ScaleGPM] [--limit SECONDS]
 
 DATA holds graphs/. Under PEERS it looks for dpcolor/bin/{run,makeCSR,changeToD} and
-scale-gpm/sansa/bin/ns_final. All run on one thread, and none is charged for reading the graph.
+scale-gpm/sansa/bin/ns_final (whose house and dumbbell must draw from half of its arcs, or it
+crashes). All run on one thread, and none is charged for reading the graph.
 ScaleGPM stops by its own rule. dpcolor has none, so a first run finds its rate of hits, and the
 timed run makes just the draws that 2% then needs. Ours is a whole job in a warm process.
 Times are CPU seconds.
