@@ -37,7 +37,7 @@ class Case(NamedTuple):
     name: str
     pattern: ss.Pattern
     graph: Callable[[], ss.Graph]
-    count: int | None = None
+    known: int | None = None
 
 
 def noise(vertices: range, edges: int, seed: int) -> Edges:
@@ -170,14 +170,15 @@ def main() -> int:
     counts: dict[str, int] = json.loads(options.exact.read_text()) if kept else {}
     print("| family | cases | runs | hold the count | cut short | worst case |")
     print("| --- | --: | --: | --: | --: | --- |")
-    shares, everything = [], []
+    shares: list[float] = []
+    everything: list[bool] = []
     for family, cases in families(options.data):
         if options.only not in (None, family):
             continue
         each, by_case = -(-options.runs // len(cases)), {}
         for number, case in enumerate(cases):
             if case.name not in counts:
-                counts[case.name] = case.count or ss.count(case.pattern, case.graph())
+                counts[case.name] = case.known or ss.count(case.pattern, case.graph())
                 if options.exact:
                     options.exact.write_text(json.dumps(counts))
             seeds = range(number * each, (number + 1) * each)

@@ -45,7 +45,7 @@ def main() -> None:
         enumeration = ["motifs", "--disable", "lc", 4]
         print(compare("4-motifs by local counting", [*run, MOTIFS], enumeration, options.graph))
     for pattern in PATTERNS if options.only != "motifs" else ():
-        search = f"search all on {pattern} {{ to_add %{{ return true; %}} }}"
+        search = f"search all on {pattern} {{ any_order; to_add %{{ return true; %}} }}"
         same_plan = ["count", "--disable", "lc,pivot", pattern]
         print(compare(f"{pattern}, accepting all", [*run, search], same_plan, options.graph))
 

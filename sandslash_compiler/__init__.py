@@ -31,10 +31,10 @@ if TYPE_CHECKING:
         SandslashError,
         TimeLimitError,
     )
-    from sandslash_compiler.frontend.hooks import Hooks
     from sandslash_compiler.frontend.pattern import Pattern
     from sandslash_compiler.frontend.spec import Spec
     from sandslash_compiler.graph import Graph
+    from sandslash_compiler.hooks.declaration import Hooks
     from sandslash_compiler.results.counts import Counts
     from sandslash_compiler.results.estimates import Estimate, Estimates
     from sandslash_compiler.results.local import LocalCounts
@@ -54,7 +54,7 @@ _MODULES = {
     "results.estimates": "Estimate Estimates",
     "results.local": "LocalCounts",
     "results.significance": "Significance",
-    "frontend.hooks": "Hooks",
+    "hooks.declaration": "Hooks",
     "frontend.pattern": "Pattern",
     "frontend.spec": "Spec",
 }

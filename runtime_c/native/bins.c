@@ -19,22 +19,10 @@
 #define SS_LISTING 0
 typedef __int128 support_t;
 
-/* As `Tag` in engines/extension/rows.py. */
-enum {
-    SS_ROW_SUPPORT,
-    SS_ROW_MOTIF,
-    SS_ROW_KEY,
-    SS_ROW_TOTAL,
-    SS_ROW_STEP,
-    SS_ROW_EMBEDDING,
-    SS_ROW_WITNESS,
-    SS_ROW_MAPPING,
-};
-
-#include "extension/ledger.h"
-#include "extension/local_graph.h"
-#include "extension/miner.h"
-#include "extension/edges.h"
+#include "hooks/support_map.h"
+#include "hooks/local_graph.h"
+#include "hooks/miner.h"
+#include "hooks/edges.h"
 
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 SS_INLINE bool hook_to_extend(const embedding *emb, int position) { return true; }

@@ -1,6 +1,6 @@
 """A shape's automorphisms, through orbits and a stabiliser chain."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from math import prod
 
@@ -31,10 +31,29 @@ def group_order(shape: Shape) -> int:
     return prod(len(orbit) for _, orbit in shape.coloured.stabiliser_chain(range(shape.size)))
 
 
-def without_symmetry(shape: Shape, first: Sequence[int] = ()) -> Shape:
-    """With partial orders that leave one mapping of each match: each vertex leads its orbit."""
+def symmetry_breaking(
+    shape: Shape,
+    first: Sequence[int] = (),
+    highest: Callable[[Sequence[int]], bool] = lambda orbit: False,
+) -> tuple[tuple[int, int], ...]:
+    """Pairs (u, v) such that just one mapping of each match numbers every u below its v.
+
+    Down a stabiliser chain that starts with `first`, each vertex is made the lowest of its orbit,
+    or else the highest if `highest(orbit)` says so.
+    """
     chain = shape.coloured.stabiliser_chain(dict.fromkeys([*first, *range(shape.size)]))
-    ordered = shape.ordered((v, u) for v, orbit in chain for u in orbit if u != v)
+    return tuple(
+        (u, v) if highest(orbit) else (v, u) for v, orbit in chain for u in orbit if u != v
+    )
+
+
+def without_symmetry(
+    shape: Shape,
+    first: Sequence[int] = (),
+    highest: Callable[[Sequence[int]], bool] = lambda orbit: False,
+) -> Shape:
+    """The shape with the partial orders of `symmetry_breaking`."""
+    ordered = shape.ordered(symmetry_breaking(shape, first, highest))
     assert ordered
     return ordered
 

@@ -291,8 +291,8 @@ def run(
         raise InputError(f"run takes a .pat file or its text, not {brief(program)}")
     file, values = resolve(program), {} if values is None else values
     directed, keywords = file.overruled(directed, options)
-    check_searches(file.searches, checked_options(keywords).allow_c, values)
     jobs = jobs_of(file, values)
+    check_searches(jobs, checked_options(keywords).allow_c, values)
     with session_on(graph, jobs, directed, keywords) as session:
         return [session.answer(job).whole() for job in jobs]
 

@@ -7,10 +7,10 @@ from typing import Any
 from sandslash_compiler.checks import brief, checked_call, flag
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
-from sandslash_compiler.frontend.resolve import patterns_of, resolve
+from sandslash_compiler.frontend.resolve import resolve
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.io import reading
-from sandslash_compiler.jobs.files import jobs_of
+from sandslash_compiler.jobs.files import completed
 from sandslash_compiler.options import checked_options
 from sandslash_compiler.runtime import Executor
 
@@ -66,5 +66,4 @@ def read_patterns(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read_patterns takes a path, not {brief(path)}")
     file = resolve(path, format, flag("directed", directed))
-    jobs_of(file)  # refuses a faulty job
-    return list(patterns_of(file))
+    return list(completed(file).patterns)

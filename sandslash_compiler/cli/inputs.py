@@ -12,7 +12,7 @@ from sandslash_compiler.frontend.resolve import one_pattern, patterns_of, resolv
 from sandslash_compiler.frontend.statements import PatternFile
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.dispatch import settings_of
-from sandslash_compiler.jobs.files import jobs_of
+from sandslash_compiler.jobs.files import completed
 from sandslash_compiler.jobs.session import Session
 from sandslash_compiler.options import Keywords, Options, checked_options
 
@@ -26,8 +26,7 @@ def pattern_file(arguments: Namespace) -> PatternFile:
     if swapped and (builtin.lookup(graph) or " - " in graph or "->" in graph) and "." not in graph:
         raise InputError(f"{graph}: no such file; the pattern comes first, and then the graph")
     file = resolve(arguments.pattern, arguments.pattern_format, bool(arguments.directed))
-    jobs_of(file)
-    return file
+    return completed(file)
 
 
 def chosen(file: PatternFile, arguments: Namespace, several: bool) -> tuple[Pattern, ...]:

@@ -31,7 +31,7 @@ def compile_to_c(arguments: Namespace) -> None:
     file, jobs = _jobs(arguments)
     directed, options = inputs.settings(arguments, file)
     if len(jobs) > 1:
-        names = ", ".join(str(search.name) for search in file.searches)
+        names = ", ".join(str(job.search.name) for job in jobs if isinstance(job, HookedJob))
         raise InputError(f"the file has several searches ({names}); pick one with --pattern")
     with Session(jobs, options) as session:
         source = session.source(jobs[0], arguments.main, directed)
@@ -76,8 +76,9 @@ def _jobs(arguments: Namespace) -> tuple[PatternFile, list[Job]]:
     check_destinations(arguments)
     kind = choice("job", arguments.job, MODES)
     file = inputs.pattern_file(arguments)
-    if searches := [each for each in file.searches if arguments.pattern_name in (None, each.name)]:
-        return file, [HookedJob(search, {}) for search in searches]
+    hooked = (job for job in jobs_of(file) if isinstance(job, HookedJob))
+    if picked := [job for job in hooked if arguments.pattern_name in (None, job.search.name)]:
+        return file, list(picked)
     if not patterns_of(file):
         file = replace(file, patterns=_motifs(file, arguments))
     patterns = inputs.chosen(file, arguments, takes_several(kind))

@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> None:
     file, values = resolve(arguments.program), inputs.hook_values(arguments)
     jobs = jobs_of(file, values)
     directed, options = inputs.settings(arguments, file)
-    check_searches(file.searches, options.allow_c, values)
+    check_searches(jobs, options.allow_c, values)
     records: list[Record] = []
     with Session(jobs, options) as session:
         loaded = inputs.load(session, arguments.graph, arguments, directed)
@@ -60,13 +60,8 @@ def _job(arguments: Namespace) -> tuple[PatternFile, Job]:
     subjects: Sequence[object] = [] if arguments.size is None else [arguments.size]
     if arguments.pattern is not None:
         file = inputs.pattern_file(arguments)
-        for search in file.searches:
-            search.check_allowed(arguments.allow_c)
-        if file.searches and arguments.pattern_name is None:
-            raise InputError(
-                f"{arguments.pattern}: only 'sandslash run' applies this file's hooks; "
-                "to use a pattern of it without them, pass --pattern NAME"
-            )
+        if file.searches:
+            _refuse_to_skip_hooks(file, arguments)
         subjects = inputs.chosen(file, arguments, takes_several(kind))
     settings = inputs.job_settings(kind, arguments)
     if settings.get("each") and arguments.plot is not None:
@@ -78,12 +73,23 @@ def _job(arguments: Namespace) -> tuple[PatternFile, Job]:
     return file, job.written_to(arguments.output) if arguments.output else job
 
 
+def _refuse_to_skip_hooks(file: PatternFile, arguments: Namespace) -> None:
+    from sandslash_compiler.jobs.hooked import check_searches
+
+    check_searches(jobs_of(file), arguments.allow_c, {})
+    if arguments.pattern_name is None:
+        raise InputError(
+            f"{arguments.pattern}: only 'sandslash run' applies this file's hooks; "
+            "to use a pattern of it without them, pass --pattern NAME"
+        )
+
+
 def _check_output(job: Job, arguments: Namespace) -> None:
     if job.form == "files":
         return
     table = job.form == "table"
-    if table and arguments.plot is not None:
-        raise InputError("--plot draws totals, and so does not go with --per")
+    if arguments.plot is not None and (table or not job.plots):
+        raise InputError("--plot draws exact totals, and so does not go with --per or --estimate")
     check_destinations(arguments, table)
     if arguments.output is not None:
         check_answer_format(arguments.output, table)

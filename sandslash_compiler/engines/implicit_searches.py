@@ -12,6 +12,7 @@ from sandslash_compiler.analysis.shape import shape_of
 from sandslash_compiler.analysis.symmetry import orbits
 from sandslash_compiler.engines import explicit, extension, fsm
 from sandslash_compiler.engines.extension.codes import CodeLayout
+from sandslash_compiler.engines.extension.image_support import image_support
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.spec import Spec
 from sandslash_compiler.graph import Graph
@@ -100,22 +101,12 @@ def _by_vertices(spec: Spec, graph: Graph, ex: Executor) -> Iterator[FoundPatter
             if callable(spec.support):
                 support = spec.support(pattern, np.concatenate(list(matches())))
             elif spec.support == "domain":
-                support = _image_support(pattern, matches())
+                support = image_support(matches(), orbits(shape_of(pattern)))
             if _survives(spec, pattern, support):
                 survivors += 1
                 yield FoundPattern(pattern, support, matches)
         if not survivors:
             return
-
-
-def _image_support(pattern: Pattern, batches: Batches) -> int:
-    """Over all mappings, a vertex has the images that any vertex of its orbit has in a match."""
-    images: dict[tuple[int, ...], set[Any]] = {orbit: set() for orbit in orbits(shape_of(pattern))}
-    for batch in batches:
-        for orbit, seen in images.items():
-            ids = batch[:, orbit].ravel()
-            seen.update(ids if ids.dtype == object else np.unique(ids).tolist())
-    return min(map(len, images.values()))
 
 
 def _listed(pattern: Pattern, graph: Graph, ex: Executor) -> Batches:

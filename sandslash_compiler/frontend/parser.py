@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lark import Token
 
@@ -12,11 +12,8 @@ from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend import builtin, statements
 from sandslash_compiler.frontend.body import Node, condition_of, is_where, pattern_of, unquoted
 from sandslash_compiler.frontend.pattern import Pattern
-from sandslash_compiler.frontend.statements import PatternFile, Statement
+from sandslash_compiler.frontend.statements import PatternFile, SearchBlock, Statement
 from sandslash_compiler.frontend.syntax import parse_tree
-
-if TYPE_CHECKING:
-    from sandslash_compiler.frontend.search import Search
 
 # A program opens with a keyword and a name, where a body has a vertex and then no second word.
 _PROGRAM = re.compile(r"(?:[\s;]|#[^\n]*)*+(?:\Z|(?!without\b|where\b)\w++[^\S\n]*+[\w\"'{])", re.I)
@@ -47,7 +44,7 @@ class _FileReader:
                 elif tree.data == "option":
                     _merge(options, statements.option([str(word) for word in tree.children]))
 
-        jobs: list[Statement | Search] = []
+        jobs: list[Statement | SearchBlock] = []
         for node in nodes:
             if isinstance(node, Token):
                 jobs.append(self._search(node))
@@ -116,10 +113,8 @@ class _FileReader:
         hint = f"did you mean '{meant}'?" if meant else f"declare it as 'pattern {name} {{ ... }}'"
         raise InputError(f"no pattern is called '{name}'; {hint}")
 
-    def _search(self, block: Token) -> Search:
-        from sandslash_compiler.frontend.search_parser import parse_search
-
-        return parse_search(str(block), self._path or "<text>", block.line or 1, self._named)
+    def _search(self, block: Token) -> SearchBlock:
+        return SearchBlock(str(block), self._path or "<text>", block.line or 1, self._named)
 
 
 def _merge(options: dict[str, Any], setting: dict[str, Any]) -> None:

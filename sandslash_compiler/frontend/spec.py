@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, fields
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sandslash_compiler.checks import (
     brief,
@@ -18,12 +18,13 @@ from sandslash_compiler.checks import (
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 
-if TYPE_CHECKING:
-    from sandslash_compiler.frontend.hooks import Hooks
-
 _IMPLICIT_SWITCHES = ("anti_monotonic", "labelled", "edge_labels", "maximal")
 _IMPLICIT_ONLY = ("max_size", "min_size", "support", "min_support", "select", *_IMPLICIT_SWITCHES)
 _EXPLICIT_ONLY = ("mappings", "limit")
+
+
+class SpecHooks:
+    """The base of `Hooks`, so that a Spec can hold them and know nothing of them."""
 
 
 @checked_construction()
@@ -47,7 +48,7 @@ class Spec:
     limit: int | None = None  # the most matches that are listed of each pattern
     process: Callable[[Pattern, Any], object] | None = None
     terminate: Callable[[Pattern, Any], object] | None = None
-    hooks: Hooks | None = None
+    hooks: SpecHooks | None = None
 
     max_size: int | None = None
     min_size: int | None = None
@@ -87,11 +88,8 @@ class Spec:
             raise InputError(f"min_support must be a number, not {brief(self.min_support)}")
         if not callable(self.support):
             choice("kind of support", self.support, ("count", "domain"))
-        if self.hooks is not None:
-            from sandslash_compiler.frontend.hooks import Hooks
-
-            if not isinstance(self.hooks, Hooks):
-                raise InputError(f"hooks must be a Hooks, not {brief(self.hooks)}")
+        if not isinstance(self.hooks, SpecHooks | None):
+            raise InputError(f"hooks must be a Hooks, not {brief(self.hooks)}")
 
 
 def ends_at(spec: Spec, pattern: Pattern, value: Any) -> bool:

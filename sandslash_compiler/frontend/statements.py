@@ -13,7 +13,6 @@ from sandslash_compiler.options import checked_options
 
 if TYPE_CHECKING:
     from sandslash_compiler.frontend.conditions.tree import Condition
-    from sandslash_compiler.frontend.search import Search
 
 # The kinds of job that are written as `count NAME(...)`, each with an example.
 FAMILIES = {"motifs": "motifs(4)", "orbits": "orbits(4)", "cliques": "cliques()"}
@@ -40,12 +39,22 @@ class Statement(NamedTuple):
     where: Condition | None = None  # of a job without patterns; a pattern holds its own
 
 
+class SearchBlock(NamedTuple):
+    """The text of a search with hooks, which `hooks.parser` reads."""
+
+    text: str
+    path: str
+    line: int
+    lookup: Callable[[str], Pattern]  # the file's pattern, or the built-in, that has this name
+    patterns: tuple[()] = ()  # they are not known until the block is read
+
+
 @dataclass(frozen=True)
 class PatternFile:
     """A `.pat` file. One without statements has been given one that counts its patterns."""
 
     patterns: tuple[Pattern, ...] = ()
-    statements: tuple[Statement | Search, ...] = ()
+    statements: tuple[Statement | SearchBlock, ...] = ()
     options: dict[str, Any] = field(default_factory=dict)
     is_query_set: bool = False  # a folder or a t/v/e file of many, which are counted one at a time
 
@@ -61,7 +70,7 @@ class PatternFile:
         return cls(tuple(patterns), (counting,), is_query_set=True)
 
     @property
-    def searches(self) -> list[Search]:
+    def searches(self) -> list[SearchBlock]:
         """The statements that hold C hooks."""
         return [each for each in self.statements if not isinstance(each, Statement)]
 

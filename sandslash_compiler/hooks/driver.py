@@ -12,19 +12,21 @@ from sandslash_compiler.engines.checking import prepared
 from sandslash_compiler.engines.extension import census, census_source
 from sandslash_compiler.engines.extension.bins import BinWalk
 from sandslash_compiler.engines.extension.codes import CodeLayout
-from sandslash_compiler.engines.extension.harvest import Harvest
-from sandslash_compiler.engines.extension.settings import HookValues
-from sandslash_compiler.engines.extension.steps import kernel_of_bins
-from sandslash_compiler.engines.extension.vertices import VisitEach, extend
+from sandslash_compiler.engines.extension.image_support import image_support
+from sandslash_compiler.engines.extension.rows import MAX_VERTICES
 from sandslash_compiler.engines.fsm.half_edges import note_unlabelled
 from sandslash_compiler.frontend.pattern import Pattern
-from sandslash_compiler.frontend.search import MAX_VERTICES, Search
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.hooks import explicit
+from sandslash_compiler.hooks.edges import HookedBinKernel
 from sandslash_compiler.hooks.errors import errors_located
+from sandslash_compiler.hooks.reducer import Reducer
 from sandslash_compiler.hooks.rules import demands_of, dropped_rules
+from sandslash_compiler.hooks.search import Search
+from sandslash_compiler.hooks.settings import HookValues
 from sandslash_compiler.hooks.values import settings_of, users_key, values_of
-from sandslash_compiler.notes import remark
+from sandslash_compiler.hooks.vertices import VisitEach, extend
+from sandslash_compiler.notes import note, remark
 from sandslash_compiler.options import Options
 from sandslash_compiler.runtime import Executor
 from sandslash_compiler.runtime.stage import Array
@@ -33,8 +35,8 @@ PatternSupports = list[tuple[Pattern, float]]
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """In the user's own ids and labels. With a `witness` there are no supports."""
+class SearchResult:
+    """What a search found, in the user's own ids and labels. A `witness` leaves no supports."""
 
     supports: list[tuple[Hashable, float]]  # by pattern, and by the user's key
     totals: dict[str, float]
@@ -43,28 +45,35 @@ class Outcome:
     dropped: dict[str, str]
 
 
-def run(search: Search, graph: Graph, ex: Executor, given: Mapping[str, Any]) -> Outcome:
+def run(search: Search, graph: Graph, ex: Executor, given: Mapping[str, Any]) -> SearchResult:
+    """Runs the search. `given` has the values of its parameters and arrays."""
     search.check_allowed(ex.options.allow_c)
     dropped = dropped_rules(search)
     if dropped:
         remark(f"the hooks switch off: {', '.join(dropped)}")
-    graph = prepared(search.patterns, graph, ex)
+    renumbered = prepared(search.patterns, graph, ex)
+    if search.hooks.any_order or not search.hooks.bodies:
+        graph = renumbered
+    elif renumbered is not graph:
+        note("hooks can see how vertices are numbered, so without any_order it stays by degree")
     with ex.phase("load"):
         values = values_of(search.hooks, graph, given)
-    harvest = Harvest(settings_of(search, ex.options, MAX_VERTICES))
+    reducer = Reducer(settings_of(search, ex.options, MAX_VERTICES))
     by_kind = {None: explicit.supports, "vertices": _by_vertices, "edges": _by_edges}
     with errors_located(search.hooks):
-        by_pattern = by_kind[search.extension](search, graph, ex, values, harvest)
+        by_pattern = by_kind[search.extension](search, graph, ex, values, reducer)
     with ex.phase("mine"):
-        emitted = harvest.embeddings.items()
+        emitted = reducer.embeddings.items()
         embeddings = {key: graph.ids[np.concatenate(parts)] for key, parts in emitted}
-        if harvest.witness is not None:
-            return Outcome([], {}, embeddings, tuple(graph.ids[harvest.witness].tolist()), dropped)
-        keyed = [(users_key(k, search.hooks, graph), s) for k, s in sorted(harvest.keys.items())]
+        if reducer.witness is not None:
+            return SearchResult(
+                [], {}, embeddings, tuple(graph.ids[reducer.witness].tolist()), dropped
+            )
+        keyed = [(users_key(k, search.hooks, graph), s) for k, s in sorted(reducer.keys.items())]
         supports: list[tuple[Hashable, float]] = [row for row in keyed if search.selects(*row)]
         if search.hooks.get_pattern is None:
             supports = [*by_pattern, *supports]
-        return Outcome(supports, harvest.totals, embeddings, None, dropped)
+        return SearchResult(supports, reducer.totals, embeddings, None, dropped)
 
 
 def c_source(search: Search, options: Options, directed: bool = False) -> str:
@@ -72,7 +81,8 @@ def c_source(search: Search, options: Options, directed: bool = False) -> str:
     if search.patterns:
         return explicit.c_source(search, options)
     if search.extension == "edges":
-        return kernel_of_bins(settings_of(search, options, MAX_VERTICES))
+        reducer = Reducer(settings_of(search, options, MAX_VERTICES))
+        return HookedBinKernel(reducer, HookValues()).source()
     assert search.size
     if not demands_of(search, search.size).visited:
         return census_source()
@@ -80,6 +90,7 @@ def c_source(search: Search, options: Options, directed: bool = False) -> str:
 
 
 def explain(search: Search, graph: Graph | None, ex: Executor) -> str:
+    """The rules that the hooks drop and why, and then the plan."""
     return "\n".join(_explanation(search, graph, ex))
 
 
@@ -115,7 +126,7 @@ def _visitor(search: Search, layout: CodeLayout, options: Options, values: HookV
 
 
 def _by_vertices(
-    search: Search, graph: Graph, ex: Executor, values: HookValues, harvest: Harvest
+    search: Search, graph: Graph, ex: Executor, values: HookValues, reducer: Reducer
 ) -> PatternSupports:
     size = search.size
     assert size
@@ -124,25 +135,25 @@ def _by_vertices(
     else:
         layout = CodeLayout(size, graph.directed, search.labelled and graph.labels is not None)
     if demands_of(search, size).visited:
-        extend(_visitor(search, layout, ex.options, values), graph, ex, harvest)
+        extend(_visitor(search, layout, ex.options, values), graph, ex, reducer)
     if not demands_of(search, size).searches_all:
         return [row for row in census(size, graph, ex, search.labelled) if search.selects(*row)]
     note_unlabelled(graph, search.labelled)
     with ex.phase("mine"):
-        found = layout.patterns(harvest.motifs, graph.label_names)
+        found = layout.patterns(reducer.motifs, graph.label_names)
         return [row for row in found if search.selects(*row)]
 
 
 def _by_edges(
-    search: Search, graph: Graph, ex: Executor, values: HookValues, harvest: Harvest
+    search: Search, graph: Graph, ex: Executor, values: HookValues, reducer: Reducer
 ) -> PatternSupports:
-    walk = BinWalk(graph, ex, harvest, search.labelled, search.edge_labels, values)
+    walk = BinWalk(graph, ex, HookedBinKernel(reducer, values), search.labelled, search.edge_labels)
     found = []
     for each in walk.bins(search.size):
         support = each.support
         if search.domains and support is not None:
             with ex.phase("mine"):
-                support = min(len(np.unique(column)) for column in each.mappings.T)
+                support = image_support([each.mappings], ([v] for v in range(each.pattern.size)))
         if search.hooks.get_pattern is not None:
             continue
         if support is not None and search.selects(each.pattern, support):

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 
 from sandslash_compiler import jit
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.frontend.hooks import Hooks, Place
+from sandslash_compiler.hooks.declaration import Hooks, Place
 
 _ERROR = re.compile(r"^[^\n]*?: (?:fatal )?error: ([^\n]*)", re.MULTILINE)
 _IN_HOOK = re.compile(r"^<(\w+)>:(\d+):", re.MULTILINE)  # the names that hooks.j2 gives `#line`
@@ -27,6 +27,7 @@ _HINTS = {
 
 @contextmanager
 def errors_located(hooks: Hooks) -> Iterator[None]:
+    """Turns a compiler error in a hook into an input error at the user's own line."""
     try:
         yield
     except jit.CompileError as error:

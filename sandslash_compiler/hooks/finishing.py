@@ -10,16 +10,17 @@ from sandslash_compiler.checks import brief
 from sandslash_compiler.engines import explicit
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
-from sandslash_compiler.frontend.search import Search
 from sandslash_compiler.frontend.spec import as_pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.hooks import driver
-from sandslash_compiler.results.findings import Findings
+from sandslash_compiler.hooks.findings import Findings
+from sandslash_compiler.hooks.search import Search
 from sandslash_compiler.results.meanings import meaning, meaning_for, unit
 from sandslash_compiler.runtime import Executor
 
 
 def answer(search: Search, graph: Graph, ex: Executor, values: Mapping[str, Any]) -> Findings:
+    """Runs the search and then its finishing step, if it has one."""
     outcome = driver.run(search, graph, ex, values)
     own_support = bool(search.hooks.bodies.keys() & {"get_support", "reduce"})
     measure = "support" if own_support or search.domains else "count"

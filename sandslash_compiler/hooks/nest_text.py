@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from sandslash_compiler.backend.emit.files import HookText
 from sandslash_compiler.backend.render import render
-from sandslash_compiler.engines.extension.settings import HookSettings
 from sandslash_compiler.engines.extension.steps import earlier_links
 from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.hooks.settings import HookSettings
 from sandslash_compiler.jit import runtime_text
 
 
@@ -22,10 +22,13 @@ def local_rows_from(pattern: Pattern, hooks: HookSettings) -> int | None:
 
 
 def hook_text(pattern: Pattern, order: list[int], hooks: HookSettings) -> HookText:
-    """`order` has the pattern's vertex at each level, those that no loop binds last."""
+    """The C that the hooks add to a pattern's kernel.
+
+    `order` has the pattern's vertex at each level, those that no loop binds last.
+    """
     parts = (
         render(
-            "extension/nest.c.j2",
+            "hooks/nest.c.j2",
             part=part,
             hooks=hooks,
             order=order,

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from sandslash_compiler.analysis.symmetry import without_symmetry
 from sandslash_compiler.backend.executable import Executable
 from sandslash_compiler.backend.lowering.program import lower
-from sandslash_compiler.engines.extension.settings import HookSettings
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.hooks.nest_text import hook_text, local_rows_from
-from sandslash_compiler.hooks.rules import Demands
+from sandslash_compiler.hooks.rules import HookDemands
+from sandslash_compiler.hooks.settings import HookSettings
 from sandslash_compiler.ir.nest import AddTotal
 from sandslash_compiler.ir.printer import pseudo_code
 from sandslash_compiler.ir.program import Program
@@ -22,6 +23,8 @@ from sandslash_compiler.planner.search.order import SearchMode
 
 
 class HookedPlan(NamedTuple):
+    """One pattern's loop nest, marked with the levels at which the hooks are called."""
+
     pattern: Pattern
     program: Program
     context: PlanContext
@@ -42,13 +45,20 @@ class HookedPlan(NamedTuple):
 
 
 def plan_hooked(
-    pattern: Pattern, query: Query, demands: Demands, context: PlanContext
+    pattern: Pattern, query: Query, demands: HookDemands, context: PlanContext
 ) -> HookedPlan:
-    """The nest counts what the hooks accept, or ends at the last level that a hook sees."""
+    """Plans one pattern's search.
+
+    The nest counts what the hooks accept, or ends at the last level that a hook sees.
+    """
     shape = query.shape
     job = "count" if demands.searches_all else "visit"
     mode = SearchMode(job, demands.each_once, query.order, min_loops=demands.visited)
-    search = search_plan(shape, mode, context.model, context.options)
+    searched = shape
+    if demands.fixed_mapping and not demands.written_order:
+        # The partial orders that the written order would give, whichever order is chosen.
+        searched = without_symmetry(shape, canonical_numbers(pattern), highest=shape.is_clique)
+    search = search_plan(searched, mode, context.model, context.options)
     nest = search.taking(AddTotal(0))
     loops = [replace(loop, visited=loop.level < demands.visited) for loop in nest.loops]
     nest = replace(nest, loops=tuple(loops))

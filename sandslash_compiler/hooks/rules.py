@@ -1,30 +1,32 @@
-"""What a search's hooks must see, and so which optimisations they make unsound."""
+"""What a search's hooks must see, and so which optimisations they make unsound.
+
+The text of a hook is never read. A rule stays only if it is sound for any text, or if the user has
+declared `any_order`.
+"""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from sandslash_compiler.frontend.hooks import AT_MATCHES, LOCAL_GRAPH, PRUNING
-from sandslash_compiler.frontend.search import Search
-
-_COMMENT = re.compile(r"/\*.*?\*/|//[^\n]*", re.DOTALL)
-_READS_EMBEDDING = re.compile(r"\b(vertex|code|connected|size)\s*\(|\b(depth|emb)\b")
+from sandslash_compiler.hooks.declaration import AT_MATCHES, LOCAL_GRAPH
+from sandslash_compiler.hooks.search import Search
 
 
 @dataclass(frozen=True)
-class Demands:
-    """Of a search for embeddings of one size."""
+class HookDemands:
+    """What hooks ask of a search for embeddings of one size."""
 
     visited: int  # hooks see the embeddings of up to so many vertices
     searches_all: bool  # else the search ends there, and plain counts are made apart
     each_once: bool  # else every mapping is offered
     written_order: bool  # an explicit pattern's vertices are matched as they were written
     dropped: dict[str, str]  # rules, by their names in `--disable`, and why
+    fixed_mapping: bool = False  # the planner may not choose which mapping of a match is seen
 
 
-def demands_of(search: Search, size: int) -> Demands:
+def demands_of(search: Search, size: int) -> HookDemands:
+    """What this search's hooks ask, for embeddings of `size` vertices."""
     bodies = search.hooks.bodies
     reach = {name: _reach(search, name, size) for name in bodies if name != "helpers"}
     reach |= {"listing": size} if search.listing else {}
@@ -42,14 +44,14 @@ def demands_of(search: Search, size: int) -> Demands:
     if "is_canonical" in bodies:
         dropped["sb"] = "is_canonical takes its place"
     if not search.patterns:
-        return Demands(visited, searches_all, each_once, False, dropped)
+        return HookDemands(visited, searches_all, each_once, False, dropped)
 
     if "lc" in dropped:
         dropped["pivot"] = dropped["lc"]
     if "is_canonical" in bodies:
         dropped["dag"] = dropped["sb"]
     if ordered := _first(bodies, (name for name in bodies if _depends_on_order(search, name))):
-        dropped["mo"] = f"what {ordered} sees depends on the order, so it is the written one"
+        dropped["mo"] = f"what {ordered} sees may depend on the order, so it is the written one"
     if "local_reduce" in bodies:
         reason = "local_reduce must see the embeddings that will not grow into matches"
         dropped |= dict.fromkeys(("df", "bound"), reason)
@@ -57,10 +59,12 @@ def demands_of(search: Search, size: int) -> Demands:
             dropped["bits"] = reason
     if local := _first(bodies, LOCAL_GRAPH):
         dropped["lg"] = f"the local graph of {local} takes its place"
-    return Demands(visited, searches_all, each_once, bool(ordered), dropped)
+    fixed_mapping = each_once and not search.hooks.any_order and bool(bodies.keys() & AT_MATCHES)
+    return HookDemands(visited, searches_all, each_once, bool(ordered), dropped, fixed_mapping)
 
 
 def dropped_rules(search: Search) -> dict[str, str]:
+    """The rules that the hooks switch off for any of the patterns, and why."""
     if search.extension == "edges":  # bins are never counted by arithmetic
         return {"sb": "is_canonical takes its place"} if search.hooks.is_canonical else {}
     sizes = [pattern.size for pattern in search.patterns] or [search.size or 0]
@@ -75,13 +79,11 @@ def _reach(search: Search, hook: str, size: int) -> int:
 
 
 def _depends_on_order(search: Search, hook: str) -> bool:
-    """A test of one vertex or one edge gives the same matches in any order."""
+    """Whether the hook could tell one matching order from another, whatever its text."""
     if hook in (*AT_MATCHES, "reduce", "helpers"):
         return False
-    if hook not in PRUNING or hook == "to_extend" or search.depths_of(hook):
-        return True
-    text = search.hooks.bodies[hook] + "\n" + (search.hooks.helpers or "")
-    return bool(_READS_EMBEDDING.search(_COMMENT.sub(" ", text)))
+    tests_one_thing = hook in ("to_add", "to_add_edge") and not search.depths_of(hook)
+    return not (tests_one_thing and search.hooks.any_order)
 
 
 def _first(bodies: dict[str, str], names: Iterable[str]) -> str | None:

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from sandslash_compiler.checks import LARGEST_NUMBER, brief, whole_number
-from sandslash_compiler.engines.extension.settings import HookSettings, HookValues
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.frontend.hooks import Hooks, VertexFile
-from sandslash_compiler.frontend.search import Search
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.hooks.declaration import Hooks, VertexFile
+from sandslash_compiler.hooks.search import Search
+from sandslash_compiler.hooks.settings import HookSettings, HookValues
 from sandslash_compiler.notes import note
 from sandslash_compiler.options import Options
 from sandslash_compiler.runtime.stage import Array
@@ -27,7 +27,7 @@ _C_TYPES = {int: "int64_t", float: "double"}
 
 
 def settings_of(search: Search, options: Options, size: int, arc_bits: int = 1) -> HookSettings:
-    """Without C of the user's, not even a name of theirs reaches the kernel."""
+    """What the templates need to know of a search's hooks."""
     hooks = search.hooks
     parameters = [(name, _C_TYPES[_type_of(value)]) for name, value in hooks.parameters.items()]
     return HookSettings(
@@ -42,11 +42,13 @@ def settings_of(search: Search, options: Options, size: int, arc_bits: int = 1) 
         real=hooks.support_type is float,
         listing=search.listing,
         # The header for vector instructions doubles the time that a small kernel takes to build.
+        # A wrong guess here costs only time: the scalar intersection gives the same answer.
         simd=options.enabled("simd") and any(map(_INTERSECTS.search, hooks.bodies.values())),
     )
 
 
 def values_of(hooks: Hooks, graph: Graph, given: Mapping[str, Any]) -> HookValues:
+    """The given values of the hooks' parameters and arrays, checked and renumbered."""
     return HookValues(
         tuple(
             _bits(name, default, given.get(name, default), graph)
@@ -57,7 +59,7 @@ def values_of(hooks: Hooks, graph: Graph, given: Mapping[str, Any]) -> HookValue
 
 
 def users_key(parts: tuple[int, ...], hooks: Hooks, graph: Graph) -> Hashable:
-    """Labels and ids as the user wrote them. A key of one part is that part."""
+    """A kernel's key, in the user's own labels and ids. A key of one part is that part."""
     key = tuple(_users_part(kind, part, graph) for kind, part in zip(hooks.key, parts, strict=True))
     return key if len(key) > 1 else key[0]
 

@@ -28,6 +28,8 @@ class Job:
     form: ClassVar[Literal["text", "table", "files"]] = "text"
     # Whether the answer's value is an iterator, which goes on searching as it is read.
     streams: ClassVar[bool] = False
+    # Whether an answer that is text can also be drawn.
+    plots: ClassVar[bool] = True
 
     if TYPE_CHECKING:
 

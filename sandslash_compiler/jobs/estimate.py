@@ -44,6 +44,8 @@ def estimated(job: Job, error: float, seed: int | None) -> Job:
 class EstimatedCount(Job):
     """The counts that `exact` would give, each with a 95% interval of at most `error` each way."""
 
+    plots = False
+
     exact: Count | Motifs
     error: float
     seed: int | None = None
@@ -74,6 +76,11 @@ class EstimatedCount(Job):
             note(f"an interval of {100 * error:g}% was asked for, but {which} wider")
         about = meaning_for(f"estimated {unit(mappings)}", patterns, graph.directed)
         return _EstimatesAnswer(Estimates(rows, f"{about}; seed {seed}", seed))
+
+    def written_to(self, path: str) -> Job:
+        if path.lower().endswith(".pat"):
+            raise InputError(f"{path}: a .pat file holds no intervals; write .csv or .parquet")
+        return self
 
     def identity(self) -> Iterator[str]:
         yield from (*self.exact.identity(), f"estimate {self.error}", f"seed {self.seed}")

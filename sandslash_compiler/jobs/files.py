@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from inspect import signature
 from typing import Any
 
@@ -31,10 +32,16 @@ def jobs_of(file: PatternFile, values: Mapping[str, Any] | None = None) -> list[
             with located(statement.path, statement.line):
                 jobs += _jobs(statement)
         else:
-            from sandslash_compiler.jobs.hooked import HookedJob
+            from sandslash_compiler.jobs.hooked import HookedJob, search_of
 
-            jobs.append(HookedJob(statement, values or {}))
+            jobs.append(HookedJob(search_of(statement), values or {}))
     return jobs
+
+
+def completed(file: PatternFile) -> PatternFile:
+    """The file, with the patterns of its jobs if it declares none. A faulty job is refused."""
+    named = dict.fromkeys(pattern for job in jobs_of(file) for pattern in job.patterns)
+    return file if file.patterns else replace(file, patterns=tuple(named))
 
 
 def jobs_on(kind: str, patterns: Sequence[Pattern], **settings: Any) -> list[Job]:

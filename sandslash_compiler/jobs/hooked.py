@@ -12,9 +12,10 @@ from sandslash_compiler.jobs.base import Answer, Job, Record, identity_of
 
 if TYPE_CHECKING:
     from sandslash_compiler.frontend.pattern import Pattern
-    from sandslash_compiler.frontend.search import Search
     from sandslash_compiler.frontend.spec import Spec
+    from sandslash_compiler.frontend.statements import SearchBlock
     from sandslash_compiler.graph import Graph
+    from sandslash_compiler.hooks.search import Search
     from sandslash_compiler.options import Options
     from sandslash_compiler.runtime import Executor
 
@@ -60,8 +61,16 @@ class _FindingsAnswer(Answer):
         return dict(self.value.record())
 
 
-def check_searches(searches: Sequence[Search], allow_c: bool, values: Any) -> None:
+def search_of(block: SearchBlock) -> Search:
+    """The search that a block of a `.pat` file states."""
+    from sandslash_compiler.hooks.parser import parse_search
+
+    return parse_search(block.text, block.path, block.line, block.lookup)
+
+
+def check_searches(jobs: Sequence[Job], allow_c: bool, values: Any) -> None:
     """Before any job of a file runs: its C is allowed, and each value has a hook that reads it."""
+    searches = [job.search for job in jobs if isinstance(job, HookedJob)]
     for search in searches:
         search.check_allowed(allow_c)
     if not isinstance(values, Mapping):

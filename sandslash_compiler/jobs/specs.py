@@ -10,9 +10,9 @@ from typing import Any
 from sandslash_compiler.engines import explicit
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
-from sandslash_compiler.frontend.search import Search
 from sandslash_compiler.frontend.spec import Spec, ends_at
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.hooks.search import Search
 from sandslash_compiler.jobs.answers import CountsAnswer
 from sandslash_compiler.jobs.base import Job, identity_of
 from sandslash_compiler.jobs.count import Count
@@ -27,10 +27,10 @@ from sandslash_compiler.runtime import Executor
 
 def job_of(spec: Spec, values: Mapping[str, Any]) -> Job:
     """The Spec's job, with `values` for its hooks. A Spec without a meaning is refused."""
-    searches = [] if spec.hooks is None else [Search.of(spec)]
-    check_searches(searches, allow_c=True, values=values)
-    if searches:
-        return HookedJob(searches[0], values, spec)
+    hooked = [] if spec.hooks is None else [HookedJob(Search.of(spec), values, spec)]
+    check_searches(hooked, allow_c=True, values=values)
+    if hooked:
+        return hooked[0]
     if not spec.patterns:
         from sandslash_compiler.engines import implicit
 

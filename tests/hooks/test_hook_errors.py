@@ -166,7 +166,8 @@ def test_arrays_are_in_the_users_numbering(pat):
     ("hooks", "dropped"),
     [
         ({}, ""),
-        ({"to_add": "return degree(u) > 2; // not the depth"}, "lc pivot"),
+        ({"to_add": "return degree(u) > 2;", "any_order": True}, "lc pivot"),
+        ({"to_extend": "return true;", "any_order": True}, "cut basis mo"),
         ({"to_add": "return u < vertex(0);"}, "lc pivot mo"),
         ({"get_pattern": "return key(vertex(0));"}, "lc pivot"),
         ({"to_add": "return true;", "depths": {"to_add": 1}}, "cut basis mo"),
@@ -177,8 +178,8 @@ def test_arrays_are_in_the_users_numbering(pat):
     ],
 )
 def test_only_unsound_rules_are_dropped(hooks, dropped):
-    from sandslash_compiler.frontend.search import Search
     from sandslash_compiler.hooks.rules import dropped_rules
+    from sandslash_compiler.hooks.search import Search
 
     search = Search.of(ss.Spec("diamond", hooks=ss.Hooks(**hooks)))
     assert set(dropped_rules(search)) == set(dropped.split())

@@ -4,9 +4,9 @@ import random
 from itertools import permutations
 
 import pytest
+from core import oracle
 
 import sandslash_compiler as ss
-from core import oracle
 from sandslash_compiler.options import OPTIMISATIONS
 
 WORLD = oracle.random_world(random.Random(3), 9, 0.8)
@@ -60,9 +60,9 @@ def written_connectedly(rng):
     while True:
         pattern = oracle.random_pattern(rng, rng.choice([4, 4, 5]), rng.sample(["induced", ""], 1))
         reached = {max(edge.pair) for edge in pattern.edges}
-        if len(reached) == pattern.size - 1 and len(oracle.automorphisms(pattern)) > 1:
-            if len(oracle.matches(pattern, WORLD)) > 5:
-                return pattern
+        is_fit = len(reached) == pattern.size - 1 and len(oracle.automorphisms(pattern)) > 1
+        if is_fit and len(oracle.matches(pattern, WORLD)) > 5:
+            return pattern
 
 
 def check(seed, option_sets):

@@ -8,7 +8,9 @@ from sandslash_compiler.analysis import canonical_key
 from sandslash_compiler.engines.extension.codes import CodeLayout
 
 
-@pytest.mark.parametrize("layout", [CodeLayout(6), CodeLayout(4, True), CodeLayout(4, False, True, 1)])
+@pytest.mark.parametrize(
+    "layout", [CodeLayout(6), CodeLayout(4, True), CodeLayout(4, False, True, 1)]
+)
 def test_codes_are_equal_just_when_motifs_are_isomorphic(layout):
     rng = random.Random(1)
     codes = [rng.getrandbits(layout.bits) for _ in range(400)]

@@ -7,9 +7,9 @@ from math import comb, factorial, perm, sqrt
 
 import numpy as np
 import pytest
+from core import oracle
 
 import sandslash_compiler as ss
-from core import oracle
 from sandslash_compiler.analysis.shape import shape_of
 from sandslash_compiler.engines.sampling.cliques import CliqueSampler
 from sandslash_compiler.engines.sampling.estimation import Estimation

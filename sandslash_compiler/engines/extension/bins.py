@@ -10,21 +10,25 @@ from functools import cached_property
 import numpy as np
 
 from sandslash_compiler import analysis
-from sandslash_compiler.engines.extension.harvest import Harvest
-from sandslash_compiler.engines.extension.rows import Tag, row_width, tagged, vertices_in
-from sandslash_compiler.engines.extension.settings import HookSettings, HookValues
+from sandslash_compiler.analysis.shape import shape_of
+from sandslash_compiler.analysis.symmetry import symmetry_breaking
+from sandslash_compiler.engines.extension.rows import (
+    MAX_VERTICES,
+    Tag,
+    row_width,
+    tagged,
+    vertices_in,
+)
 from sandslash_compiler.engines.extension.steps import (
     EMPTY,
+    BinKernel,
     BinStage,
-    Step,
-    ascending_pairs,
-    kernel_of_bins,
+    EdgeStep,
     steps_in,
 )
 from sandslash_compiler.engines.fsm.half_edges import note_unlabelled, typed_half_edges
 from sandslash_compiler.errors import LimitError
 from sandslash_compiler.frontend.pattern import Pattern
-from sandslash_compiler.frontend.search import MAX_VERTICES
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.runtime import Executor
 from sandslash_compiler.runtime.stage import Array
@@ -61,7 +65,7 @@ class Bin:
 
 def bins_source() -> str:
     """The C text of `walk_bins`."""
-    return kernel_of_bins(HookSettings(MAX_VERTICES))
+    return BinKernel().source()
 
 
 def walk_bins(
@@ -72,12 +76,11 @@ def walk_bins(
     edge_labels: bool = False,
 ) -> Iterator[Bin]:
     """Each connected pattern that occurs, once, and before those that are grown from it."""
-    harvest = Harvest(HookSettings(MAX_VERTICES))
-    return BinWalk(graph, ex, harvest, labelled, edge_labels).bins(max_edges)
+    return BinWalk(graph, ex, BinKernel(), labelled, edge_labels).bins(max_edges)
 
 
 class BinWalk:
-    """Only the bins on the path from the root are held.
+    """Walks the tree of patterns, and holds only the bins on the path from the root.
 
     A bin has all of its pattern's mappings, so any parent can fill it, and the first does.
     """
@@ -86,13 +89,11 @@ class BinWalk:
         self,
         graph: Graph,
         ex: Executor,
-        harvest: Harvest,
+        kernel: BinKernel,
         labelled: bool,
         edge_labels: bool,
-        values: HookValues | None = None,
     ) -> None:
-        hooks, self.harvest = harvest.hooks, harvest
-        self._graph, self._ex, self._hooks = graph, ex, hooks
+        self._graph, self._ex, self._kernel = graph, ex, kernel
         self._labelled = labelled and graph.labels is not None
         self._edge_labels = edge_labels and bool(graph.edge_label_names)
         self._seen: set[Hashable] = set()
@@ -101,11 +102,9 @@ class BinWalk:
         with ex.phase("mine"):
             links = typed_half_edges(graph, self._edge_labels)
         with ex.phase("compile"):
-            source = kernel_of_bins(hooks)
-        width = row_width(hooks.key_words)
-        self._blank = BinStage(
-            source, links, self._labelled, values or HookValues(), width, EMPTY, np.empty(0)
-        )
+            source = kernel.source()
+        width = row_width(kernel.key_words)
+        self._blank = BinStage(source, links, self._labelled, kernel, width, EMPTY, np.empty(0))
 
     def bins(self, max_edges: int | None) -> Iterator[Bin]:
         graph = self._graph
@@ -114,9 +113,9 @@ class BinWalk:
         order = np.argsort(labels, kind="stable").astype(np.uint32)
         codes, starts = np.unique(labels[order], return_index=True)
         for code, vertices in zip(codes.tolist(), np.split(order, starts[1:]), strict=False):
-            if code >= 0 and self.harvest.witness is None:
+            if code >= 0 and not self._kernel.stopped:
                 unplaced = replace(self._blank, mappings=vertices)
-                root = self._measured(self._stage(unplaced, Step(0, 0, 0, code)))
+                root = self._measured(self._stage(unplaced, EdgeStep(0, 0, 0, code)))
                 yield from self._descendants(root, max_edges)
 
     def _descendants(self, parent: Bin, max_edges: int | None) -> Iterator[Bin]:
@@ -132,11 +131,11 @@ class BinWalk:
                 ):
                     continue
                 child = self._measured(stage)
-            if self.harvest.witness is None:
+            if not self._kernel.stopped:
                 yield child
-            if self.harvest.witness is None and not (last or child.pruned):
+            if not self._kernel.stopped and not (last or child.pruned):
                 yield from self._descendants(child, max_edges)
-            if self.harvest.witness is not None:
+            if self._kernel.stopped:
                 return
 
     def _is_new(self, pattern: Pattern) -> bool:
@@ -145,18 +144,20 @@ class BinWalk:
         self._seen.add(analysis.canonical_key(pattern))
         return len(self._seen) > known
 
-    def _stage(self, finding: BinStage, step: Step) -> BinStage:
+    def _stage(self, finding: BinStage, step: EdgeStep) -> BinStage:
         grown = step.taken(finding.pattern, self._graph, self._labelled, self._edge_labels)
         if grown.size > MAX_VERTICES:
             raise LimitError(f"a pattern passed {MAX_VERTICES} vertices; bound the number of edges")
-        width = row_width(self._hooks.key_words, grown.size)
+        width = row_width(self._kernel.key_words, grown.size)
         return replace(finding, step=step, grown=grown, row_width=width)
 
     def _measured(self, stage: BinStage) -> Bin:
         """Its mappings are stored only when asked for, which a pruned or last bin's seldom are."""
-        ascending = () if "is_canonical" in self._hooks.bodies else ascending_pairs(stage.grown)
+        ascending: tuple[tuple[int, int], ...] = ()
+        if self._kernel.breaks_symmetry:
+            ascending = symmetry_breaking(shape_of(stage.grown), highest=lambda _: True)
         rows = self._run(replace(stage, ascending=ascending))[0]
-        support = self.harvest.take(rows, stage.source, stage.grown)
+        support = self._kernel.support(rows, stage.source, stage.grown)
         return Bin(stage.grown, support, ascending, lambda: self._run(replace(stage, fill=True))[1])
 
     def _run(self, stage: BinStage) -> tuple[Array, Array]:

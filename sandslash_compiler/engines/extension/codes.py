@@ -1,4 +1,4 @@
-"""Reads and writes the motif codes that `runtime_c/motifs/codes.h` describes."""
+"""Reads and writes the motif codes that `runtime_c/motifs/canonical.h` describes."""
 
 from __future__ import annotations
 

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from sandslash_compiler import jit
-from sandslash_compiler.analysis.shape import shape_of
-from sandslash_compiler.analysis.symmetry import orbit_of
-from sandslash_compiler.engines.extension.rows import KEY
-from sandslash_compiler.engines.extension.settings import (
-    HookSettings,
-    HookValues,
-    kernel_source,
+from sandslash_compiler.engines.extension.rows import (
+    KEY,
+    MIN_KEY_WORDS,
+    Tag,
+    miner_arrays,
     or_nothing,
+    supports_in,
+    tagged,
 )
 from sandslash_compiler.engines.fsm.half_edges import HalfEdges
 from sandslash_compiler.frontend.pattern import Edge, Pattern
@@ -27,7 +27,9 @@ from sandslash_compiler.runtime.stage import Array
 EMPTY = Pattern.from_parts(vertices=())
 
 
-class Step(NamedTuple):
+class EdgeStep(NamedTuple):
+    """One more edge on a pattern, to a new vertex or between two of its own."""
+
     source: int
     target: int  # the pattern's size, for a new vertex
     type: int  # as in `HalfEdges`
@@ -46,31 +48,54 @@ class Step(NamedTuple):
         return Pattern.from_parts(vertices=vertices, labels=labels, edges=edges)
 
 
-def steps_in(rows: Array) -> list[Step]:
-    """In a fixed order, so that a pattern has the same parent in every run."""
+def steps_in(rows: Array) -> list[EdgeStep]:
+    """The distinct steps in a stage's rows.
+
+    In a fixed order, so that a pattern has the same parent in every run.
+    """
     keys = rows[:, KEY][:, :2].tolist()
-    return sorted({Step(cell >> 8 & 255, cell & 255, cell >> 16, label) for cell, label in keys})
+    return sorted(
+        {EdgeStep(cell >> 8 & 255, cell & 255, cell >> 16, label) for cell, label in keys}
+    )
 
 
-def kernel_of_bins(hooks: HookSettings) -> str:
-    """The C text that grows bins. Without hooks it is a native unit, which needs no compiler."""
-    if hooks == HookSettings(hooks.size, simd=hooks.simd):
+class BinKernel:
+    """The C that grows bins, and what it reports. This one accepts every edge; hooks extend it."""
+
+    key_words = MIN_KEY_WORDS
+    breaks_symmetry = True  # else every mapping counts towards a support
+
+    @property
+    def stopped(self) -> bool:
+        """Whether the search has been told to end."""
+        return False
+
+    def source(self) -> str:
+        """The C text."""
         return jit.native_source("bins")
-    return kernel_source("edges.c.j2", hooks=hooks)
+
+    def arrays(self, graph: Graph) -> list[Array]:
+        """The arrays that follow a stage's own."""
+        return miner_arrays(graph)
+
+    def support(self, rows: Array, source: str, pattern: Pattern) -> float | None:
+        """The pattern's support, from the rows of the stage that grew it. None for no match."""
+        shares = supports_in(tagged(rows, Tag.SUPPORT))
+        return sum(shares) if shares else None
 
 
 @dataclass(frozen=True)
 class BinStage:
-    """`find_steps` when there is no step, else `take_step`."""
+    """The stage that finds the steps that a bin can take, or with a `step` takes that one."""
 
     source: str
     links: HalfEdges
     labelled: bool
-    values: HookValues
+    kernel: BinKernel
     row_width: int
     pattern: Pattern
     mappings: Array
-    step: Step | None = None
+    step: EdgeStep | None = None
     grown: Pattern = EMPTY
     ascending: tuple[tuple[int, int], ...] = ()
     fill: bool = False  # emit the new bin's mappings, in place of its support
@@ -81,7 +106,7 @@ class BinStage:
 
     def arguments(self, graph: Graph) -> Arguments:
         bin_size = self.pattern.size, len(self.pattern.edges)
-        step = self.step or Step(0, 0, 0, 0)
+        step = self.step or EdgeStep(0, 0, 0, 0)
         kinds = self.labelled, self.links.types is not None
         return Arguments(
             tasks=len(self.mappings),
@@ -90,19 +115,11 @@ class BinStage:
                 *map(or_nothing, self.links),
                 np.array(self.ascending or [(0, 0)], np.int32),
                 *(np.array([*earlier_links(p), 0], np.uint64) for p in (self.pattern, self.grown)),
-                *self.values.with_graph(graph),
+                *self.kernel.arrays(graph),
             ],
             numbers=[self.row_width, *bin_size, *step, self.fill, len(self.ascending), *kinds],
             row_width=self.row_width,
         )
-
-
-def ascending_pairs(pattern: Pattern) -> tuple[tuple[int, int], ...]:
-    """One mapping of each match ascends in all of these: each vertex in turn tops its orbit."""
-    shape = shape_of(pattern)
-    return tuple(
-        (u, v) for v in range(pattern.size) for u in orbit_of(shape, v, range(v)) if u != v
-    )
 
 
 def earlier_links(pattern: Pattern, order: Sequence[int] = ()) -> list[int]:

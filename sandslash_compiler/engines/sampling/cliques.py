@@ -24,7 +24,6 @@ from sandslash_compiler.engines.sampling.draws import (
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.ir.nest import Relation
 from sandslash_compiler.runtime import Arguments, Executor
-from sandslash_compiler.runtime.stage import Array
 
 _UNIT = "native/sample_cliques.c"
 _LEAST_SIZE = 5  # a smaller clique is drawn well enough without colouring every neighbourhood

@@ -12,15 +12,15 @@ from lark import Lark, Token, UnexpectedInput
 
 from sandslash_compiler.checks import choice, did_you_mean, located
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.frontend import hooks
 from sandslash_compiler.frontend.body import Node, unquoted
-from sandslash_compiler.frontend.finish import Formula, Formulas, Term
-from sandslash_compiler.frontend.hooks import Hooks, Place, VertexFile
 from sandslash_compiler.frontend.pattern import Pattern
-from sandslash_compiler.frontend.search import Search
+from sandslash_compiler.hooks import declaration
+from sandslash_compiler.hooks.declaration import Hooks, Place, VertexFile
+from sandslash_compiler.hooks.formulas import Assignment, Assignments, Term
+from sandslash_compiler.hooks.search import Search
 from sandslash_compiler.resources import resource_folder
 
-_SWITCHES = ("labelled", "edge_labels", "anti_monotonic", "mappings", "listing")
+_SWITCHES = ("labelled", "edge_labels", "anti_monotonic", "mappings", "listing", "any_order")
 _TYPES = {"integer": int, "real": float}
 _FORMS = {
     "search": "search NAME on PATTERN, ... {  or  on vertices K {  or  on edges K {",
@@ -31,14 +31,17 @@ _FORMS = {
     "support": "support integer  or  support real  or  support domain",
     "min_support": "min_support 100",
     "finish": "finish NAME = total / 2 - 3 * count(triangle) + choose(found(wedge), 2)",
-    **{name: f"{name} %{{ C statements %}}" for name in hooks.NAMES},
+    **{name: f"{name} %{{ C statements %}}" for name in declaration.NAMES},
     **{name: name for name in _SWITCHES},
 }
 _DEEPEST_FORMULA = 200
 
 
 def parse_search(text: str, path: str, line: int, lookup: Callable[[str], Pattern]) -> Search:
-    """`line` is the block's first in the file, and `lookup` finds the patterns that it names."""
+    """The search that a block's text states.
+
+    `line` is the block's first in the file, and `lookup` finds the patterns that it names.
+    """
     text = "\n" * (line - 1) + text
     try:
         tree = _parser().parse(text)
@@ -72,7 +75,7 @@ class _Reader:
         self._values: dict[str, dict[str, Any]] = {"parameters": {}, "arrays": {}, "depths": {}}
         self._places = {"": place}
         self._totals: list[str] = []
-        self._formulas: list[Formula] = []
+        self._formulas: list[Assignment] = []
 
     def read(self, name: Node, subject: Node, *statements: Node) -> Search:
         with located(*self._place):
@@ -87,7 +90,7 @@ class _Reader:
         with located(*self._place):
             made = Hooks(
                 totals=self._totals,
-                finish=Formulas(tuple(self._formulas)) if self._formulas else None,
+                finish=Assignments(tuple(self._formulas)) if self._formulas else None,
                 _places=self._places,
                 **self._hooks,
                 **self._values,  # type: ignore[arg-type]
@@ -100,17 +103,18 @@ class _Reader:
 
     def _read_hook(self, word: Token, *rest: Token) -> None:
         *depths, code = rest
-        name = choice("hook", str(word), hooks.NAMES)
+        name = choice("hook", str(word), declaration.NAMES)
         _set_once(self._hooks, name, code[2:-2])
         self._places[name] = Place(self._place.path, code.line or 1)
         if depths:
-            choice("hook that takes depths", name, hooks.BY_DEPTH)
+            choice("hook that takes depths", name, declaration.BY_DEPTH)
             self._values["depths"][name] = [int(depth) for depth in depths]
 
     def _read_switch(self, word: Token) -> None:
-        if word in hooks.NAMES:
+        if word in declaration.NAMES:
             raise InputError(f"this statement is written as  {_FORMS[word]}")
-        self._search[choice("statement of a search", str(word), _FORMS)] = True
+        name = choice("statement of a search", str(word), _FORMS)
+        (self._hooks if name == "any_order" else self._search)[name] = True
 
     def _read_param(self, name: Token, value: Token) -> None:
         self._declare(
@@ -125,17 +129,19 @@ class _Reader:
         self._declare("arrays", name, element)
 
     def _declare(self, kind: str, name: Token, value: object) -> None:
-        hooks.check_c_name(str(name))
+        declaration.check_c_name(str(name))
         _set_once(self._values[kind], str(name), value)
 
     def _read_totals(self, *names: Token) -> None:
         for name in map(str, names):
-            hooks.check_c_name(name)
+            declaration.check_c_name(name)
             self._totals.append(name)
 
     def _read_key(self, *kinds: Token) -> None:
         _set_once(
-            self._hooks, "key", [choice("kind of key", str(k), hooks.KEY_KINDS) for k in kinds]
+            self._hooks,
+            "key",
+            [choice("kind of key", str(k), declaration.KEY_KINDS) for k in kinds],
         )
 
     def _read_support(self, word: Token) -> None:
@@ -148,7 +154,7 @@ class _Reader:
 
     def _read_finish(self, name: Token, term: Node) -> None:
         place = Place(self._place.path, name.line or 1)
-        self._formulas.append(Formula(unquoted(name), self._term(term, 0), place))
+        self._formulas.append(Assignment(unquoted(name), self._term(term, 0), place))
 
     def _term(self, node: Node, nesting: int) -> Term:
         if nesting > _DEEPEST_FORMULA:

@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from sandslash_compiler.engines.extension.codes import CodeLayout
-from sandslash_compiler.engines.extension.harvest import Harvest
-from sandslash_compiler.engines.extension.settings import (
+from sandslash_compiler.graph import Graph
+from sandslash_compiler.hooks.reducer import Reducer
+from sandslash_compiler.hooks.settings import (
     HookSettings,
     HookValues,
     kernel_source,
 )
-from sandslash_compiler.graph import Graph
 from sandslash_compiler.runtime import Arguments, Executor
 
 _VISITED = np.dtype(np.uint64)
@@ -54,9 +54,10 @@ class VisitEach:
         return Arguments(graph.vertex_count, arrays, sums=sums, row_width=self.hooks.row_width)
 
 
-def extend(stage: VisitEach, graph: Graph, ex: Executor, harvest: Harvest) -> None:
+def extend(stage: VisitEach, graph: Graph, ex: Executor, reducer: Reducer) -> None:
+    """Runs the stage, and hands its rows to the reducer."""
     result = ex.run(stage, graph)
     if ex.options.stats:
         ex.stats.append({"search": "vertex extension", "visited": result.sums[0].tolist()})
     with ex.phase("mine"):
-        harvest.take(result.rows, stage.source)
+        reducer.take(result.rows, stage.source)

@@ -10,8 +10,8 @@ from functools import partial, reduce
 
 from sandslash_compiler import jit
 from sandslash_compiler.engines.extension.rows import KEY, Tag, supports_in, tagged, vertices_in
-from sandslash_compiler.engines.extension.settings import HookSettings
 from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.hooks.settings import HookSettings
 from sandslash_compiler.runtime.stage import Array
 
 Supports = dict[tuple[int, ...], float]
@@ -20,8 +20,8 @@ Merge = Callable[[float, float], float]
 _MERGE = "void merge_supports(int64_t *into, const int64_t *other);"
 
 
-class Harvest:
-    """Each thread of each call reports its own share of a support. Here the shares are merged."""
+class Reducer:
+    """Merges the shares of supports and totals that each thread of each call reports."""
 
     def __init__(self, hooks: HookSettings) -> None:
         self.hooks = hooks

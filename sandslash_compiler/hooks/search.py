@@ -9,14 +9,13 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 from sandslash_compiler.checks import brief, whole_number
+from sandslash_compiler.engines.extension.rows import MAX_VERTICES
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.frontend.hooks import Hooks, Place
 from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.hooks.declaration import Hooks, Place
 
 if TYPE_CHECKING:
     from sandslash_compiler.frontend.spec import Spec
-
-MAX_VERTICES = 32  # a connectivity code is one 32-bit word
 
 _NOT_WITH_HOOKS = {
     "process": "give Hooks a process, in C",
@@ -29,7 +28,7 @@ _NOT_WITH_HOOKS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Search:
-    """Explicit when it has `patterns`, else implicit, and then it grows by `extension`."""
+    """A search with hooks: of its `patterns`, or else of all that grow by `extension`."""
 
     hooks: Hooks
     patterns: tuple[Pattern, ...] = ()
@@ -50,7 +49,7 @@ class Search:
 
     @staticmethod
     def of(spec: Spec) -> Search:
-        assert spec.hooks is not None
+        assert isinstance(spec.hooks, Hooks)
         for each in fields(spec):
             if each.name in _NOT_WITH_HOOKS and getattr(spec, each.name) != each.default:
                 raise InputError(

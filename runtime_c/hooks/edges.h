@@ -24,7 +24,7 @@ typedef struct {
     vertex_t vertices[SS_SIZE + 1];
     uint64_t links[SS_SIZE + 1];
     int followed; /* how many of `vertices` the local graph is up to date with */
-    ss_ledger steps;
+    ss_support_map steps;
 } search;
 
 SS_INLINE embedding view(search *s, int size, int depth, const uint64_t *links) {
@@ -80,7 +80,7 @@ static void find_steps_of(search *s) {
             if (to < from || !extended || label_of(s, u) < 0 || !accepts(s, from, to, u)) continue;
             int64_t type = s->step.typed ? s->types[entry] : 0;
             ss_key step = {{type << 16 | from << 8 | to, label_of(s, u)}};
-            ss_ledger_add(s->miner.call, &s->steps, step, 1);
+            ss_support_map_add(s->miner.call, &s->steps, step, 1);
         }
     }
 }
@@ -143,7 +143,7 @@ SS_INLINE void run_tasks(ss_call *call, bool finding) {
             else take_first_vertex(&s, s.mappings[task]);
         }
     }
-    ss_ledger_emit(call, &s.miner.rows, SS_ROW_STEP, &s.steps);
+    ss_support_map_emit(call, &s.miner.rows, SS_ROW_STEP, &s.steps);
     ss_miner_finish(&s.miner);
 }
 

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from sandslash_compiler.checks import located
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.frontend.hooks import Place
 from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.hooks.declaration import Place
 
 _MAX_BITS = 4096  # no formula may exhaust the machine, as it needs no --allow-c
 
@@ -24,17 +24,19 @@ class Term(NamedTuple):
     operands: tuple[Any, ...]
 
 
-class Formula(NamedTuple):
+class Assignment(NamedTuple):
+    """One `finish` line: a name, and the term that gives its value."""
+
     name: str
     term: Term
     place: Place
 
 
 @dataclass(frozen=True)
-class Formulas:
+class Assignments:
     """Stands where Python would give `finish` a function. The answer is what they assign."""
 
-    formulas: tuple[Formula, ...]
+    formulas: tuple[Assignment, ...]
 
     def __call__(
         self, found: Mapping[Any, Any], count: Callable[[Pattern], int]

@@ -1,5 +1,5 @@
 /* What a search with hooks keeps for each thread, and the view of it that a hook is given.
- * Needs ledger.h, local_graph.h and the settings that templates/extension/hooks.j2 writes. */
+ * Needs support_map.h, local_graph.h and the settings that templates/hooks/hooks.j2 writes. */
 
 #define SS_INTERSECTIONS 32 /* places in the hooks' text that call `intersect` */
 
@@ -16,7 +16,7 @@ typedef struct {
     support_t totals[SS_TOTALS + 1];
     support_t support; /* of the one pattern that is being searched for */
     bool supported;
-    ss_ledger keys;
+    ss_support_map keys;
     ss_rows rows;
     ss_local local;
     ss_buffer intersections[SS_INTERSECTIONS][2];
@@ -29,7 +29,7 @@ typedef struct {
     int size, depth;
     int position; /* the pattern vertex that it would match: `size`, unless the planner reorders */
     const vertex_t *vertices;
-    const uint64_t *links; /* as in motif_code.h */
+    const uint64_t *links; /* as in motifs/canonical.h */
 } embedding;
 
 SS_INLINE bool hook_to_extend(const embedding *emb, int position);
@@ -67,7 +67,7 @@ SS_STATIC void ss_miner_finish(ss_miner *miner) {
         ss_emit_support(call, &miner->rows, SS_ROW_SUPPORT, (ss_key){{0}}, miner->support);
     for (int i = 0; i != SS_TOTALS; i++)
         ss_emit_support(call, &miner->rows, SS_ROW_TOTAL, (ss_key){{i}}, miner->totals[i]);
-    ss_ledger_emit(call, &miner->rows, SS_ROW_KEY, &miner->keys);
+    ss_support_map_emit(call, &miner->rows, SS_ROW_KEY, &miner->keys);
     ss_rows_finish(call, &miner->rows, SS_ROW_WIDTH);
     ss_local_free(&miner->local);
     for (int i = 0; i < 2 * SS_INTERSECTIONS; i++) free(miner->intersections[i / 2][i % 2].data);
@@ -157,7 +157,7 @@ SS_INLINE bool ss_enter(const embedding *emb) {
 SS_INLINE support_t ss_whole(const embedding *emb) {
     ss_miner *miner = emb->miner;
     support_t support = hook_get_support(emb);
-    if (SS_OWN_KEYS) ss_ledger_add(miner->call, &miner->keys, hook_get_pattern(emb), support);
+    if (SS_OWN_KEYS) ss_support_map_add(miner->call, &miner->keys, hook_get_pattern(emb), support);
     if (SS_LISTING) ss_emit_embedding(emb, SS_ROW_EMBEDDING);
     hook_process(emb);
     if (hook_terminate(emb)) {

@@ -1,6 +1,18 @@
 /* One thread's table from keys to supports. It leaves as rows of a tag, a key and a support.
  * Needs SS_KEY_WORDS, SS_ROW_WIDTH and support_t. */
 
+/* What a row holds. */
+enum {
+    SS_ROW_SUPPORT,
+    SS_ROW_MOTIF,
+    SS_ROW_KEY,
+    SS_ROW_TOTAL,
+    SS_ROW_STEP,
+    SS_ROW_EMBEDDING,
+    SS_ROW_WITNESS,
+    SS_ROW_MAPPING,
+};
+
 #ifndef SS_REDUCE
 #define SS_REDUCE(a, b) ((a) + (b))
 #endif
@@ -19,60 +31,60 @@ typedef struct {
     ss_entry *entries;
     bool *used;
     size_t capacity, count;
-} ss_ledger;
+} ss_support_map;
 
-SS_INLINE size_t ss_ledger_slot(const ss_ledger *ledger, ss_key key) {
+SS_INLINE size_t ss_support_map_slot(const ss_support_map *map, ss_key key) {
     uint64_t hash = 0;
     for (int i = 0; i < SS_KEY_WORDS; i++) {
         hash = (hash ^ (uint64_t)key.part[i]) * 0x9E3779B97F4A7C15u;
         hash ^= hash >> 32;
     }
     for (size_t slot = hash;; slot++) {
-        slot &= ledger->capacity - 1;
-        if (!ledger->used[slot]) return slot;
+        slot &= map->capacity - 1;
+        if (!map->used[slot]) return slot;
         bool same = true;
         for (int i = 0; i < SS_KEY_WORDS; i++)
-            same &= ledger->entries[slot].key.part[i] == key.part[i];
+            same &= map->entries[slot].key.part[i] == key.part[i];
         if (same) return slot;
     }
 }
 
-SS_STATIC void ss_ledger_clear(ss_ledger *ledger) {
-    free(ledger->entries);
-    free(ledger->used);
-    *ledger = (ss_ledger){0};
+SS_STATIC void ss_support_map_clear(ss_support_map *map) {
+    free(map->entries);
+    free(map->used);
+    *map = (ss_support_map){0};
 }
 
-SS_STATIC __attribute__((noinline)) bool ss_ledger_grow(ss_call *call, ss_ledger *ledger) {
-    size_t capacity = ledger->capacity ? 2 * ledger->capacity : 256;
-    ss_ledger larger = {malloc(capacity * sizeof(ss_entry)), calloc(capacity, sizeof(bool)),
-                       capacity, ledger->count};
+SS_STATIC __attribute__((noinline)) bool ss_support_map_grow(ss_call *call, ss_support_map *map) {
+    size_t capacity = map->capacity ? 2 * map->capacity : 256;
+    ss_support_map larger = {malloc(capacity * sizeof(ss_entry)), calloc(capacity, sizeof(bool)),
+                       capacity, map->count};
     if (!larger.entries || !larger.used) {
-        ss_ledger_clear(&larger);
+        ss_support_map_clear(&larger);
         ss_stop(call, SS_NO_MEMORY);
         return false;
     }
-    for (size_t old = 0; old < ledger->capacity; old++) {
-        if (!ledger->used[old]) continue;
-        size_t slot = ss_ledger_slot(&larger, ledger->entries[old].key);
-        larger.entries[slot] = ledger->entries[old];
+    for (size_t old = 0; old < map->capacity; old++) {
+        if (!map->used[old]) continue;
+        size_t slot = ss_support_map_slot(&larger, map->entries[old].key);
+        larger.entries[slot] = map->entries[old];
         larger.used[slot] = true;
     }
-    ss_ledger_clear(ledger);
-    *ledger = larger;
+    ss_support_map_clear(map);
+    *map = larger;
     return true;
 }
 
 /* A key's first support is stored as it is, so a reduction needs no identity. */
-SS_INLINE void ss_ledger_add(ss_call *call, ss_ledger *ledger, ss_key key, support_t support) {
-    if (2 * ledger->count == ledger->capacity && !ss_ledger_grow(call, ledger)) return;
-    size_t slot = ss_ledger_slot(ledger, key);
-    if (ledger->used[slot]) {
-        ledger->entries[slot].support = SS_REDUCE(ledger->entries[slot].support, support);
+SS_INLINE void ss_support_map_add(ss_call *call, ss_support_map *map, ss_key key, support_t support) {
+    if (2 * map->count == map->capacity && !ss_support_map_grow(call, map)) return;
+    size_t slot = ss_support_map_slot(map, key);
+    if (map->used[slot]) {
+        map->entries[slot].support = SS_REDUCE(map->entries[slot].support, support);
     } else {
-        ledger->entries[slot] = (ss_entry){key, support};
-        ledger->used[slot] = true;
-        ledger->count++;
+        map->entries[slot] = (ss_entry){key, support};
+        map->used[slot] = true;
+        map->count++;
     }
 }
 
@@ -94,12 +106,12 @@ SS_STATIC void ss_emit_support(ss_call *call, ss_rows *rows, int tag, ss_key key
 }
 
 /* Emits every entry, and empties the table. */
-SS_STATIC void ss_ledger_emit(ss_call *call, ss_rows *rows, int tag, ss_ledger *ledger) {
-    for (size_t slot = 0; slot < ledger->capacity && !ss_stopped(call); slot++) {
-        const ss_entry *entry = &ledger->entries[slot];
-        if (ledger->used[slot]) ss_emit_support(call, rows, tag, entry->key, entry->support);
+SS_STATIC void ss_support_map_emit(ss_call *call, ss_rows *rows, int tag, ss_support_map *map) {
+    for (size_t slot = 0; slot < map->capacity && !ss_stopped(call); slot++) {
+        const ss_entry *entry = &map->entries[slot];
+        if (map->used[slot]) ss_emit_support(call, rows, tag, entry->key, entry->support);
     }
-    ss_ledger_clear(ledger);
+    ss_support_map_clear(map);
 }
 
 /* The embeddings that a thread visited at each level, for `--stats`. */

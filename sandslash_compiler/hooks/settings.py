@@ -3,25 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
-
-import numpy as np
+from typing import Any
 
 from sandslash_compiler import jit
 from sandslash_compiler.backend.render import render
-from sandslash_compiler.engines.extension.rows import Tag, row_width
+from sandslash_compiler.engines.extension.rows import MIN_KEY_WORDS, miner_arrays, row_width
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.runtime.stage import Array
-
-_MIN_KEY_WORDS = 2  # a motif code's
-_NOTHING = np.zeros(1, np.int64)
 
 
 @dataclass(frozen=True)
 class HookSettings:
-    """The context of `templates/extension/hooks.j2`. The defaults are a search without hooks."""
-
-    tags: ClassVar[type[Tag]] = Tag
+    """The context of `templates/hooks/hooks.j2`. The defaults are a search without hooks."""
 
     size: int  # the most vertices in an embedding
     arc_bits: int = 1
@@ -37,7 +30,7 @@ class HookSettings:
 
     @property
     def key_words(self) -> int:
-        return max(self.key_parts, _MIN_KEY_WORDS)
+        return max(self.key_parts, MIN_KEY_WORDS)
 
     @property
     def row_width(self) -> int:
@@ -56,33 +49,19 @@ class HookSettings:
 
 @dataclass(frozen=True)
 class HookValues:
-    """Run-time values, in the order of `HookSettings`."""
+    """The run-time values of the hooks' parameters and arrays, in the order of their settings."""
 
     parameters: tuple[int, ...] = ()  # each one's 64 bits
     arrays: tuple[Array, ...] = ()  # indexed by the graph's own numbers
 
     def with_graph(self, graph: Graph) -> list[Array]:
         """The arrays that `ss_miner_start` reads."""
-        labels, directions = graph.labels, graph.directions
-        facts = [graph.vertex_count, labels is not None, directions is not None, *self.parameters]
-        return [
-            graph.offsets,
-            graph.neighbours,
-            graph.higher,
-            or_nothing(labels),
-            or_nothing(directions),
-            np.array(facts, np.int64),
-            *self.arrays,
-        ]
-
-
-def or_nothing(array: Array | None) -> Array:
-    """Stands in for an array that the kernel will not read."""
-    return _NOTHING if array is None else array
+        return [*miner_arrays(graph, self.parameters), *self.arrays]
 
 
 def kernel_source(template: str, **context: Any) -> str:
-    name = f"extension/{template}"
+    """The C that a template of `templates/hooks/` gives, through the cache."""
+    name = f"hooks/{template}"
     return jit.cached_text(
         (name, context), lambda: render(name, runtime=jit.runtime_text, **context)
     )

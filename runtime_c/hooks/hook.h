@@ -40,7 +40,7 @@
 
 /* Results. */
 #define add(total, amount) ((void)(emb->miner->totals[ss_total_##total] += (amount)))
-#define add_to_key(key, support) ss_ledger_add(emb->miner->call, &emb->miner->keys, key, support)
+#define add_to_key(key, support) ss_support_map_add(emb->miner->call, &emb->miner->keys, key, support)
 #define emit() ss_emit_embedding(only_in_process, SS_ROW_EMBEDDING)
 #define key(...)                                                                                  \
     ({                                                                                            \

@@ -9,8 +9,16 @@ from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
-from sandslash_compiler.checks import brief, checked_construction, choice, function, whole_number
+from sandslash_compiler.checks import (
+    brief,
+    checked_construction,
+    choice,
+    flag,
+    function,
+    whole_number,
+)
 from sandslash_compiler.errors import InputError
+from sandslash_compiler.frontend.spec import SpecHooks
 
 PRUNING = ("to_extend", "to_add", "to_add_edge")
 BY_DEPTH = (*PRUNING, "local_reduce")  # may be limited to some depths
@@ -31,6 +39,8 @@ _TAKEN = re.compile(
 
 
 class Place(NamedTuple):
+    """A line of a file, for error messages."""
+
     path: str
     line: int
 
@@ -44,13 +54,15 @@ class VertexFile(NamedTuple):
 
 @checked_construction()
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Hooks:
+class Hooks(SpecHooks):
     """C that is inlined into the search of a `Spec`. Each hook is the body of one function.
 
     `parameters` maps names to their defaults: whole numbers, reals, or the text of a label.
     `arrays` maps names to `int` or `float`. A run takes both in `values`, and compiles nothing new.
     `totals` names sums that hooks add to, and `key` gives the kind of each part of their keys.
     `depths` limits a pruning hook or `local_reduce` to some depths.
+    `any_order` promises that the answer is the same whichever mapping of a match the hooks see,
+    in whatever order it is matched, and however the vertices are numbered.
     `finish(found, count)` gives the answer, from what was found and from any other counts.
     """
 
@@ -75,6 +87,7 @@ class Hooks:
     totals: Sequence[str] = ()
     key: Sequence[str] = ("number",)
     support_type: type = int
+    any_order: bool = False
     finish: Callable[..., Mapping[Any, Any]] | None = None
 
     # Where each body starts in a `.pat` file, and under "" where the whole was written.
@@ -99,6 +112,7 @@ class Hooks:
         )
         self._check_bodies()
         self._check_values()
+        flag("any_order", self.any_order)
         function("finish", self.finish)
 
     @property
@@ -155,6 +169,7 @@ class Hooks:
 
 
 def check_c_name(name: object) -> None:
+    """Refuses a name that C cannot hold, or that a hook already uses."""
     if not isinstance(name, str) or not _C_NAME.fullmatch(name):
         raise InputError(f"{brief(name)} is no name for hooks: use ASCII letters, digits and _")
     if _TAKEN.fullmatch(name):
