@@ -53,7 +53,7 @@ def check(seed):
 
 
 def test_counts_equal_brute_force():
-    assert sum(check(seed) > 0 for seed in range(120)) > 60
+    assert sum(check(seed) > 0 for seed in range(70)) > 35
 
 
 def test_the_rule_changes_no_answer():

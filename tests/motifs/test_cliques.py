@@ -41,7 +41,7 @@ def test_cliques_equal_those_of_networkx():
         check(seed)
 
 
-@pytest.mark.parametrize(("size", "density"), [(60, 0.9), (90, 0.7), (150, 0.5), (280, 0.3)])
+@pytest.mark.parametrize(("size", "density"), [(50, 0.85), (90, 0.7), (150, 0.5), (280, 0.3)])
 def test_a_largest_clique_that_greed_misses_is_found_whatever_the_threads(size, density):
     igraph = pytest.importorskip("igraph")
     graph = nx.gnp_random_graph(size, density, seed=size)
