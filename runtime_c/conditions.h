@@ -14,7 +14,7 @@ enum { SS_MAX_ROW_STEPS = 512, SS_MAX_OPERANDS = 256 };
 typedef union {
     int64_t integer; /* SS_NO_VALUE when missing; a truth is 0 or 1 */
     double real;     /* NaN when missing */
-} ss_cell;
+} ss_datum;
 
 #define SS_NO_VALUE INT64_MIN
 #define SS_COUNTLESS (~(wide_t)0)
@@ -76,7 +76,7 @@ typedef struct {
 
 typedef struct {
     const ss_call *call;
-    const ss_cell *data;
+    const ss_datum *data;
     const ss_joint_test *test;
     const vertex_t *vertices; /* by level */
     int located;              /* the steps whose pairs have been looked up */
@@ -84,37 +84,37 @@ typedef struct {
     int64_t chosen[SS_MAX_ROW_STEPS];
 } ss_row_search;
 
-SS_INLINE ss_cell ss_on_integers(int64_t operator, int64_t x, int64_t y) {
+SS_INLINE ss_datum ss_on_integers(int64_t operator, int64_t x, int64_t y) {
     if (x == SS_NO_VALUE || y == SS_NO_VALUE)
-        return (ss_cell){.integer = operator < SS_OPERATOR_LESS ? SS_NO_VALUE : 0};
+        return (ss_datum){.integer = operator < SS_OPERATOR_LESS ? SS_NO_VALUE : 0};
     switch (operator) {
-    case SS_OPERATOR_ADD: return (ss_cell){.integer = x + y};
-    case SS_OPERATOR_SUBTRACT: return (ss_cell){.integer = x - y};
-    case SS_OPERATOR_MULTIPLY: return (ss_cell){.integer = x * y};
-    case SS_OPERATOR_LESS: return (ss_cell){.integer = x < y};
-    case SS_OPERATOR_AT_MOST: return (ss_cell){.integer = x <= y};
-    case SS_OPERATOR_EQUAL: return (ss_cell){.integer = x == y};
-    default: return (ss_cell){.integer = x != y};
+    case SS_OPERATOR_ADD: return (ss_datum){.integer = x + y};
+    case SS_OPERATOR_SUBTRACT: return (ss_datum){.integer = x - y};
+    case SS_OPERATOR_MULTIPLY: return (ss_datum){.integer = x * y};
+    case SS_OPERATOR_LESS: return (ss_datum){.integer = x < y};
+    case SS_OPERATOR_AT_MOST: return (ss_datum){.integer = x <= y};
+    case SS_OPERATOR_EQUAL: return (ss_datum){.integer = x == y};
+    default: return (ss_datum){.integer = x != y};
     }
 }
 
-SS_INLINE ss_cell ss_on_reals(int64_t operator, double x, double y) {
+SS_INLINE ss_datum ss_on_reals(int64_t operator, double x, double y) {
     switch (operator) {
-    case SS_OPERATOR_ADD: return (ss_cell){.real = x + y};
-    case SS_OPERATOR_SUBTRACT: return (ss_cell){.real = x - y};
-    case SS_OPERATOR_MULTIPLY: return (ss_cell){.real = x * y};
-    case SS_OPERATOR_DIVIDE: return (ss_cell){.real = y == 0 ? __builtin_nan("") : x / y};
-    case SS_OPERATOR_LESS: return (ss_cell){.integer = x < y};
-    case SS_OPERATOR_AT_MOST: return (ss_cell){.integer = x <= y};
-    case SS_OPERATOR_EQUAL: return (ss_cell){.integer = x == y};
-    default: return (ss_cell){.integer = x < y || x > y};
+    case SS_OPERATOR_ADD: return (ss_datum){.real = x + y};
+    case SS_OPERATOR_SUBTRACT: return (ss_datum){.real = x - y};
+    case SS_OPERATOR_MULTIPLY: return (ss_datum){.real = x * y};
+    case SS_OPERATOR_DIVIDE: return (ss_datum){.real = y == 0 ? __builtin_nan("") : x / y};
+    case SS_OPERATOR_LESS: return (ss_datum){.integer = x < y};
+    case SS_OPERATOR_AT_MOST: return (ss_datum){.integer = x <= y};
+    case SS_OPERATOR_EQUAL: return (ss_datum){.integer = x == y};
+    default: return (ss_datum){.integer = x < y || x > y};
     }
 }
 
 /* Whether the vertices, and the rows chosen so far, pass the code at this offset. */
 SS_STATIC bool ss_code_holds(const ss_row_search *search, int64_t offset) {
-    ss_cell stack[SS_MAX_OPERANDS], *top = stack;
-    for (const ss_cell *at = (const ss_cell *)search->test + offset;; at += 3) {
+    ss_datum stack[SS_MAX_OPERANDS], *top = stack;
+    for (const ss_datum *at = (const ss_datum *)search->test + offset;; at += 3) {
         const int64_t a = at[1].integer, b = at[2].integer;
         switch (at->integer) {
         case SS_TEST_END: return true;
@@ -142,8 +142,8 @@ SS_STATIC bool ss_code_holds(const ss_row_search *search, int64_t offset) {
 
 /* The rows of a step's pair in its timeline. */
 SS_INLINE ss_row_range ss_rows_of_pair(const ss_row_search *search, const ss_row_step *step) {
-    const ss_cell *offsets = search->data + step->offsets + search->vertices[step->source];
-    const ss_cell *targets = search->data + step->targets, *starts = search->data + step->starts;
+    const ss_datum *offsets = search->data + step->offsets + search->vertices[step->source];
+    const ss_datum *targets = search->data + step->targets, *starts = search->data + step->starts;
     const int64_t wanted = search->vertices[step->target];
     int64_t at = offsets[0].integer, size = offsets[1].integer - at;
     for (int64_t half; (half = size / 2); size -= half)
@@ -153,7 +153,7 @@ SS_INLINE ss_row_range ss_rows_of_pair(const ss_row_search *search, const ss_row
 }
 
 /* The first of some rows whose time is at least `time`, or with `after` is past it. */
-SS_INLINE int64_t ss_first_at(const ss_cell *times, ss_row_range rows, double time, bool after) {
+SS_INLINE int64_t ss_first_at(const ss_datum *times, ss_row_range rows, double time, bool after) {
     while (rows.first < rows.end) {
         const int64_t middle = (rows.first + rows.end) / 2;
         if (after ? times[middle].real <= time : times[middle].real < time) rows.first = middle + 1;
@@ -168,7 +168,7 @@ SS_INLINE ss_row_range ss_open_rows(ss_row_search *search, int number) {
     if (number == search->located) search->pairs[search->located++] = ss_rows_of_pair(search, step);
     ss_row_range rows = search->pairs[number];
     if (!step->window_count) return rows;
-    const ss_window *window = (const void *)((const ss_cell *)search->test + step->windows);
+    const ss_window *window = (const void *)((const ss_datum *)search->test + step->windows);
     double earliest = -__builtin_inf(), latest = __builtin_inf();
     for (const ss_window *end = window + step->window_count; window < end; window++) {
         const double time =

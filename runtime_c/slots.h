@@ -83,6 +83,15 @@ SS_INLINE const uint64_t *ss_fill_triangle(const ss_worker *worker, uint64_t *ro
     return ss_fill_rows(rows, W, worker->numbering, locals, &graph, NULL);
 }
 
+/* ---- Joint conditions. ---- */
+
+SS_INLINE void ss_bind(ss_worker *worker, int level, vertex_t v) { worker->bound[level] = v; }
+
+/* The ways to choose rows so that the vertices which were bound pass a test. */
+SS_INLINE wide_t ss_joint_ways(const ss_worker *worker, const void *data, const void *test) {
+    return ss_row_choices(worker->call, data, test, worker->bound);
+}
+
 /* ---- Results. ---- */
 
 /* Whether the caller has asked for an end. */

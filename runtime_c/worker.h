@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <sys/mman.h>
 
-enum { SS_HUBS = 256, SS_PARTS = 64 };
+enum { SS_HUBS = 256, SS_PARTS = 64, SS_MAX_LEVELS = 32 };
 #define SS_ALL_PARTS (~(uint64_t)0)
 
 /* Whether turn j of a shared root's outermost loop belongs to one of these parts. */
@@ -15,6 +15,7 @@ SS_INLINE bool ss_is_own_turn(uint64_t parts, size_t j) { return parts >> j % SS
 /* call->arrays */
 enum {
     SS_HUB_SHARES, /* each hub's likely share of the work, as doubles */
+    SS_ROOTS,      /* how many vertices are roots, and then those; a 0 or NULL for every vertex */
     SS_BYTECODE,   /* the sweep, for the interpreter */
     SS_INPUTS,     /* from here on, the step's own */
 };
@@ -78,6 +79,7 @@ struct ss_worker {
     void **outputs;
     bool contended; /* whether other threads add to the scattered outputs too */
     ss_rows rows;
+    vertex_t bound[SS_MAX_LEVELS]; /* the vertices that joint conditions speak of, by level */
     void *state; /* the hooks' or the interpreter's */
     void *blocks; /* all that was allocated, as a linked list */
     int64_t bytes;
@@ -184,10 +186,17 @@ SS_STATIC void ss_commit_maps(ss_worker *worker, const ss_needs *needs) {
     ss_commit(worker->numbering.slots, vertices * sizeof *worker->numbering.slots);
 }
 
+/* NULL unless the search starts from pinned vertices. A claim is then of places in their list. */
+SS_INLINE const vertex_t *ss_listed_roots(const ss_call *call) {
+    const vertex_t *listed = call->arrays[SS_ROOTS];
+    return listed && listed[0] ? listed : NULL;
+}
+
 /* Claims some roots, or some parts of one hub: the larger its share of the work, the fewer. */
 SS_STATIC bool ss_claim_roots(ss_call *call, vertex_t *first, vertex_t *last, uint64_t *parts) {
-    const int64_t hubs =
-        call->numbers[SS_VERTICES] < SS_HUBS ? call->numbers[SS_VERTICES] : SS_HUBS;
+    const vertex_t *listed = ss_listed_roots(call);
+    const int64_t count = listed ? listed[0] : call->numbers[SS_VERTICES];
+    const int64_t hubs = count < SS_HUBS ? count : SS_HUBS;
     int64_t task, end;
     do {
         if (!ss_next_task(call, &task)) return false;
@@ -234,8 +243,12 @@ SS_STATIC void *ss_work(void *argument) {
     uint64_t parts;
     if (worker.starved && !number) ss_stop(call, SS_NO_MEMORY);
     worker.starved |= idle; /* the others do its share */
-    while (!worker.starved && ss_claim_roots(call, &first, &last, &parts))
-        needs->sweep(&worker, first, last, parts);
+    const vertex_t *listed = ss_listed_roots(call);
+    while (!worker.starved && ss_claim_roots(call, &first, &last, &parts)) {
+        if (!listed) needs->sweep(&worker, first, last, parts);
+        for (vertex_t i = first + 1; listed && i <= last; i++)
+            needs->sweep(&worker, listed[i], listed[i] + 1, parts);
+    }
     if (needs->row_width) ss_rows_finish(call, &worker.rows, needs->row_width);
     if (needs->finish) needs->finish(&worker);
     team->workers[number] = worker;

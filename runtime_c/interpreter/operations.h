@@ -139,6 +139,10 @@ OP(sum_columns, NUMBER(0) += NUMBER(2) * ss_sum_columns(registers, at, parts))
 OP(accumulate_columns, ss_accumulate_columns(registers, at, parts))
 OP(store_columns, ss_store_columns(registers, at, parts))
 
+/* ---- Joint conditions: see conditions.h. ---- */
+OP(bind, ss_bind(worker, NUMBER(1), NUMBER(2)))
+OP(joint_ways, NUMBER_IS(ss_joint_ways(worker, POINTER(1), POINTER(2))))
+
 /* ---- Results. ---- */
 OP(keep_total, ss_keep_total(worker, NUMBER(1), NUMBER(2)))
 OP(count_turn, ss_count_turn(worker, NUMBER(1), NUMBER(2)))

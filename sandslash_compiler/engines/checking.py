@@ -17,19 +17,22 @@ _SHOWN = 5  # labels, in a note
 
 
 def prepared(
-    patterns: Sequence[Pattern], graph: Graph, ex: Executor, any_size: bool = False
+    patterns: Sequence[Pattern],
+    graph: Graph,
+    ex: Executor,
+    any_size: bool = False,
+    joint: bool = False,
 ) -> Graph:
     """The graph to run on, once the patterns are known to make sense in it.
 
-    Unless the engine takes patterns of `any_size`, they must be small enough for loop nests.
+    Unless the engine takes patterns of `any_size`, they must be small enough for loop nests. Unless
+    it tests `joint` conditions, theirs must each speak of one vertex, or of one edge.
     """
     if not any_size:
         check_fits_loops(patterns)
     vertex_labels: set[str | None] = set()
     edge_labels: set[str | None] = set()
     for pattern in patterns:
-        if pattern.is_conditional:
-            raise InputError("this kind of search takes no conditions and no events")
         if pattern.directed:
             graph.with_directions(True)
         clauses = pattern.anti_vertices
@@ -39,7 +42,12 @@ def prepared(
     _check_labels("vertex", vertex_labels, graph.label_names, graph, HOW_TO_LABEL)
     _check_labels("edge", edge_labels, graph.edge_label_names, graph, _HOW_TO_LABEL_EDGES)
     with ex.phase("load"):
-        return graph.by_core() if ex.options.orientation == "core" else graph
+        graph = graph.by_core() if ex.options.orientation == "core" else graph
+        if conditional := [pattern for pattern in patterns if pattern.is_conditional]:
+            from sandslash_compiler.engines.conditions.checking import check_patterns
+
+            check_patterns(conditional, graph, ex, joint)
+        return graph
 
 
 def _check_labels(

@@ -39,8 +39,15 @@ class GraphArray(StrEnum):
     INDEX_MEMBERS = auto()
 
 
+class JointInput(NamedTuple):
+    """One of the arrays of `runtime_c/conditions.h`: a test, or without numbers the data."""
+
+    numbers: tuple[int, ...] = ()  # the `Node.joint` of each level so far
+    counts: bool = False
+
+
 # A relation takes three of a call's arrays. A predicate stands for a mask over the vertices.
-Input = Relation | TableArray | Predicate | GraphArray
+Input = Relation | TableArray | Predicate | GraphArray | JointInput
 
 
 class Step(NamedTuple):

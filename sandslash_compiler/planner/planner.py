@@ -105,6 +105,7 @@ def can_derive(job: str, query: Query, context: PlanContext) -> bool:
         job in ("count", "local")
         and not context.trivial
         and not query.order
+        and not (shape.joint or shape.pinned)  # tables cover all vertices, and know no joint test
         and context.count_bits is not None
         and all(map(options.enabled, ("cut", "sb", "dag", "mo")))
         and shape.size <= context.model.most_vertices

@@ -16,6 +16,7 @@ class Query(NamedTuple):
     shape: Shape
     anchors: tuple[tuple[int, ...], ...] = ()  # vertices, or edges, whose images a match counts for
     order: tuple[int, ...] | None = None  # a forced matching order
+    events: bool = False  # whether each choice of rows for the edges counts
 
 
 def query_of(
@@ -28,6 +29,7 @@ def query_of(
         shape_of(pattern).canonical(),
         tuple(sorted(tuple(new[v] for v in ends) for ends in anchors)),
         None if order is None else tuple(new[v] for v in checked_order(pattern, order)),
+        pattern.events and bool(pattern.edges),
     )
 
 

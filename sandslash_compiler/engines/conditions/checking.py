@@ -1,24 +1,30 @@
 """Whether conditions make sense in a graph. Everything that evaluates them relies on this."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from sandslash_compiler.analysis.shape import shape_of
 from sandslash_compiler.checks import did_you_mean
 from sandslash_compiler.engines.conditions.columns import GraphColumns
+from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.conditions.tree import (
     ARITHMETIC,
     COMPARISONS,
     Condition,
     Expression,
 )
+from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.graph.attributes import Wanted
 from sandslash_compiler.graph.values import Attribute, code_of, seconds_of
 from sandslash_compiler.notes import note
+from sandslash_compiler.runtime import Executor
 
 _SHOWN = 8  # names, in a message
+_NOTED: WeakKeyDictionary[Executor, set[str]] = WeakKeyDictionary()  # one run says each once
 _HOW_TO_GIVE = {
     "vertex": "give more with --attributes FILE (in Python, attributes= when the graph is made)",
     "edge": "name the further columns of an edge list with --edge-attributes A,B, or a header",
@@ -33,7 +39,26 @@ def wanted_by(conditions: Iterable[Condition], events: bool = False) -> Wanted:
     return Wanted(vertex, edge, events or bool(edge))
 
 
-def check_conditions(conditions: Iterable[Condition], graph: Graph, events: bool = False) -> None:
+def check_patterns(patterns: Sequence[Pattern], graph: Graph, ex: Executor, joint: bool) -> None:
+    """Checks their conditions. Unless `joint`, each must speak of one vertex or one edge."""
+    for pattern in patterns:
+        refuse_joint(pattern, "this kind of search")
+    conditions = (condition for pattern in patterns for condition in pattern.conditions)
+    check_conditions(conditions, graph, ex, any(pattern.events for pattern in patterns))
+
+
+def refuse_joint(pattern: Pattern, what: str) -> None:
+    """For whatever cannot test conditions across several vertices or edges."""
+    if shape_of(pattern).joint:
+        raise InputError(
+            f"{what} takes conditions on one vertex, or on one edge and its ends, but none across "
+            "several, no --through and no --events; an exact count, list or exists takes them all"
+        )
+
+
+def check_conditions(
+    conditions: Iterable[Condition], graph: Graph, ex: Executor, events: bool = False
+) -> None:
     """Reads the columns that they use, and refuses unknown names and values that cannot compare.
 
     Notes say which values are missing, and which text no value has.
@@ -43,8 +68,11 @@ def check_conditions(conditions: Iterable[Condition], graph: Graph, events: bool
     remarks: dict[str, None] = {}
     for condition in conditions:
         _Checker(condition, GraphColumns.of(graph), remarks).check(condition.expression)
+    noted = _NOTED.setdefault(ex, set())
     for remark in remarks:
-        note(remark)
+        if remark not in noted:
+            note(remark)
+    noted.update(remarks)
 
 
 class _Typed(NamedTuple):

@@ -68,7 +68,7 @@ def demands_of(plan: MatchingPlan, graph: Graph) -> Demands:
         by_test=as_sets(by_test.reshape(-1, plan.size)),
         # An anti-edge's relation is the entries that break it.
         holds=[
-            None if each in (EDGE, NO_EDGE) else relations._constraint(each) == bool(each.required)
+            None if each in (EDGE, NO_EDGE) else relations.entries(each) == bool(each.required)
             for each in plan.constraints[1:]
         ],
         root=root,

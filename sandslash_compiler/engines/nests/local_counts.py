@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sandslash_compiler import jit
+from sandslash_compiler.analysis import automorphism_count
 from sandslash_compiler.analysis.graphlets import MAX_VERTICES, numbered_orbits
 from sandslash_compiler.analysis.shape import Weight, shape_of
-from sandslash_compiler.analysis.symmetry import group_order
 from sandslash_compiler.checks import whole_number
 from sandslash_compiler.engines.checking import prepared
+from sandslash_compiler.engines.nests.bindings import Bindings, bound
 from sandslash_compiler.engines.nests.compiling import kernels_for
 from sandslash_compiler.engines.nests.running import KernelRun, run_routine
 from sandslash_compiler.errors import InputError
@@ -34,7 +35,7 @@ def per_element(
     pattern: Pattern, graph: Graph, ex: Executor, per: str, mappings: bool = False
 ) -> LocalTable:
     """In how many matches each vertex is, or each edge stands for one of the pattern's."""
-    graph = prepared([pattern], graph, ex)
+    graph = prepared([pattern], graph, ex, joint=True)
     with ex.phase("compile"):
         shape, every = shape_of(pattern), range(pattern.size)
         anchors: list[tuple[int, ...]] = [(v,) for v in every]
@@ -47,10 +48,10 @@ def per_element(
             )
         if not anchors:
             raise InputError("the pattern has no edge to count by; count it per vertex")
-        query = query_of(pattern, ex.options.order, anchors)
-    ids, counts = _local_counts([query], graph, ex, per)
+        queries, bindings = bound([pattern], [query_of(pattern, ex.options.order, anchors)])
+    ids, counts = _local_counts(queries, graph, ex, per, bindings)
     if mappings:
-        counts = _narrowed(counts.astype(object) * group_order(shape))
+        counts = _narrowed(counts.astype(object) * automorphism_count(pattern))
     return LocalTable(ids, counts, ("count",))
 
 
@@ -60,16 +61,16 @@ def orbits(size: int, graph: Graph, ex: Executor, per: str) -> LocalTable:
     graph = prepared([], graph.with_directions(False), ex)
     with ex.phase("compile"):
         queries = [Query(shape, ends) for shape, ends in numbered_orbits(size, per)]
-    ids, counts = _local_counts(queries, graph, ex, per)
+    ids, counts = _local_counts(queries, graph, ex, per, Bindings())
     return LocalTable(ids, counts, tuple(f"orbit{number}" for number in range(len(queries))))
 
 
 def _local_counts(
-    queries: Sequence[Query], graph: Graph, ex: Executor, per: str
+    queries: Sequence[Query], graph: Graph, ex: Executor, per: str, bindings: Bindings
 ) -> tuple[Array, Array]:
     (kernel,) = kernels_for("local", queries, graph, ex)
     with ex.phase("mine"):
-        run = KernelRun(kernel, graph, ex).complete(
+        run = KernelRun(kernel, graph, ex, bindings).complete(
             [w.table for f in kernel.formulas for w, _ in f.terms]
         )
         vertices, entries = (

@@ -1,47 +1,91 @@
 """The arrays behind a plan's relations and vertex predicates."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from sandslash_compiler import activity
 from sandslash_compiler.analysis.constraints import EDGE, Arc, EdgeConstraint
-from sandslash_compiler.analysis.predicates import Atom, AtomKind, Predicate
+from sandslash_compiler.analysis.predicates import ANY, Atom, AtomKind, Predicate
 from sandslash_compiler.analysis.shape import Shape
 from sandslash_compiler.analysis.symmetry import orbits
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.graph.spans import spans
 from sandslash_compiler.ir.nest import Relation
 from sandslash_compiler.runtime.stage import Array
+
+if TYPE_CHECKING:
+    from sandslash_compiler.engines.conditions.arcs import AcceptedRows
+    from sandslash_compiler.engines.conditions.columns import GraphColumns
+    from sandslash_compiler.frontend.conditions.tree import Expression
 
 _MAX_ROUNDS = 4  # of filtering; the first few remove nearly all that can be removed
 
 
 class Adjacency(NamedTuple):
+    """Sorted lists, laid out as a Graph's are."""
+
     offsets: Array
     neighbours: Array
     higher: Array
     places: Array | None = None  # of its entries in the graph's own; None for the graph itself
 
 
+class PinnedStart(NamedTuple):
+    """A search that starts from vertices which are listed by id."""
+
+    root: Predicate
+    radius: int  # it needs the list of no vertex that is further than this from its root
+
+
 class Relations:
-    def __init__(self, graph: Graph, searched: Sequence[Shape] = ()) -> None:
-        self.graph, self.searched = graph, searched
+    """Turns predicates into masks, and relations into adjacency lists, each once.
+
+    An atom holds a condition itself, or its index in `conditions`. With a `start`, only the lists
+    within its radius are made, so that the cost is that of a neighbourhood.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        searched: Sequence[Shape] = (),
+        conditions: Sequence[Expression] = (),
+        start: PinnedStart | None = None,
+    ) -> None:
+        self.graph, self.searched, self._conditions, self._start = (
+            graph,
+            searched,
+            conditions,
+            start,
+        )
         self._adjacencies = {Relation(): Adjacency(graph.offsets, graph.neighbours, graph.higher)}
         self._constraints: dict[EdgeConstraint, Array] = {}
         self._predicates: dict[Predicate, Array] = {}
         self._candidates: dict[int, dict[int, Array]] = {}
 
     def adjacency(self, relation: Relation) -> Adjacency:
+        """The lists of a relation."""
+        if self._start:  # a search reads only the lists of vertices that it has accepted
+            relation = relation._replace(source=ANY)
         if relation not in self._adjacencies:
             graph = self.graph
-            sources = self.predicate(relation.source) if relation.source else None
+            sources = np.flatnonzero(self.predicate(relation.source)) if relation.source else None
+            sources = self._nearby if self._start else sources
             targets = self.predicate(relation.target) if relation.target else None
             places = self._places(sources, relation.constraint, targets)
-            offsets = np.searchsorted(places, graph.offsets)
-            higher = np.searchsorted(places, graph.offsets[:-1] + graph.higher) - offsets[:-1]
-            built = Adjacency(offsets, graph.neighbours[places], higher.astype(np.uint32), places)
+            rows = slice(graph.vertex_count) if sources is None else sources
+            first, middle, last = (
+                np.searchsorted(places, graph.offsets[rows] + skipped)
+                for skipped in (0, graph.higher[rows], graph.degrees[rows])
+            )
+            offsets, higher = np.zeros_like(graph.offsets), np.zeros_like(graph.higher)
+            offsets[1:][rows], higher[rows] = last - first, middle - first
+            built = Adjacency(offsets.cumsum(out=offsets), graph.neighbours[places], higher, places)
             self._adjacencies[relation] = built
         return self._adjacencies[relation]
 
@@ -54,12 +98,66 @@ class Relations:
             self._predicates[predicate] = mask
         return self._predicates[predicate]
 
+    def entries(self, constraint: EdgeConstraint) -> Array:
+        """Whether each entry of the graph's lists satisfies the constraint."""
+        if constraint not in self._constraints:
+            graph = self.graph
+            masks = [graph.arc_mask(a.direction, a.predicate.label) for a in constraint.required]
+            masks += (~graph.arc_mask(a.direction, a.predicate.label) for a in constraint.forbidden)
+            mask = np.logical_and.reduce(masks)
+            if any(self._tests(arc) for arc in constraint.required):
+                passing = self._passing(constraint, np.flatnonzero(mask))
+                mask[:], mask[passing] = False, True
+            self._constraints[constraint] = mask
+        return self._constraints[constraint]
+
+    def rows(self, arc: Arc) -> AcceptedRows:
+        """The rows of the edge list that satisfy an arc."""
+        from sandslash_compiler.engines.conditions.arcs import accepted_rows
+
+        plain = EdgeConstraint((Arc(arc.direction),))
+        entries = self._places(self._nearby if self._start else None, plain, None)
+        return accepted_rows(self.columns, arc, self._tests(arc), entries)
+
+    @cached_property
+    def roots(self) -> Array | None:
+        """The vertices that the search starts from; None for all."""
+        return self._start and np.flatnonzero(self.predicate(self._start.root))
+
+    @cached_property
+    def columns(self) -> GraphColumns:
+        """The graph's attributes."""
+        from sandslash_compiler.engines.conditions.columns import GraphColumns
+
+        return GraphColumns.of(self.graph)
+
+    @cached_property
+    def _nearby(self) -> Array:
+        assert self._start and self.roots is not None
+        reached, frontier = np.zeros(self.graph.vertex_count, bool), self.roots
+        reached[frontier] = True
+        for _ in range(self._start.radius):
+            before = reached.copy()
+            reached[self.graph.neighbours[self._places(frontier, EDGE, None)]] = True
+            frontier = np.flatnonzero(reached > before)
+        return np.flatnonzero(reached)
+
+    def _test(self, atom: Atom) -> Expression:
+        return self._conditions[atom.value] if isinstance(atom.value, int) else atom.value.test
+
+    def _tests(self, arc: Arc) -> list[Expression]:
+        return [self._test(atom) for atom in arc.predicate if atom.kind == AtomKind.CONDITION]
+
     def _atom(self, atom: Atom) -> Array:
         if atom.kind == AtomKind.CANDIDATE:
             search, vertex = atom.value
             if search not in self._candidates:
                 self._candidates[search] = self._filtered(self.searched[search])
             return self._candidates[search][vertex]
+        if atom.kind != AtomKind.LABEL:
+            from sandslash_compiler.engines.conditions.evaluation import Evaluator
+
+            return Evaluator(self.columns, {}).truth(self._test(atom))
         labels, code = self.graph.labels, self.graph.label_code(atom.value)
         if labels is None or code is None:
             return np.zeros(self.graph.vertex_count, bool)
@@ -68,31 +166,35 @@ class Relations:
     def _places(
         self, sources: Array | None, constraint: EdgeConstraint, targets: Array | None
     ) -> Array:
-        """The entries of the graph's lists that satisfy the constraint, between these vertices."""
+        """The entries of some vertices' lists that satisfy the constraint, and lead to a target."""
         graph = self.graph
         activity.check()
         if sources is None:
-            places = np.flatnonzero(self._constraint(constraint))
+            places = np.flatnonzero(self.entries(constraint))
         else:
-            rows = np.flatnonzero(sources)
-            sizes = graph.degrees[rows]
-            places = np.repeat(graph.offsets[rows] - (np.cumsum(sizes) - sizes), sizes) + np.arange(
-                sizes.sum()
-            )
-            places = places if constraint == EDGE else places[self._constraint(constraint)[places]]
+            places = spans(graph.offsets[sources], graph.offsets[sources + 1])
+            if self._start:
+                places = self._satisfying(constraint, places)
+            elif constraint != EDGE:
+                places = places[self.entries(constraint)[places]]
         return places if targets is None else places[targets[graph.neighbours[places]]]
 
-    def _constraint(self, constraint: EdgeConstraint) -> Array:
-        def present(arc: Arc) -> Array:
-            return self.graph.arc_mask(arc.direction, arc.predicate.label)
+    def _satisfying(self, constraint: EdgeConstraint, places: Array) -> Array:
+        """Like `entries`, but it looks at these places only."""
+        for arcs, is_wanted in zip(constraint, (True, False), strict=True):
+            for arc in arcs:
+                present = self.graph.arc_mask(arc.direction, arc.predicate.label, places)
+                places = places[present == is_wanted]
+        return self._passing(constraint, places)
 
-        if constraint not in self._constraints:
-            masks = [
-                *map(present, constraint.required),
-                *(~present(arc) for arc in constraint.forbidden),
-            ]
-            self._constraints[constraint] = np.logical_and.reduce(masks)
-        return self._constraints[constraint]
+    def _passing(self, constraint: EdgeConstraint, places: Array) -> Array:
+        """Those of some entries, which have the constraint's arcs, that meet its conditions."""
+        for arc in constraint.required:
+            if tests := self._tests(arc):
+                from sandslash_compiler.engines.conditions.arcs import accepted_entries
+
+                places = accepted_entries(self.columns, arc, tests, places)
+        return places
 
     def _filtered(self, shape: Shape) -> dict[int, Array]:
         """Each orbit's candidates: by label and degree, then by their candidate neighbours."""
@@ -106,10 +208,9 @@ class Relations:
             before = sum(map(np.count_nonzero, masks.values()))
             for v in masks:
                 for (constraint, heads), count in _demands(shape, v, head).items():
-                    places = self._places(
-                        masks[v], constraint, np.logical_or.reduce([masks[u] for u in heads])
-                    )
                     rows = np.flatnonzero(masks[v])
+                    targets = np.logical_or.reduce([masks[u] for u in heads])
+                    places = self._places(rows, constraint, targets)
                     first, last = (
                         np.searchsorted(places, self.graph.offsets[rows + end]) for end in (0, 1)
                     )

@@ -4,23 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from sandslash_compiler import activity, jit
 from sandslash_compiler.backend.executable import Executable
 from sandslash_compiler.engines.nests import sweep_arguments
+from sandslash_compiler.engines.nests.bindings import Bindings
 from sandslash_compiler.engines.nests.relations import Relations
 from sandslash_compiler.engines.nests.tiers import Tiering, runtime_source, share_of
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.ir.nest import Relation
-from sandslash_compiler.ir.steps import GraphArray, Input, RuntimeSettings, Step, TableArray
+from sandslash_compiler.ir.steps import (
+    GraphArray,
+    Input,
+    JointInput,
+    RuntimeSettings,
+    Step,
+    TableArray,
+)
 from sandslash_compiler.runtime import WIDE, Arguments, Executor
 from sandslash_compiler.runtime.stage import Array
 
+if TYPE_CHECKING:
+    from sandslash_compiler.engines.conditions.joint import JointData
+
 _CELL = np.dtype(np.uint64)
 _FEW_ARCS = 1000
+_UNBOUND = Bindings()
 
 
 class Invocation(NamedTuple):
@@ -36,9 +49,12 @@ class Invocation(NamedTuple):
 class KernelRun:
     """One run of an executable on a graph."""
 
-    def __init__(self, kernel: Executable, graph: Graph, ex: Executor) -> None:
-        self.kernel, self.graph, self.ex = kernel, graph, ex
-        self.relations = Relations(graph)
+    def __init__(
+        self, kernel: Executable, graph: Graph, ex: Executor, bindings: Bindings = _UNBOUND
+    ) -> None:
+        self.kernel, self.graph, self.ex, self._joint = kernel, graph, ex, bindings.joint
+        self.relations = Relations(graph, (), bindings.tests, bindings.start(kernel.order))
+        self.ids = graph.ids if graph.ids.dtype == np.int64 else None  # a listing's; None: numbers
         self.count_type: np.dtype[Any] = WIDE if kernel.settings.wide else _CELL
         self.tables: dict[TableArray, Array] = {}
         self.totals: dict[int, int] = {}
@@ -73,7 +89,9 @@ class KernelRun:
             arrays = [array for item in step.inputs for array in self._arrays(item)]
             tables = [*map(self._layout, step.outputs)]
             brief = kernel.trivial and len(graph.neighbours) < _FEW_ARCS
-            return step_arguments(step, graph, arrays, tables, columns, bytecode, brief)
+            return step_arguments(
+                step, graph, arrays, tables, columns, bytecode, brief, self.relations.roots
+            )
 
         def successor(share_done: float) -> Invocation | None:
             better = self._tiering.successor(number, share_done)
@@ -102,10 +120,21 @@ class KernelRun:
             case TableArray():
                 return [self.tables[item]]
             case GraphArray.IDS:
-                return [graph.ids if graph.ids.dtype == np.int64 else np.arange(graph.vertex_count)]
+                return [np.arange(graph.vertex_count) if self.ids is None else self.ids]
             case GraphArray():
                 return [self._index[item]]
+            case JointInput(numbers, counts):
+                return [
+                    self._joint_data.test(numbers, counts) if numbers else self._joint_data.data
+                ]
         return [self.relations.predicate(item)]
+
+    @cached_property
+    def _joint_data(self) -> JointData:
+        from sandslash_compiler.engines.conditions.joint import JointData
+
+        assert self._joint
+        return JointData(self._joint, self.relations.columns, self.relations.rows)
 
     def _layout(self, table: TableArray) -> tuple[int, np.dtype[Any]]:
         cell = np.dtype(np.uint32) if table.narrow else self.count_type
@@ -122,22 +151,29 @@ def step_arguments(
     numbers: Sequence[int] = (),
     bytecode: bytes = b"",
     brief: bool = False,
+    roots: Array | None = None,
 ) -> Arguments:
-    """A step's own inputs, tables and numbers, among those that every step gets."""
+    """A step's own inputs, tables and numbers, among those that every step gets.
+
+    A sweep starts from the `roots`, or without them from every vertex.
+    """
     common = jit.in_slots(
         "worker.h",
         SS_HUB_SHARES=sweep_arguments.EVEN_SHARES
         if brief
-        else sweep_arguments.hub_shares(graph, step),
+        else sweep_arguments.hub_shares(graph, step, roots),
+        SS_ROOTS=sweep_arguments.listed(roots),
         SS_BYTECODE=np.frombuffer(bytecode, np.int32),
     )
     return Arguments(
-        sweep_arguments.root_tasks(graph) if step.tasks is None else step.tasks,
+        sweep_arguments.root_tasks(graph.vertex_count if roots is None else len(roots))
+        if step.tasks is None
+        else step.tasks,
         [*common, *inputs],
         [*sweep_arguments.limits(graph, step.oriented), *step.numbers, *numbers],
         [*tables, (4 * len(step.totals), _CELL), (step.counters, _CELL)],
         step.row_width,
-        (lambda: sweep_arguments.task_work(graph, step)) if step.tasks is None else None,
+        (lambda: sweep_arguments.task_work(graph, step, roots)) if step.tasks is None else None,
         brief=brief,
     )
 

@@ -15,11 +15,17 @@ MAX_IN_POOL: int = _C.SS_IN_POOL
 SCRATCH_BYTES: int = _C.SS_SCRATCH_BYTES  # for all threads together, or twice the graph's size
 COPIES_BYTES: int = _C.SS_COPIES_BYTES  # for private copies of tables, or the graph's size
 EVEN_SHARES = np.full(HUBS, 1 / HUBS)
+_EVERY_ROOT = np.zeros(1, np.uint32)
 
 
-def root_tasks(graph: Graph) -> int:
+def listed(roots: Array | None) -> Array:
+    """The number of roots and then the roots, or a zero for every vertex."""
+    return _EVERY_ROOT if roots is None else np.append(len(roots), roots).astype(np.uint32)
+
+
+def root_tasks(roots: int) -> int:
     """A task for each root, but several for each hub."""
-    return graph.vertex_count + min(graph.vertex_count, HUBS) * (PARTS - 1)
+    return roots + min(roots, HUBS) * (PARTS - 1)
 
 
 def matrix_limit(graph: Graph, oriented: bool) -> int:
@@ -42,10 +48,10 @@ def limits(graph: Graph, oriented: bool) -> list[int]:
     )
 
 
-def hub_shares(graph: Graph, step: Step) -> Array:
+def hub_shares(graph: Graph, step: Step, roots: Array | None = None) -> Array:
     """Each hub's likely share of a sweep's work, by which threads share its parts."""
-    sizes = graph.higher if step.oriented else graph.degrees
-    stride = 1 + graph.vertex_count // 1024
+    sizes = _list_sizes(graph, step, roots)
+    stride = 1 + len(sizes) // 1024
     hubs, others = (
         part.astype(float) ** step.depth for part in (sizes[:HUBS], sizes[HUBS::stride])
     )
@@ -53,11 +59,16 @@ def hub_shares(graph: Graph, step: Step) -> Array:
     return shares
 
 
-def task_work(graph: Graph, step: Step) -> Array:
+def task_work(graph: Graph, step: Step, roots: Array | None = None) -> Array:
     """A root's work grows with its own list, and with the lists that its members lead to."""
-    sizes = (graph.higher if step.oriented else graph.degrees).astype(np.float32)
-    work = 1 + sizes * (sizes.mean() + sizes) ** max(step.depth - 1.5, 0)
+    sizes = _list_sizes(graph, step, roots).astype(np.float32)
+    work = 1 + sizes * (sizes.sum() / max(len(sizes), 1) + sizes) ** max(step.depth - 1.5, 0)
     return np.concatenate([np.repeat(work[:HUBS] / PARTS, PARTS), work[HUBS:]])
+
+
+def _list_sizes(graph: Graph, step: Step, roots: Array | None) -> Array:
+    sizes = graph.higher if step.oriented else graph.degrees
+    return sizes if roots is None else sizes[roots]
 
 
 def _longest_lists(graph: Graph) -> tuple[int, int]:

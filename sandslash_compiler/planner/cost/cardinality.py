@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from sandslash_compiler.analysis.constraints import EDGE, FREE, Arc, EdgeConstraint
-from sandslash_compiler.analysis.predicates import ANY, Predicate
+from sandslash_compiler.analysis.predicates import ANY, AtomKind, Predicate
 from sandslash_compiler.analysis.shape import Node, Pair
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.graph.keys import IN, OUT
@@ -27,6 +27,8 @@ ORDERED_TRIANGLE: Skeleton = (0b110, 0), (0b101, 0b001), (0b011, 0b011)
 
 _SAMPLE = 20_000  # edge ends, for the share of a label or a direction
 _UNKNOWN_VERTEX_SHARE, _UNKNOWN_ARC_SHARE = 0.2, 0.5
+_ASSUMED_PIN_SHARE = 1e-5
+_JOINT_SHARE = 0.3  # of the vertices that pass a joint test, so that orders make those early
 
 
 class CardinalityModel:
@@ -42,6 +44,7 @@ class CardinalityModel:
         if not handle:
             raise MemoryError
         self.handle: Any = ffi.gc(handle, library.ss_free_model)
+        self._one_vertex = 1 / max(graph.vertex_count, 1) if graph else _ASSUMED_PIN_SHARE
         self._codes: dict[Hashable, int] = {ANY: 0, EDGE: 1, FREE: 0}
         self.packed_node, self.packed_pair = cache(self._packed_node), cache(self._packed_pair)
 
@@ -52,6 +55,8 @@ class CardinalityModel:
 
     def predicate_share(self, predicate: Predicate) -> float:
         """The share of edge ends that satisfy the predicate."""
+        if predicate.values(AtomKind.PIN):
+            return self._one_vertex
         return _UNKNOWN_VERTEX_SHARE if predicate else 1.0
 
     def constraint_share(self, constraint: EdgeConstraint) -> float:
@@ -63,7 +68,7 @@ class CardinalityModel:
 
     def _packed_node(self, node: Node) -> bytes:
         codes = self._code(node.predicate), self._code(node.weights)
-        share = self.predicate_share(node.predicate)
+        share = self.predicate_share(node.predicate) * (_JOINT_SHARE if node.joint else 1)
         return VERTEX.pack(share, *codes, len(node.weights), node.role)
 
     def _packed_pair(self, pair: Pair) -> bytes:
@@ -84,7 +89,7 @@ class SampledGraph(CardinalityModel):
         self._label_share = cache(self._sampled_label_share)
 
     def predicate_share(self, predicate: Predicate) -> float:
-        if predicate.label is None:
+        if predicate.label is None or predicate.values(AtomKind.PIN):
             return super().predicate_share(predicate)
         return self._label_share(predicate.label)
 

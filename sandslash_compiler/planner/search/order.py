@@ -101,7 +101,8 @@ class _OrderSearch:
         return self.result()
 
     def starts(self) -> Iterator[tuple[Prefix, float]]:
-        for root in self.choices((), [orbit[0] for orbit in orbits(self.shape)]):
+        heads = [orbit[0] for orbit in orbits(self.shape)]
+        for root in self.choices((), [v for v in heads if v in self.shape.pinned] or heads):
             for context in self.broken(self.context, (), root):
                 prefix = Prefix.start(context, root)
                 local = prefix.in_bit_matrix() if self.may_use_sets else None
@@ -151,7 +152,7 @@ class _OrderSearch:
         """The factors that count the rest without a further loop, and their cost."""
         if not rest:
             return (), _VISIT * turns(prefix) if self.costed else 0
-        if not self.may_skip or len(prefix.order) < self.mode.min_loops:
+        if not self.may_skip or len(prefix.order) < self.mode.min_loops or rest & self.shape.joint:
             return None
         whether = self.mode.job == "exists"
         at_once = self.options.enabled("bound" if whether else "pivot") and self.mode.each_once
