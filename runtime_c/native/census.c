@@ -4,7 +4,8 @@
 
 /* call->numbers and call->arrays. Root v has the tasks from first_task[v] on. */
 enum { VERTEX_COUNT, SIZE, ARC_BITS, LABEL_BITS, LABELLED, USE_MAP, USE_CODES };
-enum { OFFSETS, NEIGHBOURS, DIRECTIONS, LABELS, FIRST_TASK };
+enum { OFFSETS, NEIGHBOURS, DIRECTIONS, LABELS, FIRST_TASK,
+       INPUT_ORDER, GRAPH_BOUNDS /* of a collection, when a task is a graph */ };
 
 static census_search *started_search(census_search *s, ss_call *call) {
     const int64_t *numbers = call->numbers;
@@ -101,6 +102,41 @@ static void *visit_each(void *argument) {
 
 int census_by_class(ss_call *call) { return ss_parallel(call, count_by_class); }
 int census_by_visits(ss_call *call) { return ss_parallel(call, visit_each); }
+
+/* Emitting goes through all the motifs that a counter has met, so it must not hoard them. */
+enum { MAX_CELLS_KEPT = 1 << 13 };
+
+static void *count_graphs(ss_call *call, bool by_class) {
+    census_search search, *s = started_search(&search, call);
+    motif_counter *counter = &s->counter;
+    const vertex_t *order = call->arrays[INPUT_ORDER];
+    const int64_t *bounds = call->arrays[GRAPH_BOUNDS];
+    vertex_t placed[MAX_MOTIF_SIZE];
+    ss_rows rows = {0};
+    for (int64_t graph, end; ss_claim(call, 64, &graph, &end);)
+        for (; graph < end && !ss_stopped(call); graph++) {
+            for (int64_t at = bounds[graph]; at < bounds[graph + 1] && !ss_stopped(call); at++) {
+                s->root = order[at];
+                if (by_class) count_from_root(s, s->root, 0, SIZE_MAX);
+                else if (!(s->fields[s->root] & s->taken))
+                    visit(s, placed, 0, 0, new_candidate(s, s->root), 0, 0);
+            }
+            emit_motifs(counter, &rows, graph);
+            if (counter->block_numbers.count << counter->cell_bits > MAX_CELLS_KEPT)
+                clear_table(&counter->stems), clear_table(&counter->block_numbers);
+            if (counter->motifs.capacity > MAX_CELLS_KEPT) clear_table(&counter->motifs);
+        }
+    ss_rows_finish(call, &rows, MOTIF_ROW_WIDTH);
+    free_census(s);
+    return NULL;
+}
+
+static void *graphs_by_class(void *call) { return count_graphs(call, true); }
+static void *graphs_by_visits(void *call) { return count_graphs(call, false); }
+
+/* A task is a graph of a collection. Emits its own counts. */
+int census_by_graph(ss_call *call) { return ss_parallel(call, graphs_by_class); }
+int census_by_graph_and_visits(ss_call *call) { return ss_parallel(call, graphs_by_visits); }
 
 /* Makes codes canonical, in place. Each is two cells, the low half first. */
 void make_canonical(uint64_t *codes, int64_t count, int size, int arc_bits, int label_bits) {

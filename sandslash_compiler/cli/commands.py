@@ -44,7 +44,7 @@ COMMANDS = {
     ),
     "motifs": Command(
         "count every connected motif of K vertices, induced by default",
-        f"size graph --induced --non-induced --labelled --sides --disconnected {_RANDOM} "
+        f"size graph --induced --non-induced --labelled --sides --disconnected --per {_RANDOM} "
         f"--output --plot {_MINING}",
         (
             "motifs 4 friends.txt --plot census.png",

@@ -65,7 +65,7 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     "--induced": _meaning(True, "allow no further edges among the matched vertices"),
     "--non-induced": _meaning(False, "allow further edges among the matched vertices"),
     "--mappings": _switch("take every automorphic image of a match, and not just one"),
-    "--per": _value("vertex|edge", "give a row for each vertex, or for each edge"),
+    "--per": _value("vertex|edge|graph", "give a row for each vertex, each edge or each graph"),
     "--each": _switch("count the patterns one at a time, each with the whole of --timeout"),
     "--limit": _value("N", "stop after N matches, or cliques", type=_whole),
     "--labelled --labeled": _switch("give a row for each labelled motif that occurs"),

@@ -263,13 +263,16 @@ class Graph:
         return np.column_stack([rows[wanted], self.neighbours[wanted]])
 
     def by_position(self) -> Graph:
-        """A collection whose `ids` do not repeat, being the vertices' places in the input order."""
-        return self._by_position
+        """A collection whose `ids` do not repeat, being the vertices' places in the input order.
+
+        Any other graph is given as it is.
+        """
+        return self._by_position if self.collection and self.collection.given_ids is None else self
 
     @cached_property
     def _by_position(self) -> Graph:
         assert self.collection
-        many = replace(self.collection, given_ids=self.given_ids[self.input_order])
+        many = replace(self.collection, given_ids=self.ids[self.input_order])
         places = inverse(self.input_order).astype(np.int64)
         return replace(self, ids=places, collection=many, stored=None)
 

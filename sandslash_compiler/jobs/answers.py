@@ -10,6 +10,7 @@ from sandslash_compiler.jobs.base import Answer, Record, Rows
 from sandslash_compiler.results.records import pattern_record
 
 if TYPE_CHECKING:
+    from sandslash_compiler.graph import Graph
     from sandslash_compiler.results.census import MotifCounts
     from sandslash_compiler.results.counts import Counts
     from sandslash_compiler.results.local import LocalCounts
@@ -74,6 +75,15 @@ class LocalAnswer(Answer):
     def __init__(self, counts: LocalCounts) -> None:
         super().__init__(counts, counts.meaning)
 
+    @classmethod
+    def on(cls, graph: Graph, counts: LocalCounts) -> LocalAnswer:
+        """The counts of a graph's vertices or edges. Those of a collection split by graph."""
+        if graph.collection is None:
+            return cls(counts)
+        from sandslash_compiler.results.by_graph import SplitCounts
+
+        return cls(SplitCounts.of(counts, graph))
+
     def table(self) -> Rows:
         local = self.value
-        return Rows([*local.id_columns, *local.columns], [(local.ids, local.counts)])
+        return Rows([*local.id_columns, *local.columns], [(*local.id_arrays(), local.counts)])

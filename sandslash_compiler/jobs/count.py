@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from sandslash_compiler.checks import flag
+from sandslash_compiler.checks import choice, flag
 from sandslash_compiler.engines import explicit
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.answers import CountsAnswer
-from sandslash_compiler.jobs.base import Job
+from sandslash_compiler.jobs.base import ELEMENTS, Job
 from sandslash_compiler.jobs.explicit import ExplicitJob, as_asked
 from sandslash_compiler.jobs.randomness import randomised
 from sandslash_compiler.results.counts import Counts
@@ -29,7 +29,7 @@ def job(
     seed: int | None = None,
     switches: int | None = None,
 ) -> Job:
-    """The job that counts these patterns: in all, or `per` vertex or edge."""
+    """The job that counts these patterns: in all, or `per` vertex, edge or graph."""
     patterns = as_asked(patterns, induced)
     if flag("each", each):
         from sandslash_compiler.jobs.count_each import CountEach
@@ -37,6 +37,10 @@ def job(
         if (per, random, estimate, seed, switches) != (None,) * 5:
             raise InputError("--each gives exact totals; leave out --per, --random and --estimate")
         return CountEach(patterns, mappings)
+    if per is not None and choice("value for per", per, (*ELEMENTS, "graph")) == "graph":
+        from sandslash_compiler.jobs.per_graph import PerGraph
+
+        return randomised(PerGraph(Count(patterns, mappings)), random, estimate, seed, switches)
     if per is not None:
         from sandslash_compiler.jobs.local_count import LocalCount
 

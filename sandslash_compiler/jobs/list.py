@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -62,7 +63,7 @@ class Listing(ExplicitJob):
             whole_number("the limit", self.limit, least=0)
 
     def run(self, graph: Graph, ex: Executor) -> RowsAnswer:
-        (pattern,) = self.patterns
+        (pattern,), graph = self.patterns, graph.by_position()
         batches = explicit.matches(pattern, graph, ex, self.mappings, self.limit)
         about = meaning_for(unit(self.mappings), self.patterns, graph.directed)
         return RowsAnswer(batches, about, pattern.vertices, graph)
@@ -78,15 +79,44 @@ class Listing(ExplicitJob):
         return PartListing(self.patterns, Path(path), self.mappings)
 
 
+class _Naming(NamedTuple):
+    """For each place in a collection's input order, the name of its graph and the user's id."""
+
+    graphs: Array
+    ids: Array
+
+    @classmethod
+    def of(cls, graph: Graph) -> _Naming:
+        many = graph.collection
+        assert many and many.given_ids is not None
+        return cls(np.repeat(many.names, np.diff(many.bounds)), many.given_ids)
+
+    def rows(self, places: Array) -> Array:
+        return np.column_stack([self.graphs[places[:, 0]], self.ids[places]])
+
+    def each(self, batches: Iterator[Array]) -> Generator[Array, None, None]:
+        try:
+            for batch in batches:
+                yield self.rows(batch)
+        finally:
+            if isinstance(batches, Generator):
+                batches.close()
+
+
 class RowsAnswer(Answer):
-    """Batches of rows of a graph's ids."""
+    """Batches of rows of a graph's ids. A collection must be `by_position`, and its rows then get
+    the user's ids, after the name of their graph."""
 
     def __init__(
         self, batches: Iterator[Array], meaning: str, header: Sequence[str], graph: Graph
     ) -> None:
+        self._no_rows = np.empty((0, len(header)), graph.ids.dtype)
+        if graph.collection:
+            naming = _Naming.of(graph)
+            batches, header = naming.each(batches), ["graph", *header]
+            self._no_rows = naming.rows(self._no_rows)
         super().__init__(batches, meaning)
         self.header = header
-        self._no_rows = np.empty((0, len(header)), graph.ids.dtype)
 
     def whole(self) -> Array:
         return np.concatenate([self._no_rows, *self.value])
@@ -108,8 +138,9 @@ class PartListing(Job):
     def run(self, graph: Graph, ex: Executor) -> Answer:
         (pattern,) = self.patterns
         about = meaning_for(unit(self.mappings), self.patterns, graph.directed)
-        stage, graph, names = explicit.lister(pattern, graph, ex, self.mappings)
-        write = partial(_write_part, pattern.vertices, names)
+        stage, graph, names = explicit.lister(pattern, graph.by_position(), ex, self.mappings)
+        naming = _Naming.of(graph) if graph.collection else None
+        write = partial(_write_part, pattern.vertices, names, naming)
         parts = ex.write_parts(stage, graph, self.folder, ".csv", write)
         return _PartsAnswer(parts, about, self.folder)
 
@@ -127,6 +158,13 @@ class _PartsAnswer(Answer):
 
 
 def _write_part(
-    header: Sequence[str], names: Array | None, batches: Iterator[Array], path: Path
+    header: Sequence[str],
+    names: Array | None,
+    naming: _Naming | None,
+    batches: Iterator[Array],
+    path: Path,
 ) -> None:
-    write_table(path, header, (batch if names is None else names[batch] for batch in batches))
+    batches = batches if names is None else (names[batch] for batch in batches)
+    if naming:
+        header, batches = ["graph", *header], naming.each(batches)
+    write_table(path, header, batches)

@@ -38,4 +38,4 @@ class LocalCount(Job):
         counts = np.hstack([table.counts for table in tables]) if tables[1:] else tables[0].counts
         columns = tuple(p.name or (str(p) if tables[1:] else "count") for p in patterns)
         about = meaning_for(f"{unit(self.mappings)} per {self.per}", patterns, graph.directed)
-        return LocalAnswer(LocalCounts(tables[0].ids, counts, columns, about))
+        return LocalAnswer.on(graph, LocalCounts(tables[0].ids, counts, columns, about))

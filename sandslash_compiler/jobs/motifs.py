@@ -24,13 +24,22 @@ def job(
     labelled: bool = False,
     sides: bool = False,
     disconnected: bool = False,
+    per: str | None = None,
     random: int | None = None,
     estimate: float | None = None,
     seed: int | None = None,
     switches: int | None = None,
 ) -> Job:
-    """The job that takes a census of the motifs of `size` vertices."""
+    """The job that takes a census of the motifs of `size` vertices: in all, or `per` graph."""
     census = Motifs(size, induced, labelled, sides, disconnected)
+    if per is not None:
+        from sandslash_compiler.jobs.per_graph import PerGraph
+
+        if per != "graph":
+            raise InputError(
+                "a census is in all, or --per graph; for each vertex or edge, count the orbits"
+            )
+        return randomised(PerGraph(census), random, estimate, seed, switches)
     return randomised(census, random, estimate, seed, switches)
 
 
@@ -67,10 +76,15 @@ class Motifs(Job):
             from sandslash_compiler.engines.triads import whole_census
 
             rows = whole_census(rows, graph)
+        about = meaning(self.subject, [self.induced], graph.directed)
+        return CensusAnswer(MotifCounts(rows, about))
+
+    @property
+    def subject(self) -> str:
+        """What is counted, for people."""
         which = "two-mode " if self.sides else "labelled " if self.labelled else ""
         what = f"{unit(mappings=False)} of {which}{self.size}-vertex motifs"
-        what += ", connected or not" if self.disconnected else ""
-        return CensusAnswer(MotifCounts(rows, meaning(what, [self.induced], graph.directed)))
+        return f"{what}, connected or not" if self.disconnected else what
 
     def view(self, graph: Graph) -> Graph:
         """The graph with the labels that this census goes by."""

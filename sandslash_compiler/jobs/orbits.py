@@ -40,11 +40,11 @@ class Orbits(Job):
             from sandslash_compiler.engines import directed_orbits
 
             about = meaning(f"{what}, named by mfinder id", [True], True)
-            return LocalAnswer(
-                LocalCounts(*directed_orbits.orbits(self.size, graph, ex, self.per), about)
+            return LocalAnswer.on(
+                graph, LocalCounts(*directed_orbits.orbits(self.size, graph, ex, self.per), about)
             )
         from sandslash_compiler.engines.nests.local_counts import orbits
 
         table = orbits(self.size, graph, ex, self.per)
         about = meaning(f"{what}, in ORCA's numbering", [True], False)
-        return LocalAnswer(LocalCounts(table.ids, table.counts, table.columns, about))
+        return LocalAnswer.on(graph, LocalCounts(table.ids, table.counts, table.columns, about))

@@ -33,13 +33,17 @@ class LocalCounts:
     def id_columns(self) -> tuple[str, ...]:
         return ("id",) if self.ids.ndim == 1 else ("source", "target")
 
+    def id_arrays(self) -> list[NDArray[Any]]:
+        """The values under each of `id_columns`."""
+        return [self.ids] if self.ids.ndim == 1 else list(self.ids.T)
+
     def to_pandas(self) -> Any:
-        """A frame that is indexed by id, or for edges by both ids."""
+        """A frame that is indexed by `id_columns`."""
         pandas = require("pandas", "a data frame")
-        if self.ids.ndim == 1:
-            index = pandas.Index(self.ids, name="id", tupleize_cols=False)
+        if len(self.id_columns) == 1:
+            index = pandas.Index(self.ids, name=self.id_columns[0], tupleize_cols=False)
         else:
-            index = pandas.MultiIndex.from_arrays(list(self.ids.T), names=self.id_columns)
+            index = pandas.MultiIndex.from_arrays(self.id_arrays(), names=self.id_columns)
         return pandas.DataFrame(self.counts, index=index, columns=list(self.columns))
 
     def __len__(self) -> int:
@@ -58,7 +62,7 @@ class LocalCounts:
         return f"{self.meaning}; {len(self):,} x {len(self.columns)}"
 
     def _corner(self) -> tuple[list[str], list[list[object]]]:
-        ids = self.ids[:_SHOWN_ROWS].reshape(-1, len(self.id_columns))
+        ids = zip(*(each[:_SHOWN_ROWS] for each in self.id_arrays()), strict=True)
         counts = self.counts[:_SHOWN_ROWS, :_SHOWN_COLUMNS]
         rows = [[*map(str, ends), *row] for ends, row in zip(ids, counts, strict=True)]
         return [*self.id_columns, *self.columns[:_SHOWN_COLUMNS]], rows

@@ -16,8 +16,13 @@ from sandslash_compiler.runtime import Executor
 Value = TypeVar("Value")
 
 
-def kernels_for(job: str, queries: Sequence[Query], graph: Graph, ex: Executor) -> list[Executable]:
-    """One executable for the queries that have formulas, and one for the others."""
+def kernels_for(
+    job: str, queries: Sequence[Query], graph: Graph, ex: Executor, by_root: bool = False
+) -> list[Executable]:
+    """One executable for the queries that have formulas, and one for the others.
+
+    With `by_root`, each total is a table that holds every root's share.
+    """
     options = ex.options
     if options.checkpoint:  # it can be resumed in any tier only if all have one plan
         options = replace(options, tier="compile")
@@ -29,11 +34,20 @@ def kernels_for(job: str, queries: Sequence[Query], graph: Graph, ex: Executor) 
             from sandslash_compiler.planner.planner import plan
 
             programs = plan(job, queries, context).programs
+            if by_root:
+                from sandslash_compiler.ir.by_root import totals_by_root
+
+                programs = list(map(totals_by_root, programs))
             kernels = (Executable.of(program, lower(program, context)) for program in programs)
             return [kernel._replace(trivial=context.trivial) for kernel in kernels]
 
         # Memory must not keep the graph alive.
-        key = job, tuple(queries), replace(context, graph=None) if context.graph else context
+        key = (
+            job,
+            by_root,
+            tuple(queries),
+            replace(context, graph=None) if context.graph else context,
+        )
         return jit.remembered(key, lambda: cached_value(key, make))
 
 
