@@ -22,6 +22,7 @@ from sandslash_compiler.analysis.labelling import ColouredGraph, Labelling
 from sandslash_compiler.analysis.masks import members
 from sandslash_compiler.analysis.predicates import ANY, AtomKind, Predicate, has_label
 from sandslash_compiler.errors import InputError
+from sandslash_compiler.frontend.draft import MAX_LOOPS
 from sandslash_compiler.frontend.pattern import Edge, Pattern
 
 # A vertex's role. A local count is kept by the images of FIRST, or of FIRST and SECOND.
@@ -267,7 +268,6 @@ def _labels(predicates: Iterable[Predicate]) -> list[str]:
     return sorted({p.label for p in predicates if p.label is not None})
 
 
-@lru_cache(maxsize=1 << 10)
 def shape_of(pattern: Pattern) -> Shape:
     """The pattern's shape, with its vertices numbered as in the pattern.
 
@@ -276,7 +276,15 @@ def shape_of(pattern: Pattern) -> Shape:
     """
     if pattern.is_conditional:
         return _conditional_shape(pattern).shape
+    return (_small_shape if pattern.size <= MAX_LOOPS else _large_shape)(pattern)
+
+
+def _plain_shape(pattern: Pattern) -> Shape:
     return _shape_with(pattern, map(has_label, pattern.labels), {})
+
+
+_small_shape = lru_cache(maxsize=1 << 10)(_plain_shape)
+_large_shape = lru_cache(maxsize=4)(_plain_shape)  # each takes up to half a megabyte
 
 
 def broken_symmetries(pattern: Pattern) -> int:
@@ -345,26 +353,29 @@ def _pairs(
     predicates: Mapping[Edge, Predicate],
 ) -> Iterator[tuple[tuple[int, int], Pair]]:
     required, forbidden = _arcs(edges, predicates), _arcs(anti_edges, {})
-    for ends in combinations(range(induced_size), 2):
-        allowed = {arc.direction for arc in required.get(ends, ())}
-        if "any" not in allowed:
-            forbidden.setdefault(ends, []).extend(Arc(way) for way in {"out", "in"} - allowed)
-    for ends in required.keys() | forbidden.keys():
-        constraint = constraint_of(required.get(ends, ()), forbidden.get(ends, ()))
-        if constraint is None:
-            raise InputError("the pattern both needs and forbids an edge; remove one of the two")
-        yield ends, Pair(constraint)
+    for ends in {*required, *forbidden, *combinations(range(induced_size), 2)}:
+        yield ends, _pair_with(required.get(ends, ()), forbidden.get(ends, ()), bool(induced_size))
+
+
+@lru_cache(maxsize=1 << 10)
+def _pair_with(required: tuple[Arc, ...], forbidden: tuple[Arc, ...], induced: bool) -> Pair:
+    """A large pattern has thousands of pairs, and few kinds of them."""
+    allowed = {arc.direction for arc in required}
+    if induced and "any" not in allowed:
+        forbidden += tuple(Arc(way) for way in {"out", "in"} - allowed)
+    constraint = constraint_of(required, forbidden)
+    if constraint is None:
+        raise InputError("the pattern both needs and forbids an edge; remove one of the two")
+    return Pair(constraint)
 
 
 def _arcs(
     edges: Sequence[Edge], predicates: Mapping[Edge, Predicate]
-) -> dict[tuple[int, int], list[Arc]]:
-    arcs: dict[tuple[int, int], list[Arc]] = {}
+) -> dict[tuple[int, int], tuple[Arc, ...]]:
+    arcs: dict[tuple[int, int], tuple[Arc, ...]] = {}
     for edge in edges:
         predicate = predicates[edge] if predicates else has_label(edge.label)
         arc = Arc("out" if edge.directed else "any", predicate)
-        if edge.source < edge.target:
-            arcs.setdefault((edge.source, edge.target), []).append(arc)
-        else:
-            arcs.setdefault((edge.target, edge.source), []).append(arc.reversed())
+        ends = edge.pair
+        arcs[ends] = (*arcs.get(ends, ()), arc if edge.source < edge.target else arc.reversed())
     return arcs

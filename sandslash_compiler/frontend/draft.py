@@ -78,6 +78,8 @@ class Draft:
         if clause and name == clause.name:
             clause.label = _one_label(name, clause.label, label)
             return _OUTSIDE
+        if label is None and name in self._positions:
+            return self._positions[name]
         if name not in self._positions:
             if clause:
                 raise InputError(

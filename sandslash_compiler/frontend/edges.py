@@ -17,7 +17,8 @@ class Edge:
 
     @property
     def pair(self) -> Arc:
-        return min(self.source, self.target), max(self.source, self.target)
+        source, target = self.source, self.target
+        return (source, target) if source < target else (target, source)
 
     @property
     def arcs(self) -> frozenset[Arc]:

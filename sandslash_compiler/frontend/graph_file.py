@@ -16,6 +16,7 @@ _COMMENT = ("#", "%", "//")
 _FIELD = re.compile(r'"([^"]*)"|([^\s,;]+)')
 # A comment, or the attributes that networkx writes after an edge.
 _TRAILER = re.compile(r"\s#\s.*|(?<=\s)\{('.*)?\}\s*$")
+_PUNCTUATION = re.compile(r'[",;#{]')  # a line without any is split at its blanks
 _LANGUAGE = re.compile(
     r"^(pattern|count|list|exists|mine|option|search) |(^| )-(?![0-9])|-( |$)|[<>!{\[]", re.I
 )
@@ -80,9 +81,12 @@ def _graph_pattern(rows: list[_FileLine], path: str, format: str, directed: bool
 
 def _entries(rows: list[_FileLine], format: str, path: str) -> list[_Entry]:
     entries = []
-    for row in _without_headers(rows, format):
-        with located(path, row.line):
+    try:
+        for row in _without_headers(rows, format):
             entries += _READERS[format](row)
+    except InputError:
+        with located(path, row.line):
+            raise
     return entries
 
 
@@ -96,11 +100,17 @@ def _refuse_too_many(entries: list[_Entry], path: str) -> None:
 
 def _rows(text: str, limit: int | None = None) -> list[_FileLine]:
     rows = (
-        _FileLine(number, [a or b for a, b in _FIELD.findall(_TRAILER.sub("", line))])
+        _FileLine(number, _fields(line))
         for number, line in enumerate(text.splitlines(), 1)
         if not line.lstrip().startswith(_COMMENT)
     )
     return list(islice((row for row in rows if row.fields), limit))
+
+
+def _fields(line: str) -> list[str]:
+    if not _PUNCTUATION.search(line):
+        return line.split()
+    return [quoted or bare for quoted, bare in _FIELD.findall(_TRAILER.sub("", line))]
 
 
 def _without_headers(rows: list[_FileLine], format: str) -> list[_FileLine]:
@@ -125,12 +135,12 @@ def _edge_row(row: _FileLine) -> list[_Entry]:
 
 
 def _query_row(row: _FileLine) -> list[_Entry]:
-    match [row.fields[0].lower(), *row.fields[1:]]:
-        case ["t", *_]:
+    match row.fields:
+        case ["t" | "T", *_]:
             return []
-        case ["v", vertex, *rest]:
+        case ["v" | "V", vertex, *rest]:
             return [_Entry(row.line, (vertex,), rest[0] if rest else None)]
-        case ["e", source, target, *rest]:
+        case ["e" | "E", source, target, *rest]:
             return [_Entry(row.line, (source, target), rest[0] if rest else None)]
     raise InputError("a row of a query graph is 'v ID LABEL' or 'e SOURCE TARGET [LABEL]'")
 
@@ -187,8 +197,8 @@ def _pattern(entries: list[_Entry], path: str, directed: bool) -> Pattern:
 
     draft = Draft()
     clauses: dict[str, Clause] = {}
-    for entry in sorted(entries, key=lambda entry: not outside.isdisjoint(entry.ends)):
-        with located(path, entry.line):
+    try:
+        for entry in sorted(entries, key=lambda entry: not outside.isdisjoint(entry.ends)):
             ends = [names[end] for end in entry.ends]
             clause = None
             for end in outside.intersection(entry.ends):
@@ -198,5 +208,8 @@ def _pattern(entries: list[_Entry], path: str, directed: bool) -> Pattern:
             else:
                 anti = entry.anti and clause is None
                 draft.edge(*ends, directed=directed, label=entry.label, anti=anti, clause=clause)
+    except InputError:
+        with located(path, entry.line):
+            raise
     with located(path, entries[0].line if entries else 1):
         return Pattern.from_parts(**draft.finish())

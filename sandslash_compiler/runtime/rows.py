@@ -8,6 +8,8 @@ import numpy as np
 from sandslash_compiler.runtime.stage import Array
 
 _BUFFER_BYTES = 2 << 20
+_WIDE_ROW = 32  # cells; even a short listing of such rows is many megabytes of fresh memory
+_HUGE_PAGES_BYTES = 8 << 20  # numpy asks for huge pages from 4 MB on
 _ALL_THREADS_BYTES = 32 << 20
 _SPARE_BUFFERS = 16
 
@@ -20,7 +22,8 @@ class RowBuffers:
 
     def __init__(self, width: int, threads: int, limit: int | None = None) -> None:
         self._width = width
-        self.rows = max(1, min(_BUFFER_BYTES, _ALL_THREADS_BYTES // threads) // (8 * width))
+        size = _BUFFER_BYTES if width < _WIDE_ROW else _HUGE_PAGES_BYTES
+        self.rows = max(1, min(size, _ALL_THREADS_BYTES // threads) // (8 * width))
         if limit is not None:  # rows that wait in a buffer cannot count towards the limit
             self.rows = min(self.rows, 1 + limit // (4 * threads))
         self._spare: deque[Array] = deque(maxlen=_SPARE_BUFFERS)
