@@ -64,7 +64,7 @@ def count(
             return session.answer(job).whole()
     counts = answer(job, graph, directed, options)
     alone = isinstance(counts, Counts) and not is_several(pattern)
-    return counts[job.patterns[0]] if alone else counts
+    return counts.rows[0][1] if alone else counts
 
 
 @takes_options

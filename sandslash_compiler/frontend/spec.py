@@ -16,6 +16,7 @@ from sandslash_compiler.checks import (
     whole_number,
 )
 from sandslash_compiler.errors import InputError
+from sandslash_compiler.frontend import builtin
 from sandslash_compiler.frontend.pattern import Pattern
 
 _IMPLICIT_SWITCHES = ("anti_monotonic", "labelled", "edge_labels", "maximal")
@@ -101,6 +102,8 @@ def ends_at(spec: Spec, pattern: Pattern, value: Any) -> bool:
 
 def as_pattern(value: Any) -> Pattern:
     """The value if it is a `Pattern`, and else the pattern that it describes."""
+    if isinstance(value, str) and (named := builtin.lookup(value)):
+        return named
     return value if isinstance(value, Pattern) else Pattern(value)
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sandslash_compiler.checks import choice
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frozen import frozen
 from sandslash_compiler.options import checked_options
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ class SearchBlock(NamedTuple):
     patterns: tuple[()] = ()  # they are not known until the block is read
 
 
-@dataclass(frozen=True)
+@frozen
 class PatternFile:
     """A `.pat` file. One without statements has been given one that counts its patterns."""
 

@@ -54,8 +54,10 @@ def default_threads() -> int:
 
 def usable_cpus() -> int:
     """The CPUs that affinity and a container's quota leave to this process."""
-    pinned = any(name in os.environ for name in _PINNING)
-    return math.ceil(min(_AFFINITY_AT_START if pinned else _affinity(), cpu_quota()))
+    allowed = _affinity()
+    if allowed != _AFFINITY_AT_START and any(name in os.environ for name in _PINNING):
+        allowed = _AFFINITY_AT_START
+    return math.ceil(min(allowed, cpu_quota()))
 
 
 @cache

@@ -37,14 +37,14 @@ class Library(NamedTuple):
 
     def address(self, name: str) -> Any:
         """A `void *` to a function, which need not have been declared."""
-        found = _system().dlsym(self.handle, name.encode())
+        found = _symbol(self.handle, name)
         assert found, f"the library defines no {name}"
         return found
 
     @property
     def uses_openmp(self) -> bool:
         """Whether it is linked to an OpenMP runtime."""
-        return bool(_system().dlsym(self.handle, b"omp_get_thread_num"))
+        return bool(_symbol(self.handle, "omp_get_thread_num"))
 
 
 def load(source: str, declarations: str) -> Library:
@@ -184,6 +184,11 @@ def _dlopen(path: Path) -> Any:
         reason = os.fsdecode(interface(_SYSTEM_DECLARATIONS).string(last_error()))
         raise BuildError(f"cannot load a kernel: {reason}")
     return handle
+
+
+@cache
+def _symbol(handle: Any, name: str) -> Any:
+    return _system().dlsym(handle, name.encode())
 
 
 @cache

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import cache
 from importlib import import_module
 from inspect import Parameter, signature
 from typing import TYPE_CHECKING
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from sandslash_compiler.runtime import Executor
 
 
+@cache
 def maker(kind: str) -> Callable[..., Job]:
     """The function `job` of the module that has this name. The name is never a user's raw text."""
     make: Callable[..., Job] = import_module(f"{__package__}.{kind}").job

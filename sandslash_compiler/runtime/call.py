@@ -25,11 +25,10 @@ _RANGES_PER_THREAD = 16  # room for `ss_report_finished`
 
 
 class _Team(threading.local):
-    """The helpers that this thread has had. OpenMP keeps a team for each thread that calls it."""
+    """How many threads this one has led. OpenMP keeps a team for each thread that calls it."""
 
     def __init__(self) -> None:
-        self.size = 1
-        self.started: dict[bool, int] = {}  # by whether they are OpenMP's or the pool's
+        self.sizes = {True: 1, False: 1}  # by whether they are OpenMP's or the pool's
 
 
 _team = _Team()
@@ -52,9 +51,8 @@ def load_kernels(sources: Sequence[str]) -> list[jit.Library]:
 
 def start_threads(library: jit.Library, threads: int) -> None:
     """Start the library's threads now, so that the first stage does not wait for them."""
-    if threads > _team.started.get(library.uses_openmp, 1):
+    if threads > _team.sizes[library.uses_openmp]:
         Call(library, "ss_start_threads", Arguments(0, ()), threads, ()).run(range(0))
-        _team.started[library.uses_openmp] = threads
 
 
 @cache
@@ -68,6 +66,8 @@ def _thread_pool(library: jit.Library) -> Any:
 
 def _check_accounts(tasks: range, finished: list[range], count: int, paused: bool) -> None:
     """`finished` must be `count` distinct tasks of those given, and all of them unless paused."""
+    if finished == [tasks] and count == len(tasks):
+        return
     inner = (end for part in finished for end in (part.start, part.stop))
     bounds = [tasks.start, *inner, tasks.stop]
     if bounds != sorted(bounds):
@@ -152,9 +152,9 @@ class Call:
             raise out_of_memory()
         if status == OVERFLOW:
             raise overflow()
-        claimed = range(tasks.start, state.next)
-        reported = sorted(tuple(state.reported[i]) for i in range(state.reported_count))
-        finished = [range(*bounds) for bounds in reported] or ([claimed] if claimed else [])
+        finished = [range(tasks.start, state.next)] if state.next > tasks.start else []
+        if count := state.reported_count:
+            finished = [range(*ends) for ends in sorted(map(tuple, state.reported[0:count]))]
         if status == DONE:
             _check_accounts(tasks, finished, state.finished, paused)
         return finished
@@ -184,10 +184,10 @@ class Call:
             self._state.status = STOPPED
 
     def _check_room(self) -> None:
-        threads = self._state.threads
-        if (more := threads - _team.size) > 0:
+        threads, openmp = self._state.threads, self._library.uses_openmp
+        if (more := threads - _team.sizes[openmp]) > 0:
             has_room = self._ffi.cast("bool(*)(intptr_t)", self._library.address("ss_has_room"))
             if not has_room(more):
                 raise LimitError(f"the system has no room for {threads} threads; use fewer")
         if threads > 1:
-            _team.size = threads
+            _team.sizes[openmp] = threads

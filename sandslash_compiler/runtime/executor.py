@@ -6,7 +6,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -28,6 +28,31 @@ if TYPE_CHECKING:
     from sandslash_compiler.graph import Graph
     from sandslash_compiler.runtime.background import BackgroundBuild
     from sandslash_compiler.runtime.checkpoint import Checkpoint
+
+
+class _Phase:
+    """A block in which the job is current. It is no generator, as a small job enters a dozen."""
+
+    def __init__(
+        self, name: str, clock: Clock, job: activity.Activity, bar: ProgressBar | None
+    ) -> None:
+        self._name, self._clock, self._job, self._bar = name, clock, job, bar
+
+    def __enter__(self) -> None:
+        self._outer_job = activity.CURRENT.get()
+        self._outer_phase = self._clock.switch_to(self._name)
+        activity.CURRENT.set(self._job)
+        self._job.thread = threading.get_ident()
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if not self._outer_phase:
+            self._job.thread = None
+        activity.CURRENT.set(self._outer_job)
+        self._clock.switch_to(self._outer_phase)
+        if self._bar and not self._outer_phase and not self._job.steps:
+            self._bar.erase()  # the caller may be about to print
+        if isinstance(error, MemoryError):
+            raise out_of_memory() from error
 
 
 class Executor:
@@ -68,26 +93,12 @@ class Executor:
         if isinstance(error, MemoryError):
             raise out_of_memory() from error
 
-    @contextmanager
-    def phase(self, name: str) -> Iterator[None]:
+    def phase(self, name: str) -> AbstractContextManager[None]:
         """Charge the block's time to `seconds[name]`, less that of phases inside it.
 
         The block must not span a generator's `yield`.
         """
-        outer_activity, outer_phase = activity.CURRENT.get(), self._clock.switch_to(name)
-        try:
-            activity.CURRENT.set(self._activity)
-            self._activity.thread = threading.get_ident()
-            yield
-        except MemoryError as error:
-            raise out_of_memory() from error
-        finally:
-            if not outer_phase:
-                self._activity.thread = None
-            activity.CURRENT.set(outer_activity)
-            self._clock.switch_to(outer_phase)
-            if self._bar and not outer_phase and not self._activity.steps:
-                self._bar.erase()  # the caller may be about to print
+        return _Phase(name, self._clock, self._activity, self._bar)
 
     def check(self) -> None:
         """Raise `TimeLimitError` if the job is out of time."""
@@ -109,10 +120,10 @@ class Executor:
 
     def build(self, sources: Iterable[str]) -> None:
         """Build, in parallel, kernels that stages will soon need."""
-        with self.phase("compile"):
-            if new := [source for source in dict.fromkeys(sources) if source not in self._built]:
+        if new := [source for source in dict.fromkeys(sources) if source not in self._built]:
+            with self.phase("compile"):
                 self._engine.build(new)
-                self._built.update(new)
+            self._built.update(new)
 
     def build_in_background(self, write: Callable[[], dict[int, str]]) -> BackgroundBuild:
         """From any thread: start to build the sources that `write` gives, until the job ends."""
@@ -172,8 +183,7 @@ class Executor:
 
     @contextmanager
     def _running(self, stage: Stage, graph: Graph) -> Iterator[Run]:
-        if stage.source not in self._built:
-            self.build([stage.source])
+        self.build([stage.source])
         with self._activity.step(self._caption, total=1) as step:
             with self.phase("mine"):
                 result = PartialResult(stage.arguments(graph))

@@ -45,6 +45,9 @@ class PartialResult:
 
     def strike(self, *finished: range) -> None:
         """Take finished tasks off the list, where each must still be."""
+        if list(finished) == self.remaining:
+            self.remaining = []
+            return
         for done in filter(None, finished):
             if not any(done[0] in tasks and done[-1] in tasks for tasks in self.remaining):
                 raise TaskAccountingError(f"some of the tasks in {done} were done twice")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import TypeVar
 
@@ -13,6 +12,7 @@ from sandslash_compiler import activity, jit
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.builtin import named_motifs
 from sandslash_compiler.frontend.pattern import Edge, Pattern
+from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.graph.keys import Passes
 from sandslash_compiler.runtime.stage import Array
@@ -27,7 +27,7 @@ _CODES_AT_ONCE = 1 << 14  # between two looks at the clock
 _DECLARATIONS = "void make_canonical(void *, int64_t, int, int, int);"
 
 
-@dataclass(frozen=True)
+@frozen
 class CodeLayout:
     """How the motifs of one census are packed into integers."""
 

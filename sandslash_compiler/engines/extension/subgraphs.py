@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from sandslash_compiler import jit
 from sandslash_compiler.engines.extension.codes import CodeLayout, joined
 from sandslash_compiler.engines.fsm.half_edges import note_unlabelled
 from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.runtime import Arguments, Executor
 from sandslash_compiler.runtime.stage import Array
@@ -18,7 +17,7 @@ _UNIT = "native/census.c"
 _UNREAD = np.zeros(1, np.int64)  # stands in for an array that the unit will not read
 
 
-@dataclass(frozen=True)
+@frozen
 class CensusStage:
     """Emits each thread's count of each motif. The flags are the optimisations that it may use."""
 
