@@ -29,6 +29,8 @@ _DUE = {
 
 @dataclass(frozen=True)
 class Options:
+    """The checked options of one run. `checked_options` makes them."""
+
     threads: int | None = None
     disable: frozenset[str] = frozenset()
     order: tuple[str, ...] | None = None  # a forced matching order, by the pattern's vertex names
@@ -64,6 +66,7 @@ class Keywords(TypedDict, total=False):
 
 
 def checked_options(keywords: Mapping[str, Any]) -> Options:
+    """The options that these keywords ask for. A wrong name or value is refused."""
     for name in keywords:
         choice("option", name, Keywords.__annotations__)
     given = {name: _checked(name, value) for name, value in keywords.items() if value is not None}

@@ -21,7 +21,7 @@ _PATTERN_HELP = f"""patterns:
 """
 
 
-class _Parser(argparse.ArgumentParser):
+class _CommandParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{self.prog}: {message}\n{self.format_usage()}See '{self.prog} --help'.")
 
@@ -58,7 +58,7 @@ def _arguments(name: str, words: list[str]) -> argparse.Namespace:
     return arguments
 
 
-def _refuse_unknown_flags(parser: _Parser, name: str, words: list[str]) -> None:
+def _refuse_unknown_flags(parser: _CommandParser, name: str, words: list[str]) -> None:
     own = [flag for key in COMMANDS[name].arguments.split() for flag in _SPELLINGS[key].split()]
     for word in words[: words.index("--")] if "--" in words else words:
         flag = word.partition("=")[0]
@@ -69,7 +69,7 @@ def _refuse_unknown_flags(parser: _Parser, name: str, words: list[str]) -> None:
             parser.error(f"there is no flag {flag}{did_you_mean(flag, own)}")
 
 
-def _parser(name: str) -> _Parser:
+def _parser(name: str) -> _CommandParser:
     if name not in COMMANDS:
         problem = "the command comes first" if name.startswith("-") else f"no command '{name}'"
         hint = did_you_mean(name, COMMANDS) or f"; the commands are {', '.join(COMMANDS)}"
@@ -77,7 +77,7 @@ def _parser(name: str) -> _Parser:
     command = COMMANDS[name]
     keys = command.arguments.split()
     examples = "".join(f"\n  sandslash {example}" for example in command.examples)
-    parser = _Parser(
+    parser = _CommandParser(
         prog=f"sandslash {name}",
         usage=f"%(prog)s {_synopsis(keys)} [flags]",
         description=f"{command.summary[0].upper()}{command.summary[1:]}.",

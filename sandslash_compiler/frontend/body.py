@@ -57,6 +57,7 @@ def condition_of(where: Token, pattern: Pattern | None, path: str | None) -> Con
 
 
 def unquoted(token: Token) -> str:
+    """A name or a label as it is meant, without its quotes and escapes."""
     if token.type != "QUOTED":
         return str(token)
     if token.startswith("'"):

@@ -38,10 +38,12 @@ def body_text(pattern: Pattern, keep_order: bool = True) -> str:
 
 
 def name_text(name: str) -> str:
+    """A pattern's name as the language writes it, in quotes if it needs them."""
     return name if _PATTERN_NAME.fullmatch(name) and name != "induced" else _quoted(name)
 
 
 def label_text(label: str) -> str:
+    """A label as the language writes it, in quotes if it needs them."""
     return label if WORD.fullmatch(label) else _quoted(label)
 
 

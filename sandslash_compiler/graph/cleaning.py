@@ -14,7 +14,7 @@ from sandslash_compiler.graph import keys
 from sandslash_compiler.graph.ids import inverse
 from sandslash_compiler.graph.keys import BOTH, OUT, Array, load_passes
 from sandslash_compiler.graph.raw import RawGraph
-from sandslash_compiler.graph.rows import Rows, make_rows
+from sandslash_compiler.graph.rows import AdjacencyRows, make_rows
 from sandslash_compiler.graph.sorting import merge, sort
 from sandslash_compiler.graph.work import LONG_STEP, Work
 
@@ -28,7 +28,7 @@ _DECLARATIONS = """
 class Cleaned(NamedTuple):
     """The rows of a graph, how its vertices were renumbered, and what was found on the way."""
 
-    rows: Rows
+    rows: AdjacencyRows
     order: Array  # vertex order[v] has the number v
     number: Array  # the inverse
     loops: int
@@ -63,7 +63,9 @@ def _by_scattering(raw: RawGraph, ways: int, in_input_order: Array) -> Cleaned:
     # The rows should not keep much room that repeated edges needed.
     neighbours = entries[: 2 * pairs] if 6 * pairs > len(entries) else entries[: 2 * pairs].copy()
     directions = None if directions is None else directions[: 2 * pairs]
-    return Cleaned(Rows(offsets, neighbours, higher, directions), order, number, loops, reciprocal)
+    return Cleaned(
+        AdjacencyRows(offsets, neighbours, higher, directions), order, number, loops, reciprocal
+    )
 
 
 def _by_sorting(raw: RawGraph, ways: int, in_input_order: Array, work: Work) -> Cleaned:

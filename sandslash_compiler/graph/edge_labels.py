@@ -9,7 +9,7 @@ from sandslash_compiler.graph import keys
 from sandslash_compiler.graph.ids import search
 from sandslash_compiler.graph.keys import BOTH, IN, OUT, Array
 from sandslash_compiler.graph.raw import Labels
-from sandslash_compiler.graph.rows import Rows
+from sandslash_compiler.graph.rows import AdjacencyRows
 from sandslash_compiler.graph.sorting import merge, sort
 from sandslash_compiler.graph.work import Work
 
@@ -25,7 +25,7 @@ class EdgeLabels:
 
 
 def place_labels(
-    sources: Array, targets: Array, labels: Labels, rows: Rows, work: Work
+    sources: Array, targets: Array, labels: Labels, rows: AdjacencyRows, work: Work
 ) -> EdgeLabels:
     """Finds each labelled arc in the rows of both its ends."""
     vertices = np.arange(len(rows.higher), dtype=np.uint32)

@@ -16,7 +16,7 @@ _ROWS_IN_CACHE = 1 << 19  # with a cache line for each
 _SHARES = 6
 
 
-class Rows(NamedTuple):
+class AdjacencyRows(NamedTuple):
     """Sorted adjacency lists, with the meanings that the fields of `Graph` have."""
 
     offsets: Array
@@ -27,7 +27,7 @@ class Rows(NamedTuple):
 
 def make_rows(
     edges: Array, spare: Array, degrees: Array, order: Array, with_directions: bool, work: Work
-) -> Rows:
+) -> AdjacencyRows:
     """The rows in which vertex `order[v]` has the number v.
 
     `edges` has a key for each adjacent pair, and is used up. `spare`, of the same size, serves
@@ -71,4 +71,4 @@ def make_rows(
             turn = work.part(0.6, 1).part(index / _SHARES, (index + 1) / _SHARES)
             sort(share, turn.part(0, 0.6), room, ignored_bits=ROW_SHIFT)
             append(share, next_free, turn.part(0.6, 1))
-    return Rows(offsets, neighbours, higher, directions)
+    return AdjacencyRows(offsets, neighbours, higher, directions)

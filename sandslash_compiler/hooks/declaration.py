@@ -38,7 +38,7 @@ _TAKEN = re.compile(
 )
 
 
-class Place(NamedTuple):
+class FileLine(NamedTuple):
     """A line of a file, for error messages."""
 
     path: str
@@ -91,7 +91,7 @@ class Hooks(SpecHooks):
     finish: Callable[..., Mapping[Any, Any]] | None = None
 
     # Where each body starts in a `.pat` file, and under "" where the whole was written.
-    _places: Mapping[str, Place] = field(default_factory=dict, repr=False)
+    _places: Mapping[str, FileLine] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         for name in ("depths", "parameters", "arrays"):
@@ -108,7 +108,7 @@ class Hooks(SpecHooks):
             arrays=dict(self.arrays),
             totals=_texts("totals", self.totals),
             key=_texts("key", self.key),
-            _places=self._places or {"": Place(caller.f_code.co_filename, caller.f_lineno)},
+            _places=self._places or {"": FileLine(caller.f_code.co_filename, caller.f_lineno)},
         )
         self._check_bodies()
         self._check_values()
@@ -119,7 +119,7 @@ class Hooks(SpecHooks):
     def bodies(self) -> dict[str, str]:
         return {name: body for name in NAMES if (body := getattr(self, name)) is not None}
 
-    def place_of(self, hook: str = "") -> Place | None:
+    def place_of(self, hook: str = "") -> FileLine | None:
         """Where a body starts, if that is known; or, for no hook, where the whole was written."""
         return self._places.get(hook)
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 
 from sandslash_compiler import jit
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.hooks.declaration import Hooks, Place
+from sandslash_compiler.hooks.declaration import FileLine, Hooks
 
 _ERROR = re.compile(r"^[^\n]*?: (?:fatal )?error: ([^\n]*)", re.MULTILINE)
 _IN_HOOK = re.compile(r"^<(\w+)>:(\d+):", re.MULTILINE)  # the names that hooks.j2 gives `#line`
@@ -51,12 +51,12 @@ def _message(hooks: Hooks, name: str, line: int, complaint: str) -> str:
     lines = body.rstrip().split("\n")
     line = min(line, len(lines))
     start = hooks.place_of(name) or _python_literal(body, whole)
-    place = Place(start.path, start.line + line - 1) if start else whole
+    place = FileLine(start.path, start.line + line - 1) if start else whole
     shown = "".join(each if each.isprintable() else " " for each in lines[line - 1].strip())
     return f"{place.path}:{place.line}: in {name}: {complaint}{hint}\n    {shown[:200]}"
 
 
-def _python_literal(body: str, call: Place) -> Place | None:
+def _python_literal(body: str, call: FileLine) -> FileLine | None:
     """Where the body starts, if it is written out over its own lines in the caller's file."""
     with suppress(SyntaxError, ValueError):
         tree = ast.parse("".join(linecache.getlines(call.path)))
@@ -67,5 +67,5 @@ def _python_literal(body: str, call: Place) -> Place | None:
             if (start := (node.end_lineno or 0) - body.count("\n")) >= node.lineno
         ]
         if starts:
-            return Place(call.path, min(starts, key=lambda start: abs(start - call.line)))
+            return FileLine(call.path, min(starts, key=lambda start: abs(start - call.line)))
     return None

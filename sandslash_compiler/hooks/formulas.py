@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from sandslash_compiler.checks import located
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
-from sandslash_compiler.hooks.declaration import Place
+from sandslash_compiler.hooks.declaration import FileLine
 
 _MAX_BITS = 4096  # no formula may exhaust the machine, as it needs no --allow-c
 
@@ -29,7 +29,7 @@ class Assignment(NamedTuple):
 
     name: str
     term: Term
-    place: Place
+    place: FileLine
 
 
 @dataclass(frozen=True)

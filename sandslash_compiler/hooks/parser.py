@@ -15,7 +15,7 @@ from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.body import Node, unquoted
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.hooks import declaration
-from sandslash_compiler.hooks.declaration import Hooks, Place, VertexFile
+from sandslash_compiler.hooks.declaration import FileLine, Hooks, VertexFile
 from sandslash_compiler.hooks.formulas import Assignment, Assignments, Term
 from sandslash_compiler.hooks.search import Search
 from sandslash_compiler.resources import resource_folder
@@ -48,7 +48,7 @@ def parse_search(text: str, path: str, line: int, lookup: Callable[[str], Patter
     except UnexpectedInput as error:
         with located(path, error.line):
             raise InputError(_explained(text, error.pos_in_stream or 0)) from None
-    return _Reader(Place(path, line), lookup).read(*tree.children)
+    return _Reader(FileLine(path, line), lookup).read(*tree.children)
 
 
 @cache
@@ -68,7 +68,7 @@ def _explained(text: str, position: int) -> str:
 
 
 class _Reader:
-    def __init__(self, place: Place, lookup: Callable[[str], Pattern]) -> None:
+    def __init__(self, place: FileLine, lookup: Callable[[str], Pattern]) -> None:
         self._place, self._lookup = place, lookup
         self._search: dict[str, Any] = {}
         self._hooks: dict[str, Any] = {}
@@ -105,7 +105,7 @@ class _Reader:
         *depths, code = rest
         name = choice("hook", str(word), declaration.NAMES)
         _set_once(self._hooks, name, code[2:-2])
-        self._places[name] = Place(self._place.path, code.line or 1)
+        self._places[name] = FileLine(self._place.path, code.line or 1)
         if depths:
             choice("hook that takes depths", name, declaration.BY_DEPTH)
             self._values["depths"][name] = [int(depth) for depth in depths]
@@ -153,7 +153,7 @@ class _Reader:
         _set_once(self._search, "min_support", _number(value))
 
     def _read_finish(self, name: Token, term: Node) -> None:
-        place = Place(self._place.path, name.line or 1)
+        place = FileLine(self._place.path, name.line or 1)
         self._formulas.append(Assignment(unquoted(name), self._term(term, 0), place))
 
     def _term(self, node: Node, nesting: int) -> Term:

@@ -12,7 +12,7 @@ from sandslash_compiler.checks import brief, whole_number
 from sandslash_compiler.engines.extension.rows import MAX_VERTICES
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
-from sandslash_compiler.hooks.declaration import Hooks, Place
+from sandslash_compiler.hooks.declaration import FileLine, Hooks
 
 if TYPE_CHECKING:
     from sandslash_compiler.frontend.spec import Spec
@@ -45,7 +45,7 @@ class Search:
     anti_monotonic: bool = False
 
     name: str | None = None
-    place: Place | None = None  # in a `.pat` file
+    place: FileLine | None = None  # in a `.pat` file
 
     @staticmethod
     def of(spec: Spec) -> Search:

@@ -46,15 +46,15 @@ MAX_RESULTS = MEMORY // 2048  # room for each as a row, as a Pattern, and printe
 _WORDS_PER_PATTERN = 32  # beside its domains: this bounds a batch of very small ones
 
 
-class _Frequent(NamedTuple):
+class _FrequentLevel(NamedTuple):
     """Some patterns with one number of edges."""
 
     rows: Array
     supports: Array
     graphs: Array  # a row of bits for each, which is empty unless they were asked for
 
-    def only(self, chosen: Array) -> _Frequent:
-        return _Frequent(*(column[chosen] for column in self))
+    def only(self, chosen: Array) -> _FrequentLevel:
+        return _FrequentLevel(*(column[chosen] for column in self))
 
 
 class DomainSearch:
@@ -78,7 +78,7 @@ class DomainSearch:
 
     def whole(self) -> PatternBlock:
         """The problem's patterns, in an order that does not depend on the batches."""
-        by_edges: dict[int, list[_Frequent]] = {}
+        by_edges: dict[int, list[_FrequentLevel]] = {}
         for batch in self._batches():
             by_edges.setdefault(int(batch.rows[0, EDGES]), []).append(batch)
             if self._found > MAX_RESULTS:  # a run with no end must not be killed for its size
@@ -90,10 +90,10 @@ class DomainSearch:
         if self._problem.closed or self._problem.maximal:
             levels = [self._uncovered(*pair) for pair in pairwise(levels)] + levels[-1:]
         nothing = np.empty((0, shape_width(2, 1)), np.int64)
-        levels = levels or [_Frequent(nothing, nothing[:, 0], nothing.view(np.uint64))]
+        levels = levels or [_FrequentLevel(nothing, nothing[:, 0], nothing.view(np.uint64))]
         return PatternBlock.joined(list(map(self._block, levels)))
 
-    def _batches(self) -> Iterator[_Frequent]:
+    def _batches(self) -> Iterator[_FrequentLevel]:
         with self._ex.phase("compile"):
             self._ex.build([kernel_source()])
             load_indexer()
@@ -105,14 +105,14 @@ class DomainSearch:
             vertices = Frontier(in_order(rows), np.zeros_like(labels), everything, complete=True)
             yield from self._descend(vertices, edges=1)
 
-    def _descend(self, parents: Frontier, edges: int) -> Iterator[_Frequent]:
+    def _descend(self, parents: Frontier, edges: int) -> Iterator[_FrequentLevel]:
         problem, threshold = self._problem, self._threshold
         for children, is_whole in self._children(parents, edges):
             self._report(edges)
             go_on = edges != problem.max_edges
             stage = Measure(problem, threshold.at(edges), parents, children, keep_domains=go_on)
             supports, domains, graphs = self._ex.run(stage, self._graph).sums
-            measured = _Frequent(children, supports, graphs.reshape(len(children), -1))
+            measured = _FrequentLevel(children, supports, graphs.reshape(len(children), -1))
             kept = self._kept(measured)
             if not len(kept):
                 continue
@@ -125,7 +125,7 @@ class DomainSearch:
                 frontier = Frontier(children[kept], stage.domain_at[kept], domains, complete)
                 yield from self._descend(frontier, edges + 1)
 
-    def _kept(self, measured: _Frequent) -> Array:
+    def _kept(self, measured: _FrequentLevel) -> Array:
         """The positions of the frequent patterns that are within the limit and pass `keep`."""
         (frequent,) = measured.supports.nonzero()
         kept: Array = frequent[_fits(measured.rows[frequent])]
@@ -152,7 +152,7 @@ class DomainSearch:
                 for part in _split(children):
                     yield part, of_all and len(part) == len(children)
 
-    def _uncovered(self, level: _Frequent, above: _Frequent) -> _Frequent:
+    def _uncovered(self, level: _FrequentLevel, above: _FrequentLevel) -> _FrequentLevel:
         """Those that are closed, or maximal."""
         problem, no_domains = self._problem, np.empty(0, np.int64)
         parts = Frontier(level.rows, no_domains, no_domains, complete=True)
@@ -160,7 +160,7 @@ class DomainSearch:
         stage = Cover(problem, problem.threshold, parts, needs, above.rows, above.supports)
         return level.only(self._ex.run(stage, self._graph).sums[0] == 0)
 
-    def _block(self, found: _Frequent) -> PatternBlock:
+    def _block(self, found: _FrequentLevel) -> PatternBlock:
         kinds = relation_index(self._graph, self._problem).kinds
         graphs = found.graphs if self._problem.with_graphs else None
         alphabet = self._problem.alphabet(self._graph, kinds)
@@ -182,8 +182,8 @@ def _split(children: Array) -> Iterator[Array]:
         first = last
 
 
-def _in_one(batches: list[_Frequent]) -> _Frequent:
+def _in_one(batches: list[_FrequentLevel]) -> _FrequentLevel:
     if len(batches) == 1:
         return batches[0]
-    level = _Frequent(*map(np.concatenate, zip(*batches, strict=True)))
+    level = _FrequentLevel(*map(np.concatenate, zip(*batches, strict=True)))
     return level.only(byte_keys(level.rows).argsort(kind="stable"))

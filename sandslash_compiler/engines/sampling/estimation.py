@@ -16,7 +16,12 @@ from sandslash_compiler.engines.sampling.draws import (
     derived_seed,
     merged,
 )
-from sandslash_compiler.engines.sampling.intervals import Interval, draws_needed, interval_of
+from sandslash_compiler.engines.sampling.intervals import (
+    UNSEEN_DRAWS,
+    Interval,
+    draws_needed,
+    interval_of,
+)
 from sandslash_compiler.engines.sampling.stepwise import StepwiseSampler
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
@@ -25,6 +30,7 @@ from sandslash_compiler.runtime import Executor
 ROUND_WORK = 2e8  # a time-out loses at most a round of this size, or a quarter of all the work
 
 _GROWTH = 8  # of the draws, in one round
+_WORK_FOR_CAUTION = 2e7  # spent on looking for heavy draws, even when the interval is narrow
 _WORK_WITHOUT_HITS = 1e9  # after which the answer is an upper bound
 
 
@@ -65,7 +71,11 @@ class Estimation:
         """How many draws the run is expected to have made at its end."""
         if not self.draws.hits:
             return max(_GROWTH * self.draws.count, LEAST_DRAWS)
-        return max(draws_needed(self.draws, self.error), LEAST_DRAWS)
+        draws = self.draws
+        # With so many, the interval would hold even if the heaviest possible draw were unseen.
+        certain = UNSEEN_DRAWS * self._max_weight / (self.error * draws.mean)
+        cautious = min(certain, _WORK_FOR_CAUTION * draws.count / draws.work)
+        return max(draws_needed(draws, self.error), cautious, LEAST_DRAWS)
 
     @property
     def work_left(self) -> float:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from sandslash_compiler.engines.sampling.draws import Draws
 
 _STANDARD_ERRORS = 2.05  # a little over 1.96, for the skew and for stopping when it looks narrow
-_UNSEEN_DRAWS = 3  # what n draws all miss has a chance below 3 / n, with 95% confidence
+UNSEEN_DRAWS = 3  # what n draws all miss has a chance below 3 / n, with 95% confidence
 _TRUSTED_HITS = 100  # effective ones, before a run may stop
 _FEW_HITS = 10  # with fewer, the heaviest draw so far says nothing about the heaviest possible
 
@@ -37,8 +37,8 @@ def interval_of(draws: Draws, bound: float, max_weight: float) -> Interval:
     """The interval after these draws. `bound` and `max_weight` are the sampler's sure limits."""
     heaviest = max_weight if draws.effective_hits < _FEW_HITS else draws.largest
     spread = _STANDARD_ERRORS * _relative_error(draws) * draws.mean
-    low = max(draws.mean - spread - _UNSEEN_DRAWS * (draws.largest / draws.count), 0.0)
-    high = min(draws.mean + spread + _UNSEEN_DRAWS * (heaviest / draws.count), bound)
+    low = max(draws.mean - spread - UNSEEN_DRAWS * (draws.largest / draws.count), 0.0)
+    high = min(draws.mean + spread + UNSEEN_DRAWS * (heaviest / draws.count), bound)
     estimate = min(draws.mean, bound)
     return Interval(estimate, min(low, estimate), high, draws.count, draws.hits)
 
@@ -46,7 +46,7 @@ def interval_of(draws: Draws, bound: float, max_weight: float) -> Interval:
 def draws_needed(draws: Draws, error: float) -> float:
     """About how many draws in all bring the interval within `error`. There must be a hit."""
     spread = _STANDARD_ERRORS * _relative_error(draws)
-    unseen = _UNSEEN_DRAWS / draws.total
+    unseen = UNSEEN_DRAWS / draws.total
     # With t times the draws, the interval reaches spread / sqrt(t) + unseen / t.
     root = (spread + math.sqrt(spread**2 + 4 * error * unseen)) / (2 * error)
     return draws.count * max(root * root, _TRUSTED_HITS / draws.effective_hits)

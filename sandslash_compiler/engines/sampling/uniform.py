@@ -33,7 +33,7 @@ _HEADROOM = 4  # a guessed ceiling is this many times the heaviest draw
 Keys = Callable[[Array], Array]
 
 
-class Sample(NamedTuple):
+class MatchSample(NamedTuple):
     """Matches in random order, as rows of the user's ids."""
 
     rows: Array
@@ -42,7 +42,7 @@ class Sample(NamedTuple):
 
 def sample(
     pattern: Pattern, graph: Graph, ex: Executor, size: int, seed: int, mappings: bool
-) -> Sample:
+) -> MatchSample:
     """`size` distinct matches or mappings, or all of them if there are fewer."""
     prepared([pattern], graph, ex)
     shape = shape_of(pattern)
@@ -55,7 +55,7 @@ def sample(
         run = Estimation(pattern, graph, ex, _ROUGH_ERROR, seed)
         run.advance()
         if not size or not run.draws.count:
-            return Sample(np.empty((0, pattern.size), graph.ids.dtype))
+            return MatchSample(np.empty((0, pattern.size), graph.ids.dtype))
         rows_per_match = float(min(symmetry, 10**300)) if mappings else 1
 
         def listing_work() -> float:
@@ -67,14 +67,14 @@ def sample(
         if run.draws.mean * rows_per_match > 2 * size:
             drawn = _by_rejection(run, size, seed, keys, listing_work())
             if drawn is not None:
-                return Sample(graph.ids[drawn.rows], drawn.proven)
+                return MatchSample(graph.ids[drawn.rows], drawn.proven)
         run.release()
-    return Sample(_from_listing(pattern, graph, ex, size, mappings, keys))
+    return MatchSample(_from_listing(pattern, graph, ex, size, mappings, keys))
 
 
 def _by_rejection(
     run: Estimation, size: int, seed: int, keys: Keys, listing_work: float
-) -> Sample | None:
+) -> MatchSample | None:
     """None if a listing would be quicker, or if there turn out to be too few matches."""
     sampler, mean, work_per_draw = run.sampler, run.draws.mean, run.draws.work / run.draws.count
 
@@ -106,7 +106,7 @@ def _by_rejection(
             rows, priorities = np.concatenate([rows, batch.mappings])[kept], priorities[kept]
             chosen = rows[np.unique(keys(rows), return_index=True)[1][:size]]
             step.advance(len(chosen) - step.done)
-    return Sample(chosen, proven)
+    return MatchSample(chosen, proven)
 
 
 def _from_listing(

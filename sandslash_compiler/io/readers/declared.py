@@ -19,7 +19,7 @@ _SNAP_COUNTS = ["#", "Nodes:", "Edges:"]
 _FEW_VERTICES = 1000
 
 
-class Counts(NamedTuple):
+class DeclaredSizes(NamedTuple):
     """A first row that may give the numbers of vertices and edges."""
 
     line: int
@@ -28,7 +28,7 @@ class Counts(NamedTuple):
     stands_out: bool  # its width is not that of the other rows, so it is no edge
 
 
-def possible_counts(layout: Layout, request: Request) -> Counts | None:
+def possible_counts(layout: Layout, request: Request) -> DeclaredSizes | None:
     """`n m`, or `n n m` as in a Matrix Market file that has lost its banner."""
     first = layout.rows[0] if layout.rows else None
     numbers = whole_numbers(first.fields) if first else None
@@ -45,10 +45,10 @@ def possible_counts(layout: Layout, request: Request) -> Counts | None:
     )
     if request.format == "counted":
         check_vertex_count(numbers[0], f"{layout.text.name}:{first.line}")
-    return Counts(first.line, numbers[0], numbers[-1], stands_out)
+    return DeclaredSizes(first.line, numbers[0], numbers[-1], stands_out)
 
 
-def apply_counts(raw: RawGraph, counts: Counts, layout: Layout) -> None:
+def apply_counts(raw: RawGraph, counts: DeclaredSizes, layout: Layout) -> None:
     """Takes the row for a header only if both the rows and the range of ids agree with it."""
     text, certain = layout.text, layout.first_line > counts.line
     pairs = raw.pairs if certain else raw.pairs[1:]

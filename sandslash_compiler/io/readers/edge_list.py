@@ -1,4 +1,4 @@
-"""Edge lists, CSV and matrices in text, as a Table for the table path."""
+"""Edge lists, CSV and matrices in text, as an InputTable for the table path."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from sandslash_compiler.io.readers.scanner import EMPTY, Comments, Scanner
 from sandslash_compiler.io.readers.text import Text
 from sandslash_compiler.io.request import Request
 from sandslash_compiler.io.tables.edges import read_table
-from sandslash_compiler.io.tables.table import Entries, InFile, Table
+from sandslash_compiler.io.tables.table import Entries, InFile, InputTable
 
 _RAGGED_REMEDY = (
     "each row must be one edge. Quote names that hold a separator, give --columns 1,2 to ignore "
@@ -34,7 +34,7 @@ def read(text: Text, request: Request) -> RawGraph:
     return raw
 
 
-class TextTable(InFile, Table):
+class TextTable(InFile, InputTable):
     """Delimited text, with what its first line and its comments declare."""
 
     def __init__(self, text: Text, request: Request) -> None:

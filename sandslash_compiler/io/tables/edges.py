@@ -8,14 +8,14 @@ from sandslash_compiler.graph.raw import RawGraph
 from sandslash_compiler.io.messages import counted, shown
 from sandslash_compiler.io.request import Request
 from sandslash_compiler.io.tables import names
-from sandslash_compiler.io.tables.table import Table
+from sandslash_compiler.io.tables.table import InputTable
 
 _GEPHI_TYPES = {"directed": False, "undirected": True, "mutual": True}  # does it go both ways?
 _KONECT_COLUMNS = ("weight", "time")
 _NEO4J_TYPES = (":type", "_type")
 
 
-def read_table(table: Table, request: Request) -> RawGraph:
+def read_table(table: InputTable, request: Request) -> RawGraph:
     """The graph in a table. Columns and formats that the user names are obeyed."""
     if request.graph_column is not None:
         return _read_collection(table, table.find(request.graph_column), request)
@@ -46,7 +46,7 @@ def read_table(table: Table, request: Request) -> RawGraph:
     return raw
 
 
-def _read_collection(table: Table, column: int, request: Request) -> RawGraph:
+def _read_collection(table: InputTable, column: int, request: Request) -> RawGraph:
     """The ends are the two columns that are named so, or else the first two of the others."""
     from sandslash_compiler.io.unions import split_by_column
 
@@ -74,7 +74,7 @@ def _read_collection(table: Table, column: int, request: Request) -> RawGraph:
     return raw
 
 
-def _stated_ends(table: Table, request: Request) -> tuple[int, int] | None:
+def _stated_ends(table: InputTable, request: Request) -> tuple[int, int] | None:
     """The two columns, if the user or the table says which they are."""
     if request.columns:
         return table.find(request.columns[0]), table.find(request.columns[1])
@@ -91,12 +91,12 @@ def _stated_ends(table: Table, request: Request) -> tuple[int, int] | None:
     return None
 
 
-def _names_its_rows(table: Table, ends: tuple[int, int]) -> bool:
+def _names_its_rows(table: InputTable, ends: tuple[int, int]) -> bool:
     """Whether `i` and `j`, say, are two vertices of a matrix whose vertices are letters."""
     return ends[0] > 0 and len(set(table.fields(0)) & set(table.names[1:]) - {""}) > 1
 
 
-def _leading_ends(table: Table) -> tuple[int, int]:
+def _leading_ends(table: InputTable) -> tuple[int, int]:
     """The first two columns that hold anything, unless the header speaks against them."""
     if not table.names:
         filled = [column for column in range(table.width) if any(table.fields(column))]
@@ -115,7 +115,7 @@ def _leading_ends(table: Table) -> tuple[int, int]:
     )
 
 
-def _read_edges(table: Table, ends: tuple[int, int], request: Request, *also: int) -> RawGraph:
+def _read_edges(table: InputTable, ends: tuple[int, int], request: Request, *also: int) -> RawGraph:
     label = _label_column(table, request)
     if ends[0] == ends[1] or label in ends:
         raise table.error("the same column is asked for twice")
@@ -135,7 +135,9 @@ def _read_edges(table: Table, ends: tuple[int, int], request: Request, *also: in
     return raw
 
 
-def _attribute_columns(table: Table, ends: tuple[int, int], request: Request) -> dict[str, int]:
+def _attribute_columns(
+    table: InputTable, ends: tuple[int, int], request: Request
+) -> dict[str, int]:
     """The further columns that have names: from the header, from the user, or by the format."""
     given = request.edge_attributes
     further = [column for column in range(table.width) if column not in ends]
@@ -159,14 +161,14 @@ def _attribute_columns(table: Table, ends: tuple[int, int], request: Request) ->
     return dict(zip(names, further, strict=False))
 
 
-def _label_column(table: Table, request: Request) -> int | None:
+def _label_column(table: InputTable, request: Request) -> int | None:
     if request.edge_label_column is not None:
         return table.find(request.edge_label_column)
     found = (i for i, name in enumerate(table.names) if name.lower() in _NEO4J_TYPES)
     return None if request.columns else next(found, None)
 
 
-def _direction_column(table: Table) -> int | None:
+def _direction_column(table: InputTable) -> int | None:
     """Gephi's `Type`, which says of each edge whether it is directed."""
     for column, name in enumerate(table.names):
         if name.lower() == "type":
@@ -176,7 +178,7 @@ def _direction_column(table: Table) -> int | None:
     return None
 
 
-def _apply_directions(raw: RawGraph, table: Table, column: int, request: Request) -> None:
+def _apply_directions(raw: RawGraph, table: InputTable, column: int, request: Request) -> None:
 
     types = raw.further[column].labels(request.work)
     for name in types.names:
@@ -186,7 +188,7 @@ def _apply_directions(raw: RawGraph, table: Table, column: int, request: Request
     raw.add_reverses(np.array([*two_way, False])[types.codes])  # an edge with no Type is an arc
 
 
-def _find_sides(raw: RawGraph, table: Table, ends: tuple[int, int], request: Request) -> None:
+def _find_sides(raw: RawGraph, table: InputTable, ends: tuple[int, int], request: Request) -> None:
     titles = [table.names[end] for end in ends if end < len(table.names)]
     two_modes = len(titles) == 2 and names.names_two_modes(*titles)
     two_modes |= table.declared_sides is not None

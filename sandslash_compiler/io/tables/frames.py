@@ -23,7 +23,7 @@ from sandslash_compiler.io.tables.columns import (
     twin_ids,
 )
 from sandslash_compiler.io.tables.fields import FRACTION, entry_value, kind_of
-from sandslash_compiler.io.tables.table import Entries, Table
+from sandslash_compiler.io.tables.table import Entries, InputTable
 
 SAMPLE_ROWS = 100
 _CALLS = {
@@ -34,7 +34,7 @@ _CALLS = {
 }
 
 
-class Frame(Table):
+class Frame(InputTable):
     """Columns that are fetched when they are wanted. The levels of a pandas index come last."""
 
     first_number = 0

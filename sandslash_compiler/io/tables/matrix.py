@@ -15,7 +15,7 @@ from sandslash_compiler.io.messages import shown
 from sandslash_compiler.io.request import Request
 from sandslash_compiler.io.tables import names, sides
 from sandslash_compiler.io.tables.fields import entry_value, is_integer
-from sandslash_compiler.io.tables.table import Entries, Table
+from sandslash_compiler.io.tables.table import Entries, InputTable
 
 VALUE_COLUMN = 2  # where an entry's value is in `RawGraph.further`: after its row and its column
 _JUDGED_COLUMNS = 200
@@ -30,7 +30,7 @@ class MatrixShape(NamedTuple):
     header_in_rows: bool  # the columns' names were taken for the first row, being numbers
 
 
-def find_shape(table: Table, request: Request) -> MatrixShape | None:
+def find_shape(table: InputTable, request: Request) -> MatrixShape | None:
     """None if the table is no matrix. It is an error if it may be one, and may be an edge list."""
     shape = _names_in(table)
     if request.format == "matrix":
@@ -50,7 +50,7 @@ def find_shape(table: Table, request: Request) -> MatrixShape | None:
     return shape if verdict else None
 
 
-def _names_in(table: Table) -> MatrixShape:
+def _names_in(table: InputTable) -> MatrixShape:
     rows, header = table.rows, table.names
     header_in_rows = not header and len(rows) > 1 and _is_heading(rows[0], rows[1:])
     if header_in_rows:
@@ -89,7 +89,7 @@ def _values(rows: list[list[str]], shape: MatrixShape, width: int) -> Grid | Non
     return [[value.get(field) or 0.0 for field in row[start:stop]] for row in padded]
 
 
-def _judge_named(table: Table, shape: MatrixShape, body: Grid) -> bool | None:
+def _judge_named(table: InputTable, shape: MatrixShape, body: Grid) -> bool | None:
     """For rows that may have names. True: a matrix. False: not one. None: it could be either."""
     header = table.rows[0] if shape.header_in_rows else table.names
     firsts = [row[0] for row in table.rows[shape.header_in_rows :]]
@@ -112,7 +112,7 @@ def _judge_named(table: Table, shape: MatrixShape, body: Grid) -> bool | None:
     return None if has_fractions and not is_integer(firsts[0]) else False
 
 
-def _judge_bare(table: Table, body: Grid) -> bool | None:
+def _judge_bare(table: InputTable, body: Grid) -> bool | None:
     """The same for rows that are all numbers."""
     values, size = np.array(body), table.width
     if len(values) < 3 and size < 5:
@@ -135,7 +135,7 @@ def _judge_bare(table: Table, body: Grid) -> bool | None:
     return None if is_sparse and not rises else False
 
 
-def read_matrix(table: Table, shape: MatrixShape, request: Request) -> RawGraph:
+def read_matrix(table: InputTable, shape: MatrixShape, request: Request) -> RawGraph:
     """An arc from its row to its column for each entry that is not zero."""
     entries = table.read_entries(*shape, request.work)
     check_vertex_count(sum(entries.shape), table.place)
@@ -147,7 +147,7 @@ def read_matrix(table: Table, shape: MatrixShape, request: Request) -> RawGraph:
     return raw
 
 
-def graph_of(entries: Entries, table: Table, format: str | None) -> RawGraph:
+def graph_of(entries: Entries, table: InputTable, format: str | None) -> RawGraph:
     """One-mode if the rows and the columns are the same vertices, and else two-mode."""
     (height, width), first = entries.shape, table.first_number
     rows, columns = entries.row_ids, entries.column_ids

@@ -15,7 +15,7 @@ import numpy as np
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import RawGraph
 from sandslash_compiler.io.tables.fields import FRACTION, INTEGER, TEXT, TIME, kind_of
-from sandslash_compiler.io.tables.table import Table
+from sandslash_compiler.io.tables.table import InputTable
 
 Ends = tuple[int, int]
 
@@ -25,10 +25,10 @@ _ARROWS = {"-", "--", "->", "-->", "=>", "<->", "\u2192"}
 _EPOCH_SECONDS = range(600_000_000, 2_200_000_000)  # from 1989 to 2039
 
 
-class _Sample:
+class _ColumnHead:
     """A column of the first rows."""
 
-    def __init__(self, table: Table, index: int) -> None:
+    def __init__(self, table: InputTable, index: int) -> None:
         self.index = index
         self.fields = table.fields(index)
         self.values = set(self.fields) - {""}
@@ -49,7 +49,7 @@ class _Sample:
         in_range = (all(n // unit in _EPOCH_SECONDS for n in numbers) for unit in (1, 1000))
         return any(in_range) and all(a <= b for a, b in pairwise(numbers))
 
-    def may_join(self, other: _Sample) -> bool:
+    def may_join(self, other: _ColumnHead) -> bool:
         """Whether the two could be the ends of edges: alike, varied, and hardly ever equal."""
         if self.kind != other.kind or self.kind not in (INTEGER, TEXT):
             return False
@@ -57,14 +57,14 @@ class _Sample:
         loops = sum(a == b for a, b in zip(self.fields, other.fields, strict=True))
         return fewer >= 2 and 4 * fewer >= more and 50 * loops <= len(self.fields)
 
-    def overlap(self, other: _Sample) -> float:
+    def overlap(self, other: _ColumnHead) -> float:
         """The share of the larger set of values that the other has too."""
         return len(self.values & other.values) / max(len(self.values), len(other.values), 1)
 
 
-def evident_ends(table: Table) -> tuple[Ends | None, str]:
+def evident_ends(table: InputTable) -> tuple[Ends | None, str]:
     """The ends and the reason, where the first rows prove that they are not the first two."""
-    first, second, third = (_Sample(table, index) for index in range(3))
+    first, second, third = (_ColumnHead(table, index) for index in range(3))
     if second.values and second.values <= _ARROWS and all(third.fields):
         return (0, 2), "the second column was read as an arrow"
     if len(table.rows) < _MIN_ROWS or not first.holds_times or second.holds_times:
@@ -74,11 +74,11 @@ def evident_ends(table: Table) -> tuple[Ends | None, str]:
     return None, ""
 
 
-def objection(table: Table, ends: Ends, raw: RawGraph) -> str | None:
+def objection(table: InputTable, ends: Ends, raw: RawGraph) -> str | None:
     """Why `raw`, read from these two columns, is unlikely to be the graph; and a remedy."""
     if len(table.rows) < _MIN_ROWS or ends[1] >= _MAX_COLUMNS:
         return None
-    columns = [_Sample(table, index) for index in range(min(table.width, _MAX_COLUMNS))]
+    columns = [_ColumnHead(table, index) for index in range(min(table.width, _MAX_COLUMNS))]
     source, target = (columns[end] for end in ends)
     others = [column for column in columns if column.index not in ends and column.values]
     if not others:
@@ -97,7 +97,7 @@ def objection(table: Table, ends: Ends, raw: RawGraph) -> str | None:
     )
 
 
-def _wrong_kind(source: _Sample, target: _Sample) -> str | None:
+def _wrong_kind(source: _ColumnHead, target: _ColumnHead) -> str | None:
     for column, other in (source, target), (target, source):
         if column.kind == TIME and other.kind != TIME:
             return f"column {column.index + 1} holds times, not vertices"
@@ -110,7 +110,7 @@ def _wrong_kind(source: _Sample, target: _Sample) -> str | None:
 
 
 def _wrong_graph(
-    source: _Sample, target: _Sample, others: list[_Sample], raw: RawGraph
+    source: _ColumnHead, target: _ColumnHead, others: list[_ColumnHead], raw: RawGraph
 ) -> str | None:
     rows, third = len(raw.pairs), others[0]
     if rows > _MIN_ROWS and np.count_nonzero(raw.pairs[:, 0] == raw.pairs[:, 1]) >= 0.9 * rows:
@@ -137,7 +137,7 @@ def _wrong_graph(
 
 
 def _counts_rows_or_time(
-    first: _Sample, second: _Sample, third: _Sample, raw: RawGraph, is_target: Array
+    first: _ColumnHead, second: _ColumnHead, third: _ColumnHead, raw: RawGraph, is_target: Array
 ) -> bool:
     """Whether the first column rises past all the ids that the second and the third share."""
     if not (first.numbers and second.numbers and third.numbers) or raw.ids.dtype == object:
@@ -154,7 +154,7 @@ def _counts_rows_or_time(
     return len(first.fields) >= 6 and is_past and met >= 0.6 and high <= 4 * max(low, 1)
 
 
-def _is_relation(first: _Sample, middle: _Sample, last: _Sample) -> bool:
+def _is_relation(first: _ColumnHead, middle: _ColumnHead, last: _ColumnHead) -> bool:
     if last.kind != first.kind or last.kind not in (INTEGER, TEXT):
         return False
     if middle.values & last.values or (last.kind == INTEGER and middle.kind != TEXT):
@@ -165,7 +165,9 @@ def _is_relation(first: _Sample, middle: _Sample, last: _Sample) -> bool:
     return first.overlap(last) > 0 or is_few
 
 
-def _is_renaming(first: _Sample, second: _Sample, others: list[_Sample], raw: RawGraph) -> bool:
+def _is_renaming(
+    first: _ColumnHead, second: _ColumnHead, others: list[_ColumnHead], raw: RawGraph
+) -> bool:
     """Whether the graph is a perfect matching, and other columns hold the likes of its vertices."""
     partner = np.zeros(len(raw.ids), np.uint32)
     partner[raw.pairs[:, 0]] = raw.pairs[:, 1]
@@ -179,7 +181,9 @@ def _is_renaming(first: _Sample, second: _Sample, others: list[_Sample], raw: Ra
     return repeated and (first.kind != second.kind or len(first.values) < len(first.fields))
 
 
-def _meet_better(one: _Sample, other: _Sample, source: _Sample, target: _Sample) -> bool:
+def _meet_better(
+    one: _ColumnHead, other: _ColumnHead, source: _ColumnHead, target: _ColumnHead
+) -> bool:
     """Small numbers such as ratings meet ids by chance, so they need more rows and more values."""
     if not one.may_join(other) or one.overlap(other) < 0.3:
         return False
@@ -189,7 +193,7 @@ def _meet_better(one: _Sample, other: _Sample, source: _Sample, target: _Sample)
     return values > max(len(source.values) + len(target.values), 5)
 
 
-def _are_neighbour_lists(first: _Sample, rest: Sequence[_Sample], raw: RawGraph) -> bool:
+def _are_neighbour_lists(first: _ColumnHead, rest: Sequence[_ColumnHead], raw: RawGraph) -> bool:
     """Whether each vertex has one row, whose further fields are all other vertices."""
     if len(rest) < 2 or len(first.fields) < 8 or any(c.kind != first.kind for c in rest):
         return False
@@ -203,7 +207,7 @@ def _are_neighbour_lists(first: _Sample, rest: Sequence[_Sample], raw: RawGraph)
     return all(c.values <= vertices and 3 * len(c.values) >= len(c.fields) for c in rest)
 
 
-def _likeliest(columns: list[_Sample], tried: Ends) -> Ends:
+def _likeliest(columns: list[_ColumnHead], tried: Ends) -> Ends:
     """The other pair of columns that looks most like the ends of edges."""
     pairs = [(a, b) for a, b in combinations(columns, 2) if (a.index, b.index) != tried]
     one, other = max(

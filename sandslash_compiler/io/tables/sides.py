@@ -10,13 +10,13 @@ from sandslash_compiler.graph.ids import check_vertex_count, id_array
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import RawGraph
 from sandslash_compiler.io.tables.fields import is_integer
-from sandslash_compiler.io.tables.table import Table
+from sandslash_compiler.io.tables.table import InputTable
 
 SIDE_ATTRIBUTES = ("bipartite", "type")  # networkx's and igraph's names for a vertex's side
 _SIDE_OF = {"0": 0, "0.0": 0, "false": 0, "1": 1, "1.0": 1, "true": 1}
 
 
-def from_columns(raw: RawGraph, table: Table, separate: bool) -> None:
+def from_columns(raw: RawGraph, table: InputTable, separate: bool) -> None:
     """Makes the sources the left side and the targets the right.
 
     With `separate`, equal ids on the two sides are two vertices. Without it, the table only seems
@@ -79,7 +79,7 @@ def from_attribute(raw: RawGraph, values: Iterable[object]) -> bool:
     return len(set(sides)) == 2 and mark_sides(raw, np.array(sides, bool))
 
 
-def _declared_ranges(raw: RawGraph, table: Table) -> tuple[range, range] | None:
+def _declared_ranges(raw: RawGraph, table: InputTable) -> tuple[range, range] | None:
     """Makes the ids 1, 2, ... if the table gives the sides' sizes, and its edges fit them."""
     sizes = table.declared_sides
     if not sizes or raw.ids.dtype == object:

@@ -25,7 +25,7 @@ class Entries(NamedTuple):
     values: EdgeColumn
 
 
-class Table(ABC):
+class InputTable(ABC):
     """Rows of fields, whose first hundred can be looked at before it is read, once."""
 
     place: str  # for messages
