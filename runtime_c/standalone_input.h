@@ -1,14 +1,10 @@
 /* ---- How a standalone program reads its edge list, into `ss_input`. ---- */
-#include <ctype.h>
 #include <stdarg.h>
-#include <stdio.h>
-#include <strings.h>
-
-enum { SS_OUT = 1, SS_IN = 2 };
 
 static struct {
     int64_t vertices, arcs, most, most_higher, *ids;
     char **names;
+    uint8_t *roles; /* SS_OUT for a source, and SS_IN for a target */
     uint64_t
         *keys; /* sorted; each holds a row, a column and the directions, in 31, 31 and 2 bits */
     double shares[SS_HUBS];
@@ -50,12 +46,14 @@ static uint64_t ss_intern(const char *name) {
         if (size >> 32) ss_fail(2, "the graph has more than 2^31 vertices");
         free(table), table = ss_zeros(size = size ? 2 * size : 1024, sizeof *table);
         ss_input.names = ss_checked(realloc(ss_input.names, size * sizeof(char *)));
+        ss_input.roles = ss_checked(realloc(ss_input.roles, size));
         for (int64_t v = 0; v < ss_input.vertices; v++)
             *ss_slot(table, size, ss_input.names[v]) = v + 1;
     }
     uint32_t *slot = ss_slot(table, size, name);
     if (!*slot) {
         ss_input.names[ss_input.vertices] = strcpy(ss_zeros(strlen(name), 1), name);
+        ss_input.roles[ss_input.vertices] = 0;
         *slot = ++ss_input.vertices;
     }
     return *slot - 1;
@@ -87,50 +85,55 @@ static void ss_renumber_by_degree(void) {
     for (int hub = 0; hub < SS_HUBS; hub++) ss_input.shares[hub] = 0.5 / (hub + 1) / (hub + 1);
 }
 
-/* The next field, trimmed. Moves `*rest` past it. */
-static char *ss_field(char **rest, const char *marks) {
-    char *start = *rest + strspn(*rest, " "), *end = start + strcspn(start, marks);
-    *rest = end + !!*end;
-    while (end > start && end[-1] == ' ') end--;
-    return *end = 0, start;
+static void ss_refuse(const char *path, long long line, const char *reason) {
+    if (reason) ss_fail(2, "%s:%lld: %s; `sandslash` itself reads more", path, line, reason);
+}
+
+static void ss_add_edge(uint64_t u, uint64_t v) {
+    static int64_t room;
+    ss_input.roles[u] |= SS_OUT, ss_input.roles[v] |= SS_IN;
+    if (ss_input.arcs == room) {
+        room = 2 * room + 1024;
+        ss_input.keys = ss_checked(realloc(ss_input.keys, room * sizeof(uint64_t)));
+    }
+    if (u == v) return;
+    ss_input.keys[ss_input.arcs++] = u << 33 | v << 2 | SS_OUT;
+    ss_input.keys[ss_input.arcs++] = v << 33 | u << 2 | SS_IN;
 }
 
 static void ss_read_edges(const char *path) {
     FILE *file = strcmp(path, "-") ? fopen(path, "r") : stdin;
     if (!file) perror(path), exit(2);
-    long long room = 1024, number = 0, rows = 0;
-    bool header = false, after_words = false;
-    ss_input.keys = ss_zeros(room, sizeof(uint64_t));
+    const char *ending = strrchr(path, '.');
+    if (ending && ss_starts_with_any(ending, ".sif .adj .lad .lgl .graph .metis .chaco"))
+        ss_refuse(path, 1, "its name shows that it is no plain edge list");
+    ss_table table = {0};
+    long long number = 0, first_line = 1;
+    uint64_t first_ids = 0; /* the vertices of the first row are those below this number */
+    bool first_row_recurs = false;
     for (char line[4096]; number++, fgets(line, sizeof line, file);) {
-        char *rest = line + (strncmp(line, "\xef\xbb\xbf", 3) ? 0 : 3);
-        char *end = rest + strcspn(rest, "\r\n");
-        if ((!*end && !feof(file)) || end[strspn(end, "\r\n")])
-            ss_fail(2, "%s:%lld: this is not a line of plain text; use `sandslash`", path, number);
-        *end = 0, rest += strspn(rest, " \t");
-        if (!*rest || *rest == '#' || *rest == '%') continue;
-        while (end[-1] == '\t') *--end = 0;
-        if (strchr(rest, '"'))
-            ss_fail(2, "%s:%lld: this program reads no quotes; use `sandslash`", path, number);
-        const char *marks = strchr(rest, '\t')  ? "\t"
-                            : strchr(rest, ';') ? ";"
-                            : strchr(rest, ',') ? ","
-                                                : " ";
-        const char *first = ss_field(&rest, marks), *second = ss_field(&rest, marks);
-        if (!*first || !*second) ss_fail(2, "%s:%lld: a row needs two ids", path, number);
-        const bool words = !isdigit((uint8_t)*first) && !isdigit((uint8_t)*second);
-        if (!rows++)
-            header = words && (!strcasecmp(first, "source") || !strcasecmp(first, "from")),
-            after_words = words;
-        if (header ||
-            (rows == 2 && after_words && isdigit((uint8_t)*first) && isdigit((uint8_t)*second)))
-            ss_fail(2, "%s: the first row looks like a header; start it with #", path);
-        const uint64_t u = ss_intern(first), v = ss_intern(second);
-        if (u == v) continue;
-        if (ss_input.arcs == room)
-            ss_input.keys = ss_checked(realloc(ss_input.keys, (room *= 2) * sizeof(uint64_t)));
-        ss_input.keys[ss_input.arcs++] = u << 33 | v << 2 | SS_OUT;
-        ss_input.keys[ss_input.arcs++] = v << 33 | u << 2 | SS_IN;
+        char *text = line + (number == 1 && !strncmp(line, "\xef\xbb\xbf", 3) ? 3 : 0);
+        char *end = text + strlen(text);
+        const bool is_whole = feof(file) || (end > text && end[-1] == '\n');
+        while (end > text && strchr(" \t\r\n", end[-1])) *--end = 0;
+        if (!is_whole || !ss_is_plain_text(text))
+            ss_refuse(path, number, "this is not a short line of plain UTF-8");
+        if (!*(text += strspn(text, " \t"))) continue;
+        if (*text == '#' || *text == '%') {
+            ss_refuse(path, number, ss_judge_comment(&table, text));
+            continue;
+        }
+        ss_row row;
+        ss_refuse(path, number, ss_split_row(text, &row));
+        ss_refuse(path, number, ss_judge_row(&table, &row));
+        const uint64_t u = ss_intern(row.ids[0]), v = ss_intern(row.ids[1]);
+        ss_add_edge(u, v);
+        /* A header may recur whole, where files were joined. */
+        if (table.rows == 1) first_ids = ss_input.vertices, first_line = number;
+        else if (u != 0 || v != 1) first_row_recurs |= u < first_ids || v < first_ids;
     }
     if (ferror(file)) perror(path), exit(2);
+    ss_refuse(path, first_line,
+              ss_judge_outcome(&table, ss_input.roles, ss_input.vertices, first_row_recurs));
     ss_tidy(), ss_renumber_by_degree();
 }

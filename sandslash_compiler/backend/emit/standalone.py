@@ -20,7 +20,7 @@ def main_function(
     relations = {item for step in steps for item in step.inputs if isinstance(item, Relation)}
     return render(
         "main.c.j2",
-        runtime=jit.runtime_text("standalone_input.h", "standalone.h"),
+        runtime=jit.runtime_text("standalone_rows.h", "standalone_input.h", "standalone.h"),
         job=job,
         relations=sorted(set(map(_directions, relations))),
         steps=steps,
@@ -45,7 +45,7 @@ def _arrays(item: Input) -> str:
 
 def _directions(relation: Relation) -> int:
     """A mask with a bit for each state of a pair, one arc, the other or both, that it accepts."""
-    c = jit.constants("standalone_input.h")
+    c = jit.constants("standalone_rows.h")
     ways = {"out": c.SS_OUT, "in": c.SS_IN, "any": c.SS_OUT | c.SS_IN}
     required, forbidden = ([ways[arc.direction] for arc in arcs] for arcs in relation.constraint)
     return sum(
