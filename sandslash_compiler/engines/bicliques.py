@@ -14,7 +14,7 @@ import numpy as np
 from sandslash_compiler import jit
 from sandslash_compiler.analysis.constraints import EDGE, FREE, EdgeConstraint, reverse
 from sandslash_compiler.analysis.predicates import ANY, Predicate
-from sandslash_compiler.analysis.shape import shape_of
+from sandslash_compiler.analysis.shape import broken_symmetries, shape_of
 from sandslash_compiler.analysis.symmetry import group_order, twin_classes
 from sandslash_compiler.engines.checking import prepared
 from sandslash_compiler.engines.two_mode import sides_of
@@ -61,9 +61,11 @@ def as_biclique(pattern: Pattern, graph: Graph | None) -> Biclique | None:
     Within a class nothing may be asked, except that in a two-mode graph no edge need be forbidden.
     """
     sparse = len(pattern.edges) < 2 * (pattern.size - 2)
-    if sparse or pattern.anti_vertices or pattern.is_conditional:
+    if sparse or pattern.anti_vertices or pattern.events:
         return None
     shape = shape_of(pattern)
+    if shape.joint or broken_symmetries(pattern) > 1:
+        return None
     classes = twin_classes(shape, range(shape.size))
     if len(classes) != 2 or min(map(len, classes)) < 2:
         return None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -27,6 +28,9 @@ from sandslash_compiler.notes import note
 from sandslash_compiler.results.census import MotifCounts
 from sandslash_compiler.results.significance import Moments, Randomisation, Score, Significance
 from sandslash_compiler.runtime import Executor
+
+if TYPE_CHECKING:
+    from sandslash_compiler.frontend.conditions.tree import Expression
 
 SWITCHES = 20  # tried for each edge, unless the user says otherwise
 _MAX_SWITCHES, _MAX_NETWORKS = 10**6, 10**9
@@ -54,10 +58,13 @@ class RandomComparison(Job):
         check_seed(self.seed)
         if self.switches is not None:
             whole_number("the number of switches for each edge", self.switches, 1, _MAX_SWITCHES)
-        if any(pattern.is_conditional for pattern in self.patterns):
+        of_edges = any(
+            not each.is_vertex for node in self._conditions() for each in node.subjects()
+        )
+        if of_edges or any(pattern.events for pattern in self.patterns):
             raise InputError(
-                "random networks have no attributes, events or chosen vertices; leave out "
-                "--random, or the conditions, or turn them into labels"
+                "the edges of random networks have no attributes or rows; leave out --random, or "
+                "keep to conditions on vertices and to edge labels, without --events"
             )
 
     @property
@@ -74,7 +81,7 @@ class RandomComparison(Job):
             graph = self.counting.view(graph)
         rows = observed.value.rows
         with ex.phase("mine"):
-            directed = graph.directed or any(pattern.directed for pattern in self.patterns)
+            directed = graph.directed or (graph.has_directions and self._needs_directions())
             edge_labels = any(shape_of(pattern).labels()[1] for pattern in self.patterns)
             switches = int(self.switches or SWITCHES)
             model = NullModel(graph, directed, edge_labels, seed_for(self.seed, ex), switches)
@@ -92,6 +99,15 @@ class RandomComparison(Job):
                 "degrees allow few other networks"
             )
         return SignificanceAnswer(Significance(observed.value, scores, random), observed)
+
+    def _conditions(self) -> Iterator[Expression]:
+        return (each.expression for pattern in self.patterns for each in pattern.conditions)
+
+    def _needs_directions(self) -> bool:
+        names = {
+            node.text for each in self._conditions() for node in each.walk() if node.operator == "."
+        }
+        return bool(names & {"in_degree", "out_degree"}) or any(p.directed for p in self.patterns)
 
     def _samples(
         self, patterns: list[Pattern], model: NullModel, ex: Executor
@@ -138,12 +154,12 @@ class SignificanceAnswer(Answer):
     def table(self) -> Rows:
         header, [[cells]] = self._observed.table()
         header = [*header, *Score._fields[1:]]
-        rows = [["" if x is None else x for x in score[1:]] for score in self.value.scores]
+        parts = [cells, np.array([score[1:] for score in self.value.scores], float)]  # None is NaN
         counts = self.value.counts
         if isinstance(counts, MotifCounts) and counts.mfinder_ids:
             header.append("mfinder")
-            rows = [[*row, number] for row, number in zip(rows, counts.mfinder_ids, strict=True)]
-        return Rows(header, [[cells, np.array(rows, object)]] if rows else [])
+            parts.append(np.array(counts.mfinder_ids))
+        return Rows(header, [parts])
 
     def save(self, path: str | None) -> int:
         """The file has no room for the model, so that is said beside it."""

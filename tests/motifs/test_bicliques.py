@@ -45,7 +45,7 @@ def check(seed):
     joint = rng.choice(["-", "->", "<->"])
     pattern, read = biclique(p, q, joint, labels), ss.Graph.from_networkx(graph)
     due = brute_force(graph, p, q, joint, labels)
-    assert "biclique" in ss.explain(pattern, read)
+    assert "rule:           biclique" in ss.explain(pattern, read)
     assert ss.count(pattern, read, threads=1 + seed % 3) == due
     if two_mode and joint != "->":
         assert ss.count(pattern, read, induced=True) == due
@@ -62,6 +62,18 @@ def test_the_rule_changes_no_answer():
         asked = {"induced": induced, "mappings": True}
         planned = ss.count(biclique(2, 3), graph, disable="biclique", **asked)
         assert ss.count(biclique(2, 3), graph, **asked) == planned > 0
+
+
+@pytest.mark.parametrize(
+    "where", ["edge.weight > 1", "vertex.degree > 9", "a0.age > 4 and a1.age > 4 and a2.age > 4"]
+)
+def test_conditions_that_twins_share_keep_the_rule(where):
+    graph, rng = nx.gnp_random_graph(13, 0.85, seed=2), random.Random(1)
+    nx.set_node_attributes(graph, {v: v for v in graph}, "age")
+    nx.set_edge_attributes(graph, {edge: rng.randrange(9) for edge in graph.edges}, "weight")
+    pattern = ss.Pattern(biclique(3, 3), where=where)
+    assert "rule:           biclique" in ss.explain(pattern, graph)
+    assert ss.count(pattern, graph) == ss.count(pattern, graph, disable="biclique") > 0
 
 
 def test_dense_blocks_are_counted_by_binomials_up_to_the_limit():

@@ -180,9 +180,18 @@ def test_flags_that_make_no_sense_are_refused(flags, tmp_path):
     assert main(["count", "triangle", str(path), *flags.split()]) == 2
 
 
-def test_conditions_are_refused():
+def test_vertices_keep_their_attributes_and_edges_have_none():
+    graph = nx.DiGraph(DIGRAPH)
+    nx.set_node_attributes(graph, {v: {"age": v, "label": "xy"[v > 6]} for v in graph})
+    nx.set_edge_attributes(graph, 1, "weight")
+    [by_age] = ss.significance("a -> b; where vertex.age > 6", graph, 9, seed=1).scores
+    [by_label] = ss.significance("a:y -> b:y", graph, 9, seed=1).scores
+    assert by_age == by_label
+    assert by_age.sd
+    [sources] = ss.significance("a - b; where a.in_degree < 2", graph, 9, directed=False).scores
+    assert (sources.mean, sources.sd) == (sources.count, 0)
     with pytest.raises(ss.InputError, match="no attributes"):
-        ss.significance("a - b; where a.degree > 1", DIGRAPH)
+        ss.significance("a - b; where edge.weight > 0", graph)
 
 
 def test_the_motifs_of_e_coli(shared_data):

@@ -44,8 +44,8 @@ def census_layout(patterns: Sequence[Pattern], graph: Graph) -> CodeLayout | Non
     labelled = patterns[0].labels[0] is not None
     labels = set(graph.label_names) if labelled else {None}
     for pattern in patterns:
-        alike = pattern.size == size and pattern.induced == induced
-        plain = not (pattern.anti_edges or pattern.anti_vertices) and labels >= set(pattern.labels)
+        alike = pattern.size == size and pattern.induced == induced and labels >= {*pattern.labels}
+        plain = not (pattern.anti_edges or pattern.anti_vertices or pattern.is_conditional)
         edges = {(edge.directed, edge.label) for edge in pattern.edges}
         if not (alike and plain and edges == {(graph.directed, None)}):
             return None

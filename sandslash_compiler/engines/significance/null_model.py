@@ -73,6 +73,7 @@ class NullModel:
             higher=higher.astype(np.uint32),
             directions=None if self._directions is None else self.end_directions[ends],
             edge_labels=self._edge_labels and _moved(self._edge_labels, self._entries[ends]),
+            attributes=replace(graph.attributes, edge={}, rows=None),
             stored=None,
         )
 

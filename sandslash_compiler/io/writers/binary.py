@@ -55,12 +55,14 @@ def write_npy(file: BinaryIO, name: str, width: int, batches: Iterable[list[NDAr
 def write_parquet(
     file: BinaryIO, name: str, header: Sequence[str], batches: Iterable[list[NDArray[Any]]]
 ) -> None:
-    """Columns are int64, text, or 76-digit decimals where counts outgrow 64 bits."""
+    """Columns are int64, float64, text, or 76-digit decimals where counts outgrow 64 bits."""
     arrow, parquet = import_parquet(name)
 
     kinds = [arrow.int64(), arrow.decimal256(76, 0), arrow.string()]  # each holds those before it
 
     def column(values: NDArray[Any]) -> Any:
+        if values.dtype.kind == "f":
+            return arrow.array(values, mask=np.isnan(values))
         if (integers := _as_int64(values)) is not None:
             return arrow.array(integers.copy())  # whoever made the batch may reuse its memory
         if _all_integers(values):
@@ -76,7 +78,7 @@ def write_parquet(
         group: list[Any] = []
         for table in chain([first], tables):
             types = zip(first.schema.types, table.schema.types, strict=True)
-            if any(kinds.index(found) > kinds.index(settled) for settled, found in types):
+            if any(new != old and kinds.index(new) > kinds.index(old) for old, new in types):
                 raise InputError(
                     f"{name}: a Parquet column has one type, and these ids have several; "
                     "write .csv, or make all the ids text"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from numbers import Number
@@ -26,6 +27,8 @@ class _Cells(dict[Any, str]):
     """Each value's CSV text. Ids recur, so each is escaped once."""
 
     def __missing__(self, value: object) -> str:
+        if isinstance(value, float) and math.isnan(value):  # a number that is missing
+            return ""
         text = protected(str(value))
         if _NEEDS_QUOTES.search(text):
             text = '"' + text.replace('"', '""') + '"'
