@@ -25,6 +25,8 @@ def read_graph(
     labels: str | os.PathLike[str] | Mapping[Any, Any] | None = None,
     label_column: str | int | None = None,
     edge_label_column: str | int | None = None,
+    attributes: Any = None,
+    edge_attributes: str | Sequence[str] | None = None,
     encoding: str | None = None,
     threads: int | None = None,
     timeout: float | None = None,
@@ -33,6 +35,8 @@ def read_graph(
     """Reads a path, an open file or "-". The format is detected unless `format` names it.
 
     `columns` picks the two ends of an edge. `labels` is a table whose first column is the id.
+    So is `attributes`, for conditions; it may also be a data frame, or map each id to a dict.
+    `edge_attributes` names the further columns of an edge list that has no header.
     """
     for what, column in (("label_column", label_column), ("edge_label_column", edge_label_column)):
         if not isinstance(column, str | int | None):
@@ -49,6 +53,8 @@ def read_graph(
             labels=labels,
             label_column=label_column,
             edge_label_column=edge_label_column,
+            attributes=attributes,
+            edge_attributes=edge_attributes,
             encoding=encoding,
             threads=ex.threads,
         )

@@ -10,6 +10,7 @@ from sandslash_compiler.cli.destinations import check_destinations, print_json
 from sandslash_compiler.display.tables import printable, text_table
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.graph.values import Attribute
 from sandslash_compiler.jobs.session import Session
 from sandslash_compiler.results.records import graph_record
 
@@ -17,7 +18,7 @@ _LABELS_SHOWN = 8
 
 
 def info(arguments: Namespace) -> None:
-    """Prints a graph's size, labels and what was dropped in reading it."""
+    """Prints a graph's size, labels, attributes and what was dropped in reading it."""
     directed, options = inputs.settings(arguments)
     with Session([], options) as session:
         graph = inputs.load(session, arguments.graph, arguments, directed)
@@ -34,6 +35,11 @@ def info(arguments: Namespace) -> None:
         ("neighbours", f"mean {facts['mean_degree']:,.1f}, most {facts['max_degree']:,}"),
         ("vertex labels", _some([f"{name} ({n:,})" for name, n in facts["labels"].items()])),
         ("edge labels", _some(facts["edge_labels"])),
+        *(
+            (f"{owner} attributes", _listed(facts[f"{owner}_attributes"]))
+            for owner in ("vertex", "edge")
+            if facts[f"{owner}_attributes"]
+        ),
         ("dropped", f"self-loops {facts['self_loops']:,}, repeats {facts['repeated_edges']:,}"),
     ]
     if graph.collection:
@@ -68,6 +74,7 @@ def convert(arguments: Namespace) -> None:
 
 def _facts(graph: Graph) -> dict[str, Any]:
     codes = np.empty(0, int) if graph.labels is None else graph.labels[graph.labels >= 0]
+    given = graph.attributes.read(graph.attributes.everything._replace(rows=False))
     sizes = np.bincount(codes, minlength=len(graph.label_names))
     return {
         "format": graph.origin.description,
@@ -76,9 +83,22 @@ def _facts(graph: Graph) -> dict[str, Any]:
         "max_degree": int(graph.degrees.max(initial=0)),
         "labels": {graph.label_names[c]: int(sizes[c]) for c in np.argsort(-sizes, kind="stable")},
         "edge_labels": list(graph.edge_label_names),
+        "vertex_attributes": {name: _type(given.of_vertices(name)) for name in given.vertex},
+        "edge_attributes": {name: _type(given.of_edges(name)) for name in given.edge},
         "self_loops": graph.origin.self_loops,
         "repeated_edges": graph.repeated_edges,
     }
+
+
+def _type(column: Attribute) -> dict[str, Any]:
+    return {"type": column.kind, "missing": int(np.count_nonzero(~column.present))}
+
+
+def _listed(attributes: dict[str, dict[str, Any]]) -> str:
+    return ", ".join(
+        f"{name} ({kind}, {missing:,} missing)" if missing else f"{name} ({kind})"
+        for name, (kind, missing) in ((name, each.values()) for name, each in attributes.items())
+    )
 
 
 def _some(names: list[str]) -> str:

@@ -75,6 +75,12 @@ class Attributes:
             self.rows = found.rows if part.rows else self.rows
         return self
 
+    def read_others_with(self, reader: Reader) -> None:
+        """Has the reader stand in for every column that was passed over."""
+        for columns in self.vertex, self.edge:
+            columns.update({name: reader for name, held in columns.items() if held is unread})
+        self.rows = reader if self.rows is unread else self.rows
+
     def of_vertices(self, name: str) -> Attribute:
         """A vertex attribute that is known to be there."""
         column = self.read(Wanted(vertex=frozenset([name]))).vertex[name]

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import IO, Any
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import IO, Any, Literal
 
 from sandslash_compiler.errors import InputError
+from sandslash_compiler.graph.attributes import Attributes, Wanted
 from sandslash_compiler.graph.build import build
 from sandslash_compiler.graph.graph import Graph
 from sandslash_compiler.graph.work import Work, working
@@ -16,6 +18,7 @@ from sandslash_compiler.io.readers.text import Text
 from sandslash_compiler.io.request import Column, Request
 from sandslash_compiler.io.source import Source, open_source
 from sandslash_compiler.io.summary import announce
+from sandslash_compiler.io.unchanged import UnchangedFile
 
 File = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -30,8 +33,11 @@ def read_graph(
     label_column: Column | None = None,
     edge_label_column: Column | None = None,
     graph_column: Column | None = None,
+    attributes: Any = None,
+    edge_attributes: str | Sequence[str] | None = None,
     encoding: str | None = None,
     threads: int | None = None,
+    wanted: Wanted | Literal["later", "all"] = "later",
 ) -> Graph:
     """Reads a graph from a file in any supported format, an open file, or "-" (standard input).
 
@@ -40,7 +46,12 @@ def read_graph(
     `labels` is a table whose first column is the id, or a mapping. `label_column` names a column of
     that table, or else an attribute of the graph's vertices. `graph_column` makes a collection of
     an edge list, and names the column that says which graph each edge is in.
+
+    `attributes` is a table of the vertices, and `edge_attributes` names the further columns of an
+    edge list. Only the `wanted` columns are read now; the others are when a question uses them.
     """
+    file = UnchangedFile.at(path)
+    now = wanted if isinstance(wanted, Wanted) else Wanted() if wanted == "later" else None
     with working("reading the graph", threads) as work:
         request = Request(
             work.part(0.3, 0.4),
@@ -49,8 +60,23 @@ def read_graph(
             str(label_column) if labels is None and label_column is not None else None,
             edge_label_column,
             graph_column=graph_column,
+            edge_attributes=_attribute_names(edge_attributes),
+            wanted=now if file or wanted != "later" else None,
         )
-        graph, details, warnings = _read_any(path, request, encoding, work)
+        graph, details, warnings = _read_any(path, request, encoding, work, file is not None)
+        if not graph.attributes.edge.keys() >= set(request.edge_attributes):
+            raise InputError(
+                f"{graph.origin.name}: --edge-attributes is for edge lists without a header, and "
+                f"this is {graph.origin.description}; leave it out"
+            )
+        if file:
+            options = {key: v for key, v in vars(request).items() if key not in ("work", "wanted")}
+            graph.attributes.read_others_with(_Rereader(file, options, encoding))
+        if attributes is not None:
+            from sandslash_compiler.io.vertex_table import with_attributes
+
+            graph, detail, more = with_attributes(graph, attributes, now, encoding)
+            details, warnings = [*details, detail], warnings + more
         if labels is not None:
             from sandslash_compiler.io.labelling import with_labels
 
@@ -59,23 +85,43 @@ def read_graph(
             )
             details, warnings = [*details, detail], warnings + more
     graph = graph if directed is None else graph.with_directions(directed)
-    announce(graph, details, warnings)
+    announce(graph, details, warnings, uses_rows=bool(now and now.rows))
     return graph
 
 
-def as_graph(source: Any, *, directed: bool | None = None, threads: int | None = None) -> Graph:
+def as_graph(
+    source: Any,
+    *,
+    directed: bool | None = None,
+    threads: int | None = None,
+    wanted: Wanted | Literal["later", "all"] = "later",
+) -> Graph:
     """A Graph, a file, or another library's graph, matrix, table or list of edges."""
     if isinstance(source, Graph):
         return source if directed is None else source.with_directions(directed)
     if isinstance(source, str | os.PathLike) or hasattr(type(source), "read"):
-        return read_graph(source, directed=directed, threads=threads)
+        return read_graph(source, directed=directed, threads=threads, wanted=wanted)
     from sandslash_compiler.io.objects import from_object
 
     return from_object(source, directed)
 
 
+@dataclass(eq=False)
+class _Rereader:
+    """Reads a file again, for columns or repeated rows that were passed over the first time."""
+
+    file: UnchangedFile
+    options: dict[str, Any]  # those of the first Request
+    encoding: str | None
+
+    def __call__(self, wanted: Wanted) -> Attributes:
+        with working("reading the attributes") as work:
+            request = Request(**self.options, work=work.part(0.3, 0.4), wanted=wanted)
+            return _read_any(self.file.checked_path(), request, self.encoding, work)[0].attributes
+
+
 def _read_any(
-    path: File, request: Request, encoding: str | None, work: Work
+    path: File, request: Request, encoding: str | None, work: Work, recurs: bool = True
 ) -> tuple[Graph, list[str], list[str]]:
     """Like `_read`, for a file or for the several files of a TUDataset."""
     name = os.fsdecode(path) if isinstance(path, str | os.PathLike) else ""
@@ -87,13 +133,16 @@ def _read_any(
             raw = dataset.read(request, encoding, work.part(0, 0.4))
             return build(raw, name, work.part(0.4, 1)), [], raw.warnings
     with open_source(path, work.part(0, 0.3)) as source:
-        return _read(source, request, encoding, work.part(0.4, 1))
+        return _read(source, request, encoding, work.part(0.4, 1), recurs)
 
 
 def _read(
-    source: Source, request: Request, encoding: str | None, building: Work
+    source: Source, request: Request, encoding: str | None, building: Work, recurs: bool
 ) -> tuple[Graph, list[str], list[str]]:
-    """The graph, details of how it was stored, and the format warnings."""
+    """The graph, details of how it was stored, and the format warnings.
+
+    If the source `recurs`, rows that may never be wanted need not be kept.
+    """
     format = formats.binary_format(source, request)
     details = list(source.packing)
     if format == "ssg":
@@ -116,7 +165,28 @@ def _read(
         raw.warnings += text.warnings
         if text.decoder.encoding not in (None, "utf-8") and not text.decoder.guessed:
             details.append(str(text.decoder.encoding))
-    return build(raw, source.name, building), details, raw.warnings
+    if request.wanted is not None:
+        raw.keeps_rows = request.wanted.rows or bool(request.wanted.edge)
+    elif recurs and not raw.edge_attributes:
+        raw.keeps_rows = False
+    graph = build(raw, source.name, building)
+    if source.vertex_part:
+        from sandslash_compiler.io.vertex_table import with_attributes
+
+        with suppress(InputError):  # `declare_vertices` has said what is wrong with the table
+            part = Text(source.open_vertex_part(), encoding)
+            graph = with_attributes(graph, part, request.wanted)[0]
+    return graph, details, raw.warnings
+
+
+def _attribute_names(names: str | Sequence[str] | None) -> tuple[str, ...]:
+    if names is None:
+        return ()
+    given = [name.strip() for name in names.split(",")] if isinstance(names, str) else names
+    named = isinstance(given, Sequence) and all(isinstance(name, str) and name for name in given)
+    if named and len(set(given)) == len(given):
+        return tuple(given)
+    raise InputError(f"--edge-attributes takes distinct names, as in 'weight,time', not {names!r}")
 
 
 def _two_columns(columns: str | Sequence[Column] | None) -> tuple[Column, Column] | None:

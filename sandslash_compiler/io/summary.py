@@ -9,7 +9,9 @@ from sandslash_compiler.graph.graph import Graph
 from sandslash_compiler.io.messages import counted
 
 
-def announce(graph: Graph, details: Sequence[str] = (), warnings: Sequence[str] = ()) -> None:
+def announce(
+    graph: Graph, details: Sequence[str] = (), warnings: Sequence[str] = (), uses_rows: bool = False
+) -> None:
     """Logs the line: as a warning if anything was dropped or guessed, else as a remark."""
     origin, edge = graph.origin, "arc" if graph.directed else "edge"
     sizes = [counted(graph.vertex_count, "vertex", "vertices"), counted(graph.edge_count, edge)]
@@ -21,6 +23,8 @@ def announce(graph: Graph, details: Sequence[str] = (), warnings: Sequence[str] 
 
     repeated = f"repeated {'or reversed ' * (graph.repeated_edges > origin.repeated_arcs)}{edge}"
     losses = {"self-loop": origin.self_loops, repeated: graph.repeated_edges}
+    if uses_rows and (repeats := losses.pop(repeated)):
+        parts.append(f"kept the rows of {counted(repeats, repeated)}")
     dropped = " and ".join(counted(number, what) for what, number in losses.items() if number)
     if dropped:
         parts.append(f"dropped {dropped}")

@@ -16,10 +16,10 @@ from sandslash_compiler.graph.ids import ABSENT, id_array, locate
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import EdgeColumn
 from sandslash_compiler.graph.values import Attribute
-from sandslash_compiler.graph.work import Work, working
+from sandslash_compiler.graph.work import working
 from sandslash_compiler.io.messages import counted, shown
 from sandslash_compiler.io.readers.cells import Pile, TextColumn, number_cells
-from sandslash_compiler.io.readers.layout import find_layout
+from sandslash_compiler.io.readers.label_table import find_ids
 from sandslash_compiler.io.readers.scanner import EMPTY
 from sandslash_compiler.io.readers.text import Text
 from sandslash_compiler.io.request import Request
@@ -40,10 +40,12 @@ def with_attributes(
 ) -> tuple[Graph, str, list[str]]:
     """The graph with a table's columns too, what was detected, and any warnings.
 
-    Of a file that can be read again, only the wanted columns are read now. None wants all.
+    Only the wanted columns of a file are read now. None wants all.
     """
     ids, file = graph.ids[graph.input_order], UnchangedFile.at(source)
-    matched = _Matched(_table(source, ids, wanted if file else None, encoding), ids)
+    matched = _Matched(
+        _table(source, ids, wanted if file or isinstance(source, Text) else None, encoding), ids
+    )
     later: Reader = unread if file is None else _Again(file, ids, encoding)
     table, warnings = matched.table, []
     columns = {name: later if held is None else matched for name, held in table.columns.items()}
@@ -100,13 +102,15 @@ def _table(
 ) -> _VertexTable:
     with working("reading the attributes") as work:
         request = Request(work, wanted=wanted)
+        if isinstance(source, Text):
+            return _from_text(source, vertices, request)
         if isinstance(source, Mapping):
             return _from_mapping(source, vertices)
         if not (isinstance(source, str | os.PathLike) or hasattr(type(source), "read")):
             from sandslash_compiler.io.tables.frames import frame_of
 
             return _from_frame(frame_of(source, request, "attributes"), vertices, request)
-        with open_source(source, work) as opened:
+        with open_source(source, work, "vertices") as opened:
             if opened.head.startswith(b"PAR1"):
                 from sandslash_compiler.io.readers.parquet import ParquetTable
 
@@ -115,27 +119,28 @@ def _table(
 
 
 def _from_text(text: Text, vertices: Array, request: Request) -> _VertexTable:
-    layout = find_layout(text, None, [], _is_vertex(vertices))
+    layout, first = find_ids(text, None, vertices)
     if not (names := layout.names):
         raise text.error(layout.first_line, "a table of attributes needs a header, such as id,age")
-    # An unnamed first column may be pandas' or R's row number, with the id after it.
-    firsts = [0] if names[0] or len(names) < 3 else [0, 1]
-    read = [at for at, name in enumerate(names) if at in firsts or request.wants_of_vertices(name)]
+    wanted = (
+        at for at, name in enumerate(names) if at != first and request.wants_of_vertices(name)
+    )
+    read = [first, *wanted]
     scanner, rows = layout.scanner(read), Pile()
     for block in scanner.blocks(text, layout.first_line):
         block.refuse(text, block.cells[:, 0] == EMPTY, "lacks the vertex's id")
         layout.check_widths(block, max(read), "quote a value that holds a separator")
         rows.add(np.column_stack([block.cells, block.first_line + block.lines]))
     cells, texts = rows.take().reshape(-1, len(read) + 1), layout.texts(scanner)
-    first, ids = _id_column(
-        {at: _ids(cells[:, at], texts, request.work) for at in firsts}, vertices
-    )
+    distinct, numbers = number_cells(cells[:, 0].copy(), texts, request.work)
     columns = {
         name: TextColumn(cells[:, read.index(at)], texts) if at in read else None
         for at, name in enumerate(names)
         if name and at != first
     }
-    return _VertexTable(text.name, ids, columns, _Place(f"{text.name}:", cells[:, -1]))
+    return _VertexTable(
+        text.name, distinct[numbers], columns, _Place(f"{text.name}:", cells[:, -1])
+    )
 
 
 def _from_frame(frame: Any, vertices: Array, request: Request) -> _VertexTable:
@@ -185,15 +190,3 @@ def _id_column(candidates: Mapping[int, Array], vertices: Array) -> tuple[int, A
     found = {at: locate(ids, vertices, as_text=True) != ABSENT for at, ids in candidates.items()}
     best = max(found, key=lambda at: (np.count_nonzero(found[at]), at))
     return best, candidates[best]
-
-
-def _ids(cells: Array, texts: list[str], work: Work) -> Array:
-    distinct, numbers = number_cells(cells.copy(), texts, work)
-    ids: Array = distinct[numbers]
-    return ids
-
-
-def _is_vertex(vertices: Array) -> Callable[[str], bool]:
-    if vertices.dtype == object:
-        return set(map(str, vertices.tolist())).__contains__
-    return lambda field: field.lstrip("-").isdecimal()

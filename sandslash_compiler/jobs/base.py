@@ -8,6 +8,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 from sandslash_compiler.errors import InputError
+from sandslash_compiler.graph.attributes import Wanted
 
 if TYPE_CHECKING:
     from sandslash_compiler.frontend.pattern import Pattern
@@ -48,6 +49,16 @@ class Job:
     def source(self, options: Options, main: bool = False, directed: bool = False) -> str:
         """The job's C. With `main` it is a whole program."""
         raise InputError("this kind of job has no C to show")
+
+    def wanted(self) -> Wanted:
+        """The attributes that it uses, so that they are read together with the graph."""
+        conditional = [pattern for pattern in self.patterns if pattern.is_conditional]
+        if not conditional:
+            return Wanted()
+        from sandslash_compiler.engines.conditions.checking import wanted_by
+
+        conditions = (condition for pattern in conditional for condition in pattern.conditions)
+        return wanted_by(conditions, any(pattern.events for pattern in conditional))
 
     def written_to(self, path: str) -> Job:
         """The job to run when its answer is to go to this path."""

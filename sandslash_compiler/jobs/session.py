@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import or_
 from typing import Any, Self
 
 from sandslash_compiler.checks import flag
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.graph.attributes import Wanted
 from sandslash_compiler.io.reading import as_graph, read_graph
 from sandslash_compiler.jobs.base import Answer, Job
 from sandslash_compiler.jobs.dispatch import dispatch, identity, seen_by
@@ -38,12 +41,17 @@ class Session:
         read_arcs = any(pattern.directed for pattern in patterns) and not _is_graph(source)
         read = read_graph if reading else as_graph
         with self.ex.phase("load"):
+            reading["wanted"] = self._wanted()
             loaded = read(
                 source, directed=read_arcs or directed, threads=self.ex.threads, **reading
             )
             self.graph = loaded.with_directions(bool(directed)) if read_arcs else loaded
         note_misleading(patterns, loaded)
         return loaded
+
+    def _wanted(self) -> Wanted | str:
+        """The attributes that the jobs use. A graph that is described or converted needs all."""
+        return reduce(or_, (job.wanted() for job in self.jobs)) if self.jobs else "all"
 
     def answer(self, job: Job) -> Answer:
         """Runs one of the session's jobs on the loaded graph."""

@@ -31,7 +31,7 @@ def read(
     """The table's distinct ids, their labels, and what was detected."""
     if vertices.dtype != object and _has_one_column(text):
         return _read_lines(text, vertices)
-    layout, first = _find_ids(text, column, vertices)
+    layout, first = find_ids(text, column, vertices)
     columns = [first, _label_column(layout, first, column)]
     ids, labels = _read_columns(layout, columns, work)
     labelled = labels.codes != NO_LABEL
@@ -45,13 +45,13 @@ def read_vertices(
     text: Text, column: Column | None, vertices: Array, work: Work
 ) -> tuple[Array, Labels | None]:
     """All the ids of a table of vertices, and their labels if a column is named."""
-    layout, first = _find_ids(text, column, vertices)
+    layout, first = find_ids(text, column, vertices)
     if column is None:
         return _read_columns(layout, [first, layout.width + 1], work)[0], None
     return _read_columns(layout, [first, _label_column(layout, first, column)], work)
 
 
-def _find_ids(text: Text, column: Column | None, vertices: Array) -> tuple[Layout, int]:
+def find_ids(text: Text, column: Column | None, vertices: Array) -> tuple[Layout, int]:
     """The table's layout, and the column of the ids."""
     known = cache(lambda: set(map(str, vertices.tolist())))
 
