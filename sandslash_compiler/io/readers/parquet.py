@@ -57,7 +57,7 @@ class ParquetTable(InFile, Frame):
                 pieces.append(batch)
                 if (rows := rows + len(batch)) >= SAMPLE_ROWS:
                     break
-            return self._arrow.InputTable.from_batches(pieces).slice(0, SAMPLE_ROWS)
+            return self._arrow.Table.from_batches(pieces).slice(0, SAMPLE_ROWS)
 
     def _heads_columns(self, keys: list[str]) -> bool:
         return set(map(str, self._read(keys[-1]).to_pylist())) == set(keys[:-1])
