@@ -18,6 +18,8 @@ from sandslash_compiler.errors import LimitError, TimeLimitError
 Result = TypeVar("Result")
 
 POLL_SECONDS = 0.1  # the longest that any wait goes without a look at the clock
+_LONG_SECONDS = 180
+_SECONDS_TO_PROJECT = 10  # the first tasks are the heaviest, so an earlier projection is too long
 _GRACE_SECONDS = 0.3  # for an overdue job to notice by itself
 
 
@@ -57,6 +59,7 @@ class Activity:
         self.thread: int | None = None  # the one that is working on the job just now
         self._deadline = math.inf if timeout is None else time.monotonic() + timeout
         self._told = False
+        self.advice: str | None = None  # for a job that will take long; it is given once
 
     @property
     def overdue(self) -> bool:
@@ -84,6 +87,17 @@ class Activity:
             done += outer.under_way * (shown[1] or 0) if shown else 0
             shown = outer, min(done / outer.total, 1) if outer.total else None
         return shown
+
+    def due_advice(self) -> str | None:
+        """The advice, the first time that the current step is projected to take minutes."""
+        step, share = (self.advice and self.progress()) or (None, None)
+        if step is None or share is None:
+            return None
+        seconds = time.monotonic() - step.started
+        if seconds < _SECONDS_TO_PROJECT or seconds < share * _LONG_SECONDS:
+            return None
+        advice, self.advice = self.advice, None
+        return advice
 
     def check(self) -> None:
         """Raise `TimeLimitError` if the time-out has passed."""

@@ -104,6 +104,15 @@ class Executor:
         """Raise `TimeLimitError` if the job is out of time."""
         self._activity.check()
 
+    @contextmanager
+    def advising(self, advice: str) -> Iterator[None]:
+        """Give this advice in a note, once, if the block is projected to take minutes."""
+        self._activity.advice = advice
+        try:
+            yield
+        finally:
+            self._activity.advice = None
+
     def describe(self, caption: str) -> None:
         """Set what the progress bar says during the stages to come."""
         self._caption = caption
@@ -196,6 +205,8 @@ class Executor:
     def _tick(self) -> None:
         for run in self._runs[:]:
             run.poll()
+        if advice := self._activity.due_advice():
+            note(advice)
         if self._bar:
             self._bar.draw()
 

@@ -20,10 +20,11 @@ SIGNATURES = {
     "cliques": "graph * maximal maximum min_size listing limit **options",
     "compile": "spec **options",
     "count": "pattern graph * induced mappings per directed **options",
+    "estimate": "subject graph error * seed induced mappings directed **options",
     "exists": "pattern graph * induced directed **options",
     "explain": "pattern graph * induced job directed **options",
     "frequent": "graph min_support max_edges * edge_labels maximal directed **options",
-    "matches": "pattern graph * induced mappings limit directed **options",
+    "matches": "pattern graph * induced mappings limit sample seed directed **options",
     "motifs": "k graph * induced labelled sides disconnected directed **options",
     "orbits": "k graph * per directed **options",
     "plot": "subject path * order",
@@ -33,13 +34,22 @@ SIGNATURES = {
     "run": "program graph * values directed **options",
     "significance": "subject graph random * seed switches induced mappings labelled sides "
     "disconnected directed **options",
-    "write_matches": "pattern graph path * induced mappings limit directed **options",
+    "write_matches": "pattern graph path * induced mappings limit sample seed directed **options",
     "Pattern": "edges * arcs anti_edges anti_arcs labels without vertices induced name "
     "where through events",
     "Spec": "patterns * induced listing mappings limit process terminate hooks max_size min_size "
     "support min_support select anti_monotonic labelled edge_labels maximal",
 }
-CLASSES = {"Counts", "Graph", "Hooks", "Kernel", "LocalCounts", "Significance"}
+CLASSES = {
+    "Counts",
+    "Estimate",
+    "Estimates",
+    "Graph",
+    "Hooks",
+    "Kernel",
+    "LocalCounts",
+    "Significance",
+}
 ERRORS = {"SandslashError", "InputError", "BuildError", "LimitError", "TimeLimitError"}
 
 
