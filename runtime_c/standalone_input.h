@@ -107,7 +107,7 @@ static void ss_read_edges(const char *path) {
     const char *ending = strrchr(path, '.');
     if (ending && ss_starts_with_any(ending, ".sif .adj .lad .lgl .graph .metis .chaco"))
         ss_refuse(path, 1, "its name shows that it is no plain edge list");
-    ss_table table = {0};
+    ss_edge_table table = {0};
     long long number = 0, first_line = 1;
     uint64_t first_ids = 0; /* the vertices of the first row are those below this number */
     bool first_row_recurs = false;
@@ -123,7 +123,7 @@ static void ss_read_edges(const char *path) {
             ss_refuse(path, number, ss_judge_comment(&table, text));
             continue;
         }
-        ss_row row;
+        ss_edge_row row;
         ss_refuse(path, number, ss_split_row(text, &row));
         ss_refuse(path, number, ss_judge_row(&table, &row));
         const uint64_t u = ss_intern(row.ids[0]), v = ss_intern(row.ids[1]);

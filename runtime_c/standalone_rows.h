@@ -15,15 +15,15 @@ typedef struct {
     int width;            /* in fields; networkx's dict of attributes counts as none */
     bool are_numbers, has_dict;
     long long numbers[3]; /* the first fields, or -1 for one that is no whole number */
-} ss_row;
+} ss_edge_row;
 
 /* What the rows so far have shown. */
 typedef struct {
-    ss_row first;
+    ss_edge_row first;
     long long rows, highest[2], highest_later, last_source;
     bool sources_fall;
     int heading_width; /* of the last comment above the rows, if it may reorder the columns */
-} ss_table;
+} ss_edge_table;
 
 static bool ss_starts_with_any(const char *text, const char *words) {
     for (size_t length; (length = strcspn(words, " ")); words += length + !!words[length])
@@ -60,7 +60,7 @@ static bool ss_may_name_a_target(const char *word, size_t length) {
 
 /* Each of the following gives the reason to refuse the file, or NULL. */
 
-static const char *ss_judge_comment(ss_table *table, const char *line) {
+static const char *ss_judge_comment(ss_edge_table *table, const char *line) {
     const char *text = line + strspn(line, "#% \t,;");
     const bool is_tight = text == line + 1 && *text;
     if (ss_starts_with_any(text, *line == '%' ? "MatrixMarket bip" : "GMT"))
@@ -78,9 +78,9 @@ static const char *ss_judge_comment(ss_table *table, const char *line) {
 }
 
 /* Splits the line in place. */
-static const char *ss_split_row(char *line, ss_row *row) {
+static const char *ss_split_row(char *line, ss_edge_row *row) {
     char *dict = strchr(line, '{'), *end = line + strlen(line);
-    *row = (ss_row){.has_dict = dict, .numbers = {-1, -1, -1}};
+    *row = (ss_edge_row){.has_dict = dict, .numbers = {-1, -1, -1}};
     if (dict && (dict == line || end[-1] != '}' || !strchr(" \t", dict[-1])))
         return "a brace may only open the attributes that networkx writes";
     if (dict) *dict = 0;
@@ -94,7 +94,9 @@ static const char *ss_split_row(char *line, ss_row *row) {
         next += !!*next;
         while (end > field && end[-1] == ' ') end--;
         *end = 0;
-        if (!*field || strpbrk(field, row->separator == '\t' ? ",;" : ",; \t"))
+        const char *blank = row->separator == '\t' ? NULL : strchr(field, ' ');
+        const bool is_no_name = blank && (strchr(blank + 1, ' ') || strpbrk(field, "0123456789"));
+        if (!*field || strpbrk(field, ",;\t") || is_no_name)
             return "a field is empty, or the row has more than one kind of separator";
         if (row->width < 2) row->ids[row->width] = field;
         if (row->width < 3) row->numbers[row->width] = ss_whole_number(field);
@@ -112,9 +114,9 @@ static const char *ss_split_row(char *line, ss_row *row) {
     return NULL;
 }
 
-static const char *ss_judge_row(ss_table *table, const ss_row *row) {
+static const char *ss_judge_row(ss_edge_table *table, const ss_edge_row *row) {
     if (!table->rows++) table->first = *row;
-    const ss_row *first = &table->first;
+    const ss_edge_row *first = &table->first;
     if (row->separator != first->separator || row->width != first->width ||
         row->are_numbers != first->are_numbers || row->has_dict != first->has_dict)
         return "this row is not like the first, which may be a header; if so, start that with #";
@@ -135,9 +137,9 @@ static const char *ss_judge_row(ss_table *table, const ss_row *row) {
 }
 
 /* `roles` has SS_OUT for each vertex that is a source, and SS_IN for each target. */
-static const char *ss_judge_outcome(const ss_table *table, const uint8_t *roles, int64_t vertices,
-                                    bool first_row_recurs) {
-    const ss_row *first = &table->first;
+static const char *ss_judge_outcome(const ss_edge_table *table, const uint8_t *roles,
+                                    int64_t vertices, bool first_row_recurs) {
+    const ss_edge_row *first = &table->first;
     const long long later = table->rows - 1;
     if (later < 0) return "it has no rows";
     if (!first->are_numbers && !first->has_dict && !first_row_recurs)

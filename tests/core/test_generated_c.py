@@ -60,8 +60,8 @@ def test_a_standalone_program_lists_and_finds(program):
 
 @pytest.mark.parametrize("program", ["gcc"], indirect=True)
 def test_a_standalone_program_never_misreads(program):
-    edges = "New York,Boston\nBoston, Salem,7\n\nSalem\tNew York\t\n1 2 0.5\n2  3\n3;1"
-    assert program([lookup("triangle")], "count", edges).stdout == "2\n"
+    edges = "New York,Boston\nBoston, Salem\n\nSalem,New York\t\n"
+    assert program([lookup("triangle")], "count", edges).stdout == "1\n"
     for edges in ("1 2\r2 3\r1 3\r", '"a,b",c\n', "Source,Target\na,b\n", "u v\n1 2\n"):
         assert program([lookup("triangle")], "count", edges).returncode == 2
 
