@@ -1,5 +1,6 @@
 import pytest
 
+from sandslash_compiler.options import TIERS
 from sandslash_compiler.planner import context
 
 
@@ -7,6 +8,7 @@ from sandslash_compiler.planner import context
 def full_planning(monkeypatch):
     """Has small graphs planned for as large ones are."""
     monkeypatch.setattr(context, "TINY_EDGES", 0)
+    monkeypatch.setattr(context, "THOROUGH_TIERS", TIERS)
 
 
 @pytest.fixture

@@ -6,50 +6,55 @@ from contextlib import contextmanager
 from dataclasses import replace
 from unittest import mock
 
+import numpy as np
+
 from core import oracle
+from core.whims import Whims
 from sandslash_compiler.backend.executable import Executable
 from sandslash_compiler.backend.lowering.program import lower
 from sandslash_compiler.engines import explicit
-from sandslash_compiler.engines.nests import counting, listing, local_counts, sweep_arguments
+from sandslash_compiler.engines.nests import (
+    counting,
+    listing,
+    local_counts,
+    running,
+    sweep_arguments,
+    tiers,
+)
 from sandslash_compiler.options import Options
 from sandslash_compiler.planner import context, planner
-from sandslash_compiler.planner.cost.cardinality import CardinalityModel
-from sandslash_compiler.runtime import Executor
+from sandslash_compiler.runtime import Executor, local
 
+TIERS = ("interpret", "compile", "mixed")
 FEATURES = ("induced", "anti", "labels", "arcs", "edge_labels", "without")
-
-
-class Whims(CardinalityModel):
-    """Estimates that are noise, so that every plan which the planner can make gets its turn."""
-
-    vertices = 1000.0
-
-    def __init__(self, seed):
-        super().__init__()
-        self.rng = random.Random(seed)
-
-    def _estimate(self, skeleton):
-        return 10 ** self.rng.uniform(1, 6)
 
 
 @contextmanager
 def forcing(way, seed, wide=False, cramped=False):
-    """`way` is "searched" or "derived". A cramped kernel is short of every kind of memory."""
+    """`way` is "searched" or "derived". A cramped kernel is short of every kind of memory.
+
+    Gives the lowered programs as they are made. A query is planned once, so all tiers run one plan.
+    """
+    made, kernels = [], {}
 
     def kernels_for(job, queries, graph, ex):
         chosen = replace(
             context.PlanContext.of(ex.options, None, 0),
             count_bits=128 if wide else 64,
             hubs=cramped,
+            has_room_for_index=seed % 3 > 0,
         )
-        vars(chosen).update(model=Whims(seed), has_room_for_index=seed % 3 > 0)
-        numbered = dict(enumerate(queries))
-        program = (
-            planner.derived(numbered, chosen, 10_000)
-            if way == "derived"
-            else planner.searched(job, numbered, chosen)
-        )
-        return [Executable.of(program, lower(program, chosen))]
+        if (key := (job, tuple(queries), chosen)) not in kernels:
+            vars(chosen).update(model=Whims(seed))
+            numbered = dict(enumerate(queries))
+            program = (
+                planner.derived(numbered, chosen, 10_000)
+                if way == "derived"
+                else planner.searched(job, numbered, chosen)
+            )
+            made.append(lower(program, chosen))
+            kernels[key] = Executable.of(program, made[-1])
+        return [kernels[key]]
 
     def limits(graph, oriented, usual=sweep_arguments.limits):
         vertices, most, _, _, scratch, _ = usual(graph, oriented)
@@ -61,11 +66,49 @@ def forcing(way, seed, wide=False, cramped=False):
         mock.patch.object(local_counts, "kernels_for", kernels_for),
         mock.patch.object(sweep_arguments, "limits", limits if cramped else sweep_arguments.limits),
     ):
-        yield
+        yield made
+
+
+@contextmanager
+def in_tier(tier, options, rng):
+    """An executor for one of TIERS.
+
+    "mixed" gives each part of a hub a claim of its own, and has every sweep change from the
+    interpreter to its kernel at a random task. Most often that is inside a hub.
+    """
+    if tier != "mixed":
+        with Executor(replace(options, tier=tier)) as ex:
+            yield ex
+        return
+
+    def stage(run, number=0, columns=(), usual=running.KernelRun.stage):
+        compiled = usual(run, number, columns)
+        if run.kernel.steps[number].file is None:
+            return compiled
+        interpreter = tiers.runtime_source(run.kernel.settings), "ss_interpret"
+        return running.Invocation(*interpreter, compiled.arguments, None, lambda _: compiled)
+
+    def change_over(run, call, usual=local._change_over):
+        if getattr(run.stage, "successor", None):
+            (tasks,) = run.result.remaining
+            if tasks.start:
+                run.successor = run.stage.successor(0)
+            else:
+                task = rng.randrange(0, len(tasks), sweep_arguments.PARTS) + rng.randint(1, 4)
+                run.result.remaining = [part for part in (tasks[:task], tasks[task:]) if part]
+        usual(run, call)
+
+    with (
+        mock.patch.object(running.KernelRun, "stage", stage),
+        mock.patch.object(local, "_change_over", change_over),
+        mock.patch.object(sweep_arguments, "hub_shares", lambda *_: np.full(256, 64.0)),
+        Executor(replace(options, tier="compile")) as ex,
+    ):
+        yield ex
 
 
 def trial(seed, way, job, sizes=(3, 6), patterns=1, disable=(), features=FEATURES):
-    """Random patterns, on a sparse and a dense graph. Gives how many matches there were."""
+    """Random patterns, on a sparse and a dense graph, in each tier. Gives how many matched."""
     rng = random.Random(seed)
     allowed = [f for f in features if f != "without" or way == "searched"]
     batch = [
@@ -80,8 +123,10 @@ def trial(seed, way, job, sizes=(3, 6), patterns=1, disable=(), features=FEATURE
             options = Options(
                 threads, frozenset(disable), orientation=rng.choice(["degree", "core"])
             )
-            with Executor(options) as ex:
-                seen += CHECKS[job]([oracle.renumbered(p, rng) for p in batch], world, ex)
+            renumbered = [oracle.renumbered(p, rng) for p in batch]
+            for tier in TIERS:
+                with in_tier(tier, options, rng) as ex:
+                    seen += CHECKS[job](renumbered, world, ex)
     return seen
 
 

@@ -1,7 +1,8 @@
 """Brute force, straight from the definitions. It shares nothing with the compiler but `Pattern`."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cache
 from itertools import combinations, permutations
 
 import sandslash_compiler as ss
@@ -18,6 +19,7 @@ class World:
     size: int
     arcs: dict
     labels: list
+    found: dict = field(default_factory=dict, repr=False, compare=False)  # mappings, by pattern
 
     def has(self, edge, image):
         u, v = image[edge.source], image[edge.target]
@@ -113,6 +115,12 @@ def renumbered(pattern, rng):
 
 
 def mappings(pattern, world):
+    if pattern not in world.found:
+        world.found[pattern] = _mappings(pattern, world)
+    return list(world.found[pattern])
+
+
+def _mappings(pattern, world):
     forbidden = list(pattern.anti_edges)
     if pattern.induced:
         allowed = {(e.source, e.target) for e in pattern.edges}
@@ -151,6 +159,7 @@ def mappings(pattern, world):
     ]
 
 
+@cache
 def automorphisms(pattern):
     def described(new):
         def edges(some):
@@ -169,9 +178,17 @@ def automorphisms(pattern):
         )
 
     own = described(range(pattern.size + 1))
-    return [
-        new for new in permutations(range(pattern.size)) if described((*new, pattern.size)) == own
-    ]
+    joined = {frozenset((e.source, e.target)) for e in pattern.edges}
+    partial = [()]  # those that keep the edges among the first vertices, however they are marked
+    for v in range(pattern.size):
+        partial = [
+            (*new, w)
+            for new in partial
+            for w in range(pattern.size)
+            if w not in new
+            if all(({u, v} in joined) == ({new[u], w} in joined) for u in range(v))
+        ]
+    return [new for new in partial if described((*new, pattern.size)) == own]
 
 
 def least_of_class(image, group):

@@ -7,13 +7,15 @@ import pytest
 
 import sandslash_compiler as ss
 from core import oracle
-from core.forced import check_local, forcing, trial
+from core.forced import check_local, forcing, in_tier, trial
 from sandslash_compiler.options import OPTIMISATIONS, Options
-from sandslash_compiler.runtime import Executor
 
 pytestmark = pytest.mark.usefixtures("quick_builds")
 
-OF_SEARCHES = [name for name in OPTIMISATIONS if name not in ("mec", "cut", "basis", "index")]
+OF_SEARCHES = [
+    *("sb", "dag", "mo", "df", "mnc", "lg", "lc", "pivot"),
+    *("simd", "reuse", "gallop", "bits", "cone", "tail", "bound"),
+]
 OF_FORMULAS = ["mnc", "gallop", "reuse", "bits", "cone", "index", "pivot"]
 
 
@@ -52,7 +54,8 @@ def test_other_searches(job):
 def test_local_counts_of_twins_in_a_tail(body, per):
     for seed in range(2):
         world = oracle.random_world(random.Random(seed), 9, 1.1)
-        with forcing("searched", seed, wide=bool(seed)), Executor(Options(3)) as ex:
+        tier = in_tier("mixed" if seed else "interpret", Options(3), random.Random(seed))
+        with forcing("searched", seed, wide=bool(seed)), tier as ex:
             assert check_local(per)([ss.Pattern(body)], world, ex)
 
 

@@ -13,7 +13,11 @@ import pytest
 import sandslash_compiler as ss
 from core import graphs
 from sandslash_compiler.engines.nests import sweep_arguments
+from sandslash_compiler.engines.nests.compiling import kernels_for
+from sandslash_compiler.options import checked_options
 from sandslash_compiler.planner import context
+from sandslash_compiler.planner.query import query_of
+from sandslash_compiler.runtime import Executor
 
 pytestmark = pytest.mark.usefixtures("quick_builds", "full_planning")
 
@@ -25,23 +29,38 @@ def applied(pattern, graph=GRAPH, **keywords):
     return set(re.findall(r"^  (\w+) +applied", ss.explain(pattern, graph, **keywords), re.M))
 
 
+def kernel_text(pattern, graph=GRAPH, **keywords):
+    """The settings and the kernel that a run on the graph builds, without the runtime."""
+    with Executor(checked_options({"tier": "compile", **keywords})) as ex:
+        query = query_of(ss.Pattern(pattern), ex.options.order)
+        (source,) = kernels_for("count", [query], graph, ex)[0].c_files()
+    return source.partition("The kernel. ----")[2].partition("#include")[0]
+
+
 @pytest.mark.parametrize(
-    ("rule", "pattern"),
+    ("rule", "pattern", "also_off", "sign"),
     [
-        ("sb", "triangle"),
-        ("dag", "4-clique"),
-        ("mnc", "diamond"),
-        ("bits", "4-clique"),
-        ("pivot", "6-clique"),
-        ("cut", "4-cycle"),
-        ("cut", "house"),
+        ("sb", "triangle", "", r"_neighbours\(graph0, v0\)"),
+        ("dag", "4-clique", "", r"ss_lesser_neighbours"),
+        ("df", "diamond", "cut", r"\.size < 3\) return"),
+        ("mnc", "triangle", "", r"SS_USE_MARKS 1"),
+        ("gallop", "triangle", "", r"SS_USE_GALLOP 1"),
+        ("simd", "triangle", "", r"SS_USE_SIMD 1"),
+        ("reuse", "4-cycle", "lc,lg", r"ss_mark\(.*\n(    \S.*\n)*    for "),
+        ("bits", "4-clique", "", r"SS_EACH_BIT"),
+        ("cone", "4-wheel", "bits,cut", r"ss_local_row"),
+        ("pivot", "6-clique", "", r"ss_count_cliques"),
+        ("tail", "diamond", "cut", r"ss_choose"),
+        ("cut", "4-cycle", "", r"ss_accumulate"),
+        ("cut", "house", "", r"table0\["),
     ],
 )
-def test_a_rule_is_applied_until_it_is_switched_off(rule, pattern):
-    assert rule in applied(pattern)
-    assert rule not in applied(pattern, disable=rule)
-    assert ss.count(pattern, GRAPH) == KNOWN[pattern]
-    assert ss.count(pattern, GRAPH, disable=rule) == KNOWN[pattern]
+def test_a_rule_is_in_the_kernel_until_it_is_switched_off(rule, pattern, also_off, sign):
+    for off in (also_off, f"{also_off},{rule}"):
+        is_on = off == also_off
+        assert bool(re.search(sign, kernel_text(pattern, disable=off))) == is_on
+        assert (rule in applied(pattern, disable=off)) == is_on
+        assert ss.count(pattern, GRAPH, disable=off) == KNOWN[pattern]
 
 
 def test_a_quick_search_of_a_tiny_graph_is_taken_at_once(monkeypatch):
@@ -114,8 +133,9 @@ def test_counts_past_64_bits_are_exact_and_past_128_an_error():
 
 def test_two_classes_of_twins_share_their_candidates():
     broom = ss.Pattern([(0, 1), *((0, v) for v in range(2, 9)), *((1, v) for v in range(9, 15))])
-    assert "tail" in applied(broom)
-    assert ss.count(broom, nx.complete_graph(150)) == perm(150, 15) // (factorial(7) * factorial(6))
+    assert "tail" in applied(broom, disable="space")
+    due = perm(150, 15) // (factorial(7) * factorial(6))
+    assert ss.count(broom, nx.complete_graph(150), disable="space") == due
 
 
 def test_local_counts_leave_a_tail_unvisited():
@@ -185,9 +205,13 @@ def test_the_same_input_gives_the_same_plan(python):
     snippet = """
 import sandslash_compiler as ss
 from core import graphs
+from sandslash_compiler.engines.nests.compiling import kernels_for
+from sandslash_compiler.options import checked_options
 from sandslash_compiler.planner import context
+from sandslash_compiler.planner.query import query_of
+from sandslash_compiler.runtime import Executor
 context.TINY_EDGES = 0
-print(ss.explain("house", graphs.graph_of(graphs.lumpy()), induced=True))
+print(ss.explain("house", graphs.graph_of(graphs.lumpy()), induced=True, tier="compile"))
 print(ss.compile(ss.Spec(patterns=["a->b->c->d; a-c"])).source)
 """
     assert python(snippet, PYTHONHASHSEED=1) == python(snippet, PYTHONHASHSEED=2)
@@ -201,5 +225,6 @@ def test_the_triangle_index():
     commons = (np.flatnonzero(matrix[u] & matrix[v]) for u, v in np.argwhere(np.triu(matrix)))
     due = sum(int(np.triu(wedges[np.ix_(common, common)] - 2, 1).sum()) for common in commons)
     assert "index" in applied(pattern, graph)
-    assert "index" not in applied(pattern, graph, disable="index")
+    assert "ss_common" in kernel_text(pattern, graph)
+    assert "ss_common" not in kernel_text(pattern, graph, disable="index")
     assert ss.count(pattern, graph, threads=3) == ss.count(pattern, graph, disable="index") == due

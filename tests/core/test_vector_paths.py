@@ -34,11 +34,14 @@ COUNTS = """
 import json, sandslash_compiler as ss
 from core import graphs
 from sandslash_compiler.planner import context
-context.TINY_EDGES = 0
+context.TINY_EDGES, context.THOROUGH_TIERS = 0, ("compile", "interpret")
 names = "triangle 4-clique 5-clique 6-clique diamond 4-cycle house 5-cycle 4-wheel".split()
 lumpy, dense = graphs.graph_of(graphs.lumpy()), graphs.graph_of(graphs.dense(340, 0.85))
-derived = dict(zip(names, ss.compile(ss.Spec(patterns=names), threads=3).run(lumpy).values()))
-print(json.dumps([derived, ss.count("4-clique", dense, threads=3)]))
+def counts(tier):
+    derived = ss.count(names, lumpy, threads=3, tier=tier).values()
+    return dict(zip(names, derived)), ss.count("4-clique", dense, threads=3, tier=tier)
+assert counts("interpret") == counts("compile")
+print(json.dumps(counts("interpret")))
 """
 
 
