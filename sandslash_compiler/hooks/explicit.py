@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from sandslash_compiler import jit
 from sandslash_compiler.backend.executable import Executable
 from sandslash_compiler.engines.nests import counting, report
-from sandslash_compiler.engines.nests.compiling import cached_value
 from sandslash_compiler.engines.nests.running import KernelRun
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
@@ -110,7 +110,7 @@ class _PatternSearch:
 
     def kernel(self) -> Executable:
         key = self.pattern, self.query, self.demands, self.context, self.hooks
-        return cached_value(key, lambda: self.plan().kernel(self.hooks))
+        return jit.cached_value(key, lambda: self.plan().kernel(self.hooks))
 
 
 def _connected_order(pattern: Pattern) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from sandslash_compiler.jit.texts import (
     native_source,
     runtime_text,
     stored_text,
+    stored_value,
 )
 from sandslash_compiler.jit.toolchain import has_compiler
 
@@ -34,4 +35,5 @@ __all__ = [
     "remembered",
     "runtime_text",
     "stored_text",
+    "stored_value",
 ]

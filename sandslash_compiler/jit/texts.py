@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from sandslash_compiler.jit.cache import current_cache, digest
 from sandslash_compiler.resources import resource_folder
@@ -73,6 +73,14 @@ def cached_value(key: object, make: Callable[[], Value]) -> Value:
 
     text = cached_text(key, pickled)
     return made[0] if made else pickle.loads(text.encode("latin-1"))
+
+
+def stored_value(key: object) -> Any:
+    """What `cached_value` holds under this key, or None."""
+    import pickle
+
+    text = stored_text(key)
+    return text and pickle.loads(text.encode("latin-1"))
 
 
 def stored_text(key: object) -> str | None:

@@ -3,7 +3,7 @@
 import random
 from collections import Counter
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from unittest import mock
 
 import numpy as np
@@ -69,6 +69,17 @@ def forcing(way, seed, wide=False, cramped=False):
         yield made
 
 
+@dataclass
+class Later:
+    """A stage's `successor` that never offers itself: the test changes over, at this task."""
+
+    stage: running.Invocation
+    task: int | None = None
+
+    def __call__(self, share_done):
+        return None
+
+
 @contextmanager
 def in_tier(tier, options, rng):
     """An executor for one of TIERS.
@@ -86,16 +97,17 @@ def in_tier(tier, options, rng):
         if run.kernel.steps[number].file is None:
             return compiled
         interpreter = tiers.runtime_source(run.kernel.settings), "ss_interpret"
-        return running.Invocation(*interpreter, compiled.arguments, None, lambda _: compiled)
+        return running.Invocation(*interpreter, compiled.arguments, None, Later(compiled))
 
     def change_over(run, call, usual=local._change_over):
-        if getattr(run.stage, "successor", None):
-            (tasks,) = run.result.remaining
-            if tasks.start:
-                run.successor = run.stage.successor(0)
-            else:
-                task = rng.randrange(0, len(tasks), sweep_arguments.PARTS) + rng.randint(1, 4)
-                run.result.remaining = [part for part in (tasks[:task], tasks[task:]) if part]
+        if later := getattr(run.stage, "successor", None):
+            tasks = run.result.remaining[0]
+            if later.task is None:
+                later.task = rng.randrange(0, len(tasks), sweep_arguments.PARTS) + rng.randint(1, 4)
+                parts = tasks[: later.task], tasks[later.task :]
+                run.result.remaining = [part for part in parts if part]
+            elif tasks.start >= later.task:
+                run.successor = later.stage
         usual(run, call)
 
     with (

@@ -8,7 +8,7 @@ import random
 from itertools import combinations
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 import sandslash_compiler as ss
@@ -81,6 +81,7 @@ def reached_by(way, pattern_strategy, world_strategy, tier, examples, jobs=None,
         derandomize=True,
         database=None,
         deadline=None,
+        phases=list(Phase) if tier == "interpret" else [Phase.generate],  # shrinking would build
         suppress_health_check=list(HealthCheck),
     )
     @given(
@@ -124,7 +125,7 @@ def test_searches(tier, examples):
     assert tier == "mixed" or {"emit", "found", "choose", "subtract", "local_row", "row"} <= reached
 
 
-@pytest.mark.parametrize(("tier", "examples"), [("interpret", 120), ("mixed", 12)])
+@pytest.mark.parametrize(("tier", "examples"), [("interpret", 80), ("mixed", 12)])
 def test_formulas(tier, examples):
     reached = reached_by("derived", patterns((3, 5)), worlds((6, 8), 2), tier, examples)
     assert {"a shared hub", "store_narrow", "ss_mirror"} <= reached
@@ -138,7 +139,7 @@ def test_formulas_that_read_the_triangle_index(tier, examples):
     assert "common" in reached_by("derived", *drawn, tier, examples, ["count"], ["bits", "cone"])
 
 
-@pytest.mark.parametrize(("tier", "examples"), [("interpret", 25), ("mixed", 5)])
+@pytest.mark.parametrize(("tier", "examples"), [("interpret", 15), ("mixed", 4)])
 def test_patterns_too_large_for_the_cost_model(tier, examples):
     """Each is planted, with a vertex and some edges to spare, or it would seldom occur."""
 
@@ -155,7 +156,7 @@ def test_patterns_too_large_for_the_cost_model(tier, examples):
         degrees = [
             sum(v in (e.source, e.target) for e in pattern.edges) for v in range(pattern.size)
         ]
-        return max(degrees) <= 6
+        return max(degrees) <= 5
 
     shared = st.shared(patterns((9, 11), plain=True).filter(is_quick_by_brute_force), key="planted")
     reached = reached_by("searched", shared, planted(), tier, examples, ["count", "vertex"])

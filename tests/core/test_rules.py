@@ -40,13 +40,13 @@ def kernel_text(pattern, graph=GRAPH, **keywords):
 @pytest.mark.parametrize(
     ("rule", "pattern", "also_off", "sign"),
     [
-        ("sb", "triangle", "", r"_neighbours\(graph0, v0\)"),
+        ("sb", "triangle", "", r"ss_(lesser|greater)_neighbours"),
         ("dag", "4-clique", "", r"ss_lesser_neighbours"),
         ("df", "diamond", "cut", r"\.size < 3\) return"),
         ("mnc", "triangle", "", r"SS_USE_MARKS 1"),
         ("gallop", "triangle", "", r"SS_USE_GALLOP 1"),
         ("simd", "triangle", "", r"SS_USE_SIMD 1"),
-        ("reuse", "4-cycle", "lc,lg", r"ss_mark\(.*\n(    \S.*\n)*    for "),
+        ("reuse", "4-cycle", "lc,lg", r"ss_mark\(.*\n +for \(uint32_t j2 "),
         ("bits", "4-clique", "", r"SS_EACH_BIT"),
         ("cone", "4-wheel", "bits,cut", r"ss_local_row"),
         ("pivot", "6-clique", "", r"ss_count_cliques"),

@@ -9,7 +9,7 @@ import sandslash_compiler as ss
 from machine.jobs import JOBS, friends
 from sandslash_compiler import jit
 from sandslash_compiler.engines import explicit
-from sandslash_compiler.engines.nests import tiers
+from sandslash_compiler.engines.nests import compiling, tiers
 from sandslash_compiler.options import Options
 from sandslash_compiler.runtime import Executor, background, checkpoint, local, partial
 from sandslash_compiler.runtime.call import Call
@@ -19,7 +19,8 @@ PLANNED = ["count", "local", "list"]
 
 @pytest.fixture
 def nothing_is_cached(monkeypatch):
-    monkeypatch.setattr(tiers, "_are_built", lambda files: False)
+    monkeypatch.setattr(tiers, "are_built", lambda files: False)
+    monkeypatch.setattr(compiling, "are_built", lambda files: False)
     monkeypatch.setenv("SANDSLASH_CFLAGS", "-O0 -Wall -Wextra -Werror -DSS_PORTABLE=")
 
 
@@ -198,7 +199,7 @@ def test_a_cluster_changes_over_between_slices(kernel, client, building_pays, mo
         for outcome in usual(cluster, run, *arguments, **keywords):
             run.poll()
             if run.successor and kernel != "sound":
-                run.successor = run.successor._replace(source="this is not C")
+                run.successor = run.successor._replace(source=run.successor.source + "not C")
             yield outcome
 
     monkeypatch.setattr(engine.ClusterEngine, "_outcomes", outcomes)

@@ -42,7 +42,7 @@ class RuntimeSubset(NamedTuple):
 def runtime_subset(kernel: str, rest: str) -> RuntimeSubset:
     """What a kernel's functions need, and with them the `rest` of the file, which comes last."""
     items = _items()
-    declared = _closure(_names(kernel), in_full=False)
+    declared = _closure({"wide_t", *_names(kernel)}, in_full=False)  # count_t may stand for it
     used = _closure(_names(kernel + rest), in_full=True) | declared
     declarations, definitions = [], []
     for number in sorted(used):

@@ -1,19 +1,15 @@
 """From queries to executables, through the cache. A hit neither plans nor lowers."""
 
-import base64
-import pickle
-from collections.abc import Callable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from typing import TypeVar
 
 from sandslash_compiler import jit
 from sandslash_compiler.backend.executable import Executable
+from sandslash_compiler.engines.nests.tiers import are_built
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.planner.context import PlanContext
 from sandslash_compiler.planner.query import Query
 from sandslash_compiler.runtime import Executor
-
-Value = TypeVar("Value")
 
 
 def kernels_for(
@@ -23,11 +19,8 @@ def kernels_for(
 
     With `by_root`, each total is a table that holds every root's share.
     """
-    options = ex.options
-    if options.checkpoint:  # it can be resumed in any tier only if all have one plan
-        options = replace(options, tier="compile")
     with ex.phase("compile"):
-        context = PlanContext.of(options, graph, max(query.shape.size for query in queries))
+        context = PlanContext.of(ex.options, graph, max(query.shape.size for query in queries))
 
         def make() -> list[Executable]:
             from sandslash_compiler.backend.lowering.program import lower
@@ -41,23 +34,21 @@ def kernels_for(
             kernels = (Executable.of(program, lower(program, context)) for program in programs)
             return [kernel._replace(trivial=context.trivial) for kernel in kernels]
 
-        # Memory must not keep the graph alive.
-        key = (
-            job,
-            by_root,
-            tuple(queries),
-            replace(context, graph=None) if context.graph else context,
-        )
-        return jit.remembered(key, lambda: cached_value(key, make))
+        key = _key(job, queries, context, by_root)
+        built = ex.options.tier == "auto" and built_kernels(job, queries, context, by_root)
+        return built or jit.remembered(key, lambda: jit.cached_value(key, make))
 
 
-def cached_value(key: object, make: Callable[[], Value]) -> Value:
-    """Like `jit.cached_text`, for any value. The cache is private, and trusted with libraries."""
-    made: list[Value] = []
+def built_kernels(
+    job: str, queries: Sequence[Query], context: PlanContext, by_root: bool = False
+) -> list[Executable]:
+    """Those that `--tier compile` has left in the cache, whose plans are the best that we have."""
+    if context.trivial:
+        return []
+    tuned = jit.stored_value(_key(job, queries, replace(context, tier="compile"), by_root)) or []
+    return tuned if all(are_built(kernel.stored_c_files()) for kernel in tuned) else []
 
-    def pickled() -> str:
-        made.append(make())
-        return base64.b64encode(pickle.dumps(made[0])).decode()
 
-    text = jit.cached_text(key, pickled)
-    return made[0] if made else pickle.loads(base64.b64decode(text))
+def _key(job: str, queries: Sequence[Query], context: PlanContext, by_root: bool) -> Hashable:
+    """It is remembered in memory too, where it must not keep the graph alive."""
+    return job, by_root, tuple(queries), replace(context, graph=None) if context.graph else context

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from math import isfinite
 
 from sandslash_compiler.analysis.shape import shape_of
@@ -12,6 +13,7 @@ from sandslash_compiler.backend.executable import Executable
 from sandslash_compiler.backend.lowering.program import lower
 from sandslash_compiler.backend.render import render
 from sandslash_compiler.engines.checking import prepared
+from sandslash_compiler.engines.nests.compiling import built_kernels
 from sandslash_compiler.engines.nests.tiers import foreseen
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
@@ -91,7 +93,10 @@ def _plan(
     patterns: Sequence[Pattern], job: str, graph: Graph | None, options: Options
 ) -> tuple[Plan, PlanContext]:
     context = PlanContext.of(options, graph, max(pattern.size for pattern in patterns))
-    return plan(job, [query_of(pattern, options.order) for pattern in patterns], context), context
+    queries = [query_of(pattern, options.order) for pattern in patterns]
+    if graph and options.tier == "auto" and built_kernels(job, queries, context):
+        context = replace(context, tier="compile")
+    return plan(job, queries, context), context
 
 
 def _names(pattern: Pattern) -> dict[int, str]:

@@ -58,7 +58,7 @@ def foreseen(kernel: Executable, ex: Executor) -> str:
     """What `explain` says of the tier, by the planner's estimate."""
     if ex.options.tier != "auto":
         return f"{'compiled' if ex.options.tier == 'compile' else 'interpreted'}, as asked"
-    if _are_built(kernel.stored_c_files()):
+    if are_built(kernel.stored_c_files()):
         return "compiled, as the kernel is in the cache"
     if not jit.has_compiler():
         return "interpreted, as there is no C compiler"
@@ -107,7 +107,7 @@ class Tiering:
                 return "compiled, as hooks are C" if kernel.hooked_files else "compiled, as asked"
             if ex.options.tier == "interpret":
                 return "interpreted, as asked"
-            if _are_built(files := kernel.stored_c_files()):
+            if are_built(files := kernel.stored_c_files()):
                 self._use(files)
                 return "compiled, as the kernel was in the cache"
             if not jit.has_compiler():
@@ -140,7 +140,8 @@ class Tiering:
         return building_pays(seconds_left, build_seconds(self._kernel, number), self._ex.threads)
 
 
-def _are_built(files: list[str]) -> bool:
+def are_built(files: list[str]) -> bool:
+    """Whether there are such C files, and none of them needs the compiler."""
     return bool(files) and all(map(jit.is_built, files))
 
 
