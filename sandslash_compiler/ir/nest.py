@@ -101,20 +101,14 @@ class Size:
 
 
 @dataclass(frozen=True)
-class Choose:
-    """The ways to give `count` twins distinct vertices from a set."""
+class Routine:
+    """A count that a routine of the C runtime makes of other values, such as a binomial.
 
-    size: Size
-    count: int
+    `runtime_c/interpreter/operations.h` lists the routines.
+    """
 
-
-@dataclass(frozen=True)
-class ChooseApart:
-    """The same for two classes of twins, whose sets have `common` vertices in common."""
-
-    first: Choose
-    second: Choose
-    common: Size
+    name: str
+    operands: tuple[Value, ...]
 
 
 @dataclass(frozen=True)
@@ -158,9 +152,7 @@ class Lookup:
     level: int
 
 
-Value = (
-    Constant | VertexValue | EdgeValue | Size | Choose | ChooseApart | CliqueCount | Sum | Lookup
-)
+Value = Constant | VertexValue | EdgeValue | Size | Routine | CliqueCount | Sum | Lookup
 
 
 class Require(NamedTuple):
@@ -247,10 +239,8 @@ def parts(node: Value | Loop | Accumulator) -> Iterator[Value | Loop | Accumulat
             children = (loop,)
         case Lookup(accumulator):
             children = (accumulator,)
-        case Choose(size):
-            children = (size,)
-        case ChooseApart(first, second, common):
-            children = (first, second, common)
+        case Routine(_, operands):
+            children = operands
     for child in children:
         yield from parts(child)
 

@@ -13,8 +13,6 @@ from sandslash_compiler.ir.nest import (
     AddToVertex,
     Adjacent,
     Candidates,
-    Choose,
-    ChooseApart,
     CliqueCount,
     Constant,
     EdgeValue,
@@ -22,6 +20,7 @@ from sandslash_compiler.ir.nest import (
     Lookup,
     Loop,
     Nest,
+    Routine,
     Size,
     Sum,
     Value,
@@ -127,10 +126,8 @@ class _Printer:
                 return _entry(weight, f"v{start.level}", f"v{level}")
             case Size(candidates, taken, maybe_taken):
                 return f"|{_set(candidates)}{', unused' * bool(taken or maybe_taken)}|"
-            case Choose(size, count):
-                return f"C({self.value(size)}, {count})"
-            case ChooseApart(first, second, _):
-                return f"disjoint({self.value(first)}, {self.value(second)})"
+            case Routine(name, operands):
+                return f"{name}({', '.join(map(self.value, operands))})"
             case CliqueCount(candidates, _, size, _):
                 return f"{size}-cliques({_set(candidates)})"
             case Sum(loop):

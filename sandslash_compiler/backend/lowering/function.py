@@ -13,8 +13,6 @@ from sandslash_compiler.ir.nest import (
     Accumulator,
     AddTotal,
     Candidates,
-    Choose,
-    ChooseApart,
     CliqueCount,
     Constant,
     EdgeValue,
@@ -23,6 +21,7 @@ from sandslash_compiler.ir.nest import (
     Nest,
     Relation,
     Require,
+    Routine,
     Size,
     Sum,
     Value,
@@ -175,11 +174,8 @@ class _FunctionLowering:
                 used += [self.sets.holds(level, test, scope) for level, test in maybe_taken]
                 size = self.sets.size(candidates, scope)
                 return op("difference", size, *used) if used else size
-            case Choose(chosen_from, count):
-                return op("choose", self.value(chosen_from, scope), count)
-            case ChooseApart(first, second, common):
-                one, other, both = (self.value(s, scope) for s in (first.size, second.size, common))
-                return op("choose_apart", one, first.count, other, second.count, both)
+            case Routine(name, operands):
+                return op(name, *(self.value(operand, scope) for operand in operands))
             case CliqueCount():
                 return self.cliques(value, scope)
             case Sum():

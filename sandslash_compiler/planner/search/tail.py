@@ -8,9 +8,9 @@ from sandslash_compiler.analysis.masks import members
 from sandslash_compiler.analysis.symmetry import twin_classes
 from sandslash_compiler.ir.nest import (
     Candidates,
-    Choose,
-    ChooseApart,
     CliqueCount,
+    Constant,
+    Routine,
     Size,
     Value,
 )
@@ -39,10 +39,11 @@ def independent_tail(prefix: Prefix, rest: int) -> list[tuple[list[list[int]], V
 
 def _ways(prefix: Prefix, group: list[list[int]]) -> Value:
     heads = [twins[0] for twins in group]
-    ways = [Choose(free_size(prefix, twins[:1]), len(twins)) for twins in group]
-    if len(ways) == 2:
-        return ChooseApart(ways[0], ways[1], free_size(prefix, heads))
-    return ways[0].size if ways[0].count == 1 else ways[0]
+    choices = [(free_size(prefix, twins[:1]), Constant(len(twins))) for twins in group]
+    if len(choices) == 2:
+        return Routine("choose_apart", (*choices[0], *choices[1], free_size(prefix, heads)))
+    size, count = choices[0]
+    return size if count.value == 1 else Routine("choose", choices[0])
 
 
 def clique_tail(prefix: Prefix, rest: int, only_whether: bool = False) -> CliqueCount | None:
