@@ -105,15 +105,10 @@ class Activity:
             self._told = True
             raise TimeLimitError(self._message())
 
-    @contextmanager
-    def own_time_limit(self) -> Iterator[None]:
-        """Give the block the whole time-out anew, and what follows it no limit."""
-        if self._timeout is not None:
-            self._deadline, self._told = time.monotonic() + self._timeout, False
-        try:
-            yield
-        finally:
-            self._deadline = math.inf
+    def reset_time_limit(self, running: bool) -> None:
+        """Start the time-out anew, or leave the job without one until it is started again."""
+        limit = self._timeout if running and self._timeout is not None else math.inf
+        self._deadline, self._told = time.monotonic() + limit, False
 
     def expire(self) -> None:
         """From any thread: have the work end at its next check."""
@@ -154,9 +149,10 @@ def step(label: str, total: float | None = None) -> AbstractContextManager[Progr
     return (CURRENT.get() or Activity()).step(label, total)
 
 
-def own_time_limit() -> AbstractContextManager[None]:
-    """Apply the current job's time-out to the block alone, as to one query of many."""
-    return (CURRENT.get() or Activity()).own_time_limit()
+def reset_time_limit(running: bool) -> None:
+    """Start the current job's time-out anew, as for each query of many, or suspend it."""
+    if activity := CURRENT.get():
+        activity.reset_time_limit(running)
 
 
 def start_thread(purpose: str, work: Callable[[], object]) -> threading.Thread:

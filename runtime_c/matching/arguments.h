@@ -46,7 +46,7 @@ enum {
 };
 
 /* call->sums */
-enum { SS_TOTAL, SS_FAILURES, SS_NODES };
+enum { SS_TOTAL, SS_FAILURES, SS_REFUTATIONS, SS_NODES };
 
 typedef struct {
     int size, relations, required, techniques;

@@ -95,6 +95,11 @@ static int64_t luby(uint64_t i) {
     return (i + 1) / 2;
 }
 
+static void refute(ss_call *call) {
+    __atomic_fetch_add((uint64_t *)call->sums[SS_REFUTATIONS], 1, __ATOMIC_RELAXED);
+    ss_stop(call, SS_ENOUGH);
+}
+
 /* One task of a probe. It ends the call if it finds a match, or that there is none. */
 static void probe(finder_t *f, int64_t task) {
     enum { SHORTEST_RUN = 32 };
@@ -107,6 +112,6 @@ static void probe(finder_t *f, int64_t task) {
         f->random = task || run > 1 ? scrambled(task << 32 | run) | 1 : 0;
         find(f, WHOLE, &named);
         undo(s, &root);
-        if (any(~s->conflict)) ss_stop(s->call, SS_ENOUGH);
+        if (any(~s->conflict)) refute(s->call);
     }
 }

@@ -77,7 +77,7 @@ static void *probe_on_thread(void *argument) {
         f->share = (share_t){.call = call, .until_poll = INT64_MAX};
         f->purpose = PROBING, f->state.learning = true;
         if (enter_root(&f->state)) probe(f, task);
-        else ss_stop(call, SS_ENOUGH);
+        else refute(call);
         for (int u = 0; u < f->state.space.size; u++)
             __atomic_fetch_add(&failures[u], f->state.weights[u], __ATOMIC_RELAXED);
         retire(&f->state, &f->share);

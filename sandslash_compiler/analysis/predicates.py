@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 class AtomKind(IntEnum):
     """What an atom's value is."""
 
-    CANDIDATE = 0  # (search, vertex): it survived the candidate filter of that pattern vertex
     LABEL = 1  # the label's text
     CONDITION = 2  # a condition on attributes, in any form that hashes and sorts
     PIN = 3  # the same, for one that lists the vertices by id; a search starts from those
@@ -74,11 +73,6 @@ ANY = Predicate()
 def has_label(label: str | None) -> Predicate:
     """Accepts what carries this label; for None, everything."""
     return ANY if label is None else Predicate([Atom(AtomKind.LABEL.value, label)])
-
-
-def is_candidate(search: int, vertex: int) -> Predicate:
-    """Accepts the filtered candidates of a pattern vertex in one of a program's searches."""
-    return Predicate([Atom(AtomKind.CANDIDATE.value, (search, vertex))])
 
 
 def meets(condition: Any) -> Predicate:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from sandslash_compiler.runtime import Executor
     from sandslash_compiler.runtime.stage import Array
 
-_ALWAYS_SMALL = 5  # vertices; the usual count need not import the rule for large queries
+_ALWAYS_SMALL = 7  # vertices; the usual count need not import the rule for large queries
 
 
 class PatternEngine(Protocol):
@@ -52,7 +52,7 @@ def choose(pattern: Pattern, mode: str, graph: Graph | None, options: Options) -
     if pattern.size > _ALWAYS_SMALL:
         from sandslash_compiler.planner.large_queries import reason_for_space
 
-        if reason_for_space(pattern, options):
+        if reason_for_space(pattern, mode, graph, options):
             from sandslash_compiler.engines.matching import engine as matching
 
             return matching

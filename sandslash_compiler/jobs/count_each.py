@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ import numpy as np
 from sandslash_compiler import activity
 from sandslash_compiler.checks import flag
 from sandslash_compiler.display.tables import printable
+from sandslash_compiler.engines import explicit
+from sandslash_compiler.engines.matching import engine as matching
 from sandslash_compiler.errors import InputError, LimitError, TimeLimitError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
@@ -52,6 +55,11 @@ class CountEach(Job):
         return self
 
     def run(self, graph: Graph, ex: Executor) -> Answer:
+        with ex.phase("compile"):
+            # Were a build part of a query's time, it might be stopped in every one of them.
+            activity.reset_time_limit(running=False)
+            if matching in (explicit.choose(p, "count", graph, ex.options) for p in self.patterns):
+                matching.load(ex)
         about = meaning_for(unit(self.mappings), self.patterns, graph.directed)
         outcomes = (self._outcome(pattern, graph, ex) for pattern in self.patterns)
         return _EachAnswer(outcomes, about, max(len(_name(each)) for each in self.patterns))
@@ -59,7 +67,7 @@ class CountEach(Job):
     def _outcome(self, pattern: Pattern, graph: Graph, ex: Executor) -> QueryOutcome:
         began, total = time.perf_counter(), None
         try:
-            with ex.phase("mine"), activity.own_time_limit():
+            with ex.phase("mine"), _own_time_limit():
                 ((_, total),) = dispatch(Count((pattern,), self.mappings), graph, ex).value.rows
             status = DONE
         except TimeLimitError:
@@ -116,6 +124,15 @@ class _EachAnswer(Answer):
 
     def _line(self, name: str, seconds: str, total: str) -> str:
         return f"{name:{self._name_width}}  {seconds:>8}  {total:>22}"
+
+
+@contextmanager
+def _own_time_limit() -> Iterator[None]:
+    activity.reset_time_limit(running=True)
+    try:
+        yield
+    finally:
+        activity.reset_time_limit(running=False)
 
 
 def _name(pattern: Pattern) -> str:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from sandslash_compiler.analysis.constraints import EDGE, NO_EDGE
+from sandslash_compiler.analysis.constraints import EDGE, NO_EDGE, EdgeConstraint
 from sandslash_compiler.analysis.predicates import AtomKind, Predicate
 from sandslash_compiler.engines.matching.sets import as_sets
 from sandslash_compiler.engines.nests.relations import Relations
@@ -66,14 +66,25 @@ def demands_of(plan: MatchingPlan, graph: Graph) -> Demands:
         by_label=_by_label(labels, index),
         passes=list(passes.values()),
         by_test=as_sets(by_test.reshape(-1, plan.size)),
-        # An anti-edge's relation is the entries that break it.
-        holds=[
-            None if each in (EDGE, NO_EDGE) else relations.entries(each) == bool(each.required)
-            for each in plan.constraints[1:]
-        ],
+        holds=[_entries(each, relations) for each in plan.constraints[1:]],
         root=root,
         seeds=index.having(labels[root]),
     )
+
+
+def _entries(constraint: EdgeConstraint, relations: Relations) -> Array | None:
+    """The entries that meet an edge, or that break an anti-edge. None stands for all of them.
+
+    Those that depend on directions alone are few, and are kept with the graph.
+    """
+    if constraint in (EDGE, NO_EDGE):
+        return None
+    by_direction = not any(arc.predicate for arcs in constraint for arc in arcs)
+    known = relations.graph.derived if by_direction else {}
+    if (key := (_entries, constraint)) not in known:
+        known[key] = relations.entries(constraint) == bool(constraint.required)
+    entries: Array = known[key]
+    return entries
 
 
 def _by_label(labels: list[str | None], index: _LabelIndex) -> Array | None:

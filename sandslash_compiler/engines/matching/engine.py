@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from sandslash_compiler import jit
 from sandslash_compiler.analysis.shape import shape_of
 from sandslash_compiler.engines.checking import prepared
 from sandslash_compiler.engines.lister import Lister
-from sandslash_compiler.engines.matching.demands import demands_of
 from sandslash_compiler.engines.matching.space import candidate_space
 from sandslash_compiler.engines.matching.stage import (
     COUNT,
@@ -21,6 +21,7 @@ from sandslash_compiler.engines.matching.stage import (
     MatchingStage,
     techniques_of,
 )
+from sandslash_compiler.planner.large_queries import reason_for_space
 from sandslash_compiler.planner.matching import MatchingPlan, plan_matching
 from sandslash_compiler.runtime.call import overflow
 
@@ -70,8 +71,15 @@ def explain(patterns: Sequence[Pattern], mode: str, graph: Graph | None, ex: Exe
         plan = _plan(pattern, ex, symmetry=True)
         plan = plan if mode == "list" or ex.options.enabled("sb") else plan.unordered()
         space = None if graph is None else _stage(COUNT, plan, graph, ex).space
-        lines += [*explained(pattern, mode, plan, space, ex.options), ""]
+        reason = reason_for_space(pattern, mode, graph, ex.options)
+        lines += [*explained(pattern, mode, reason, plan, space, ex.options), ""]
     return "\n".join(lines)
+
+
+def load(ex: Executor) -> None:
+    """Loads the native units. Where no wheel brought them, they are built side by side."""
+    with ex.phase("compile"):
+        jit.load_all(map(jit.native_source, ("matching", "candidates", "labelling")))
 
 
 def _count(pattern: Pattern, graph: Graph, ex: Executor, mappings: bool) -> int:
@@ -87,6 +95,7 @@ def _count(pattern: Pattern, graph: Graph, ex: Executor, mappings: bool) -> int:
 
 
 def _plan(pattern: Pattern, ex: Executor, symmetry: bool) -> MatchingPlan:
+    load(ex)
     with ex.phase("compile"):
         order = None
         if ex.options.order:
@@ -98,7 +107,7 @@ def _plan(pattern: Pattern, ex: Executor, symmetry: bool) -> MatchingPlan:
 
 def _stage(function: str, plan: MatchingPlan, graph: Graph, ex: Executor) -> MatchingStage:
     with ex.phase("mine"):
-        space = candidate_space(plan, demands_of(plan, graph), graph, ex.options.enabled("filter"))
+        space = candidate_space(plan, graph, prune=ex.options.enabled("filter"))
     return MatchingStage(function, plan, space, techniques_of(ex.options))
 
 
@@ -109,9 +118,10 @@ def _probed(
     if not ex.options.enabled("restart"):
         return stage, False
     result = _run(replace(stage, function=PROBE), pattern, graph, ex)
-    _, failures, _ = result.sums
+    _, failures, refutations, _ = result.sums
     guide = result.rows[0] if len(result.rows) else None
-    return replace(stage, weights=failures, guide=guide), guide is not None
+    stage = replace(stage, weights=failures, guide=guide, refuted=bool(refutations[0]))
+    return stage, _total(result) > 0
 
 
 def _run(stage: MatchingStage, pattern: Pattern, graph: Graph, ex: Executor) -> StageResult:

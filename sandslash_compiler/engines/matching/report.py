@@ -11,7 +11,6 @@ import numpy as np
 from sandslash_compiler.engines.matching.stage import LIMITS
 from sandslash_compiler.frontend.text import name_text
 from sandslash_compiler.options import OPTIMISATIONS
-from sandslash_compiler.planner.large_queries import reason_for_space
 
 if TYPE_CHECKING:
     from sandslash_compiler.engines.matching.space import CandidateSpace
@@ -23,7 +22,12 @@ _WIDTH = 100
 
 
 def explained(
-    pattern: Pattern, mode: str, plan: MatchingPlan, space: CandidateSpace | None, options: Options
+    pattern: Pattern,
+    mode: str,
+    reason: str | None,
+    plan: MatchingPlan,
+    space: CandidateSpace | None,
+    options: Options,
 ) -> Iterator[str]:
     """The lines about one pattern. `space` is None when there is no graph."""
     names = [name_text(name) for name in pattern.vertices]
@@ -36,24 +40,26 @@ def explained(
     order = ", ".join(names[v] for v in plan.order)
     facts = {
         "meaning": f"each match once, {'induced' if pattern.induced else 'non-induced'}",
-        "engine": f"a search of the candidate space, since {reason_for_space(pattern, options)}",
+        "engine": f"a search of the candidate space, since {reason}",
         "automorphisms": f"{plan.automorphisms:,}",
         "partial orders": "; ".join(orders) or "none",
         "matching order": f"chosen at each step; on a tie, {order}" if adaptive else order,
     }
     if space is not None:
-        each = (f"{name} {count:,}" for name, count in zip(names, space.counts, strict=True))
+        each = (f"{name}={count:,}" for name, count in zip(names, space.counts, strict=True))
         facts["candidates"] = f"{len(space.vertices):,} vertices: {', '.join(each)}"
     if mode == "count" and options.enabled("memo"):
         facts["remembered"] = f"at most {LIMITS.memo_bytes >> 20} MB"
     yield f"Pattern: {pattern.name or pattern}"
     for fact, text in facts.items():
         heading = f"  {fact + ':':16}"
-        yield textwrap.fill(text, _WIDTH, initial_indent=heading, subsequent_indent=" " * 18)
+        yield textwrap.fill(
+            text, _WIDTH, initial_indent=heading, subsequent_indent=" " * 18, break_on_hyphens=False
+        )
     yield "\nRules:"
     for name, hindrance in _hindrances(mode, plan, space, options).items():
         if not options.enabled(name) and (name != "sb" or mode != "list"):
-            yield f"  {name:12}disabled"
+            yield f"  {name:12}not used  switched off"
         else:
             verdict = "not used" if hindrance else "applied"
             yield f"  {name:12}{verdict:10}{hindrance or OPTIMISATIONS[name]}"

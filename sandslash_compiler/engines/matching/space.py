@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from sandslash_compiler import activity, jit
+from sandslash_compiler.checks import T
+from sandslash_compiler.engines.matching.demands import demands_of
 from sandslash_compiler.engines.matching.sets import SET_WORDS, as_sets
 
 if TYPE_CHECKING:
-    from sandslash_compiler.engines.matching.demands import Demands
     from sandslash_compiler.graph import Graph
     from sandslash_compiler.planner.matching import MatchingPlan
     from sandslash_compiler.runtime.stage import Array
@@ -55,18 +56,26 @@ class CandidateSpace(NamedTuple):
         return not self.counts.all() or len(self.vertices) < len(self.counts)
 
 
-def candidate_space(
-    plan: MatchingPlan, demands: Demands, graph: Graph, prune: bool
-) -> CandidateSpace:
+def candidate_space(plan: MatchingPlan, graph: Graph, prune: bool) -> CandidateSpace:
     """Without `prune`, a candidate need only pass its own tests and lie next to another."""
-    candidates = _Filter(plan, demands, graph)
-    if len(graph.neighbours) <= _QUICK_ENTRIES:
-        return candidates.space(prune)
-    return activity.interruptible(lambda: candidates.space(prune))
+    return _stoppably(graph, lambda: _Filter(plan, graph).space(prune))
+
+
+def candidate_masks(plan: MatchingPlan, graph: Graph) -> list[Array]:
+    """For each pattern vertex, whether each graph vertex is its candidate."""
+    candidates = _Filter(plan, graph)
+    _stoppably(graph, lambda: candidates.survivors(prune=True))
+    roles = candidates.roles.view(np.uint8)
+    return [(roles[:, u // 8] >> u % 8 & 1).astype(bool) for u in range(plan.size)]
+
+
+def _stoppably(graph: Graph, work: Callable[[], T]) -> T:
+    return work() if len(graph.neighbours) <= _QUICK_ENTRIES else activity.interruptible(work)
 
 
 class _Filter:
-    def __init__(self, plan: MatchingPlan, demands: Demands, graph: Graph) -> None:
+    def __init__(self, plan: MatchingPlan, graph: Graph) -> None:
+        demands = demands_of(plan, graph)
         self.plan, self.demands, self.graph = plan, demands, graph
         self.ffi, self.lib, _ = jit.load(jit.native_source("candidates"), _DECLARATIONS)
         relations = np.arange(1, len(plan.constraints))
@@ -102,12 +111,16 @@ class _Filter:
         pointers = {name: self._pointer(value) for name, value in fields.items()}
         self.filter = self.ffi.new("ss_filter *", pointers | numbers)
 
-    def space(self, prune: bool) -> CandidateSpace:
+    def survivors(self, prune: bool) -> Array:
+        """Fills in the roles, and gives the vertices that have any."""
         seeds = self.demands.seeds
         reached = self.reached[: self._call("ss_spread", self.demands.root, seeds, len(seeds))]
         if prune:
             self._call("ss_prune", len(reached))
-        kept = self._numbered(np.sort(reached[self.roles[reached].any(axis=1)]))
+        return np.sort(reached[self.roles[reached].any(axis=1)])
+
+    def space(self, prune: bool) -> CandidateSpace:
+        kept = self._numbered(self.survivors(prune))
         size, count, blocks = self.plan.size, len(kept), (len(kept) + 31) // 32
         bits, counts = np.zeros((size, blocks), np.uint32), np.zeros(size, np.uint32)
         rivals, equivalent = np.zeros((size, SET_WORDS), np.uint64), np.empty(count, np.uint8)

@@ -54,6 +54,7 @@ class MatchingStage:
     techniques: int
     weights: Array | None = None  # a probe's failures at each pattern vertex
     guide: Array | None = None  # the candidates of the match that a probe found
+    refuted: bool = False  # whether a probe has shown that there is no match
     names: Array | None = None  # what a row says for each candidate; by default its number
 
     @property
@@ -62,7 +63,8 @@ class MatchingStage:
 
     def arguments(self, graph: Graph) -> Arguments:
         plan, space, size = self.plan, self.space, self.plan.size
-        tasks = 1 << jit.constants("matching/sharing.h").SS_TASK_BITS
+        tree = 1 << jit.constants("matching/sharing.h").SS_TASK_BITS
+        tasks = LIMITS.probe_tasks if self.function == PROBE else tree
         emits = self.function in (LIST, PROBE)
         names = np.arange(len(space.vertices) if emits else 0) if self.names is None else self.names
         arrays = jit.in_slots(
@@ -95,11 +97,15 @@ class MatchingStage:
             SS_PROBE_FAILURES=LIMITS.probe_failures,
         )
         return Arguments(
-            tasks=0 if space.is_empty else LIMITS.probe_tasks if self.function == PROBE else tasks,
+            tasks=0 if space.is_empty or self.refuted else tasks,
             arrays=[*arrays, *space.rows],
             numbers=numbers,
             sums=jit.in_slots(
-                _HEADER, SS_TOTAL=(4, _WORD), SS_FAILURES=(size, _WORD), SS_NODES=(1, _WORD)
+                _HEADER,
+                SS_TOTAL=(4, _WORD),
+                SS_FAILURES=(size, _WORD),
+                SS_REFUTATIONS=(1, _WORD),
+                SS_NODES=(1, _WORD),
             ),
             row_width=size if emits else 0,
             repeatable=self.function != PROBE,

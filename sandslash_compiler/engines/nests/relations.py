@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -12,8 +11,6 @@ import numpy as np
 from sandslash_compiler import activity
 from sandslash_compiler.analysis.constraints import EDGE, Arc, EdgeConstraint
 from sandslash_compiler.analysis.predicates import ANY, Atom, AtomKind, Predicate
-from sandslash_compiler.analysis.shape import Shape
-from sandslash_compiler.analysis.symmetry import orbits
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.graph.spans import spans
 from sandslash_compiler.ir.nest import Relation
@@ -23,8 +20,6 @@ if TYPE_CHECKING:
     from sandslash_compiler.engines.conditions.arcs import AcceptedRows
     from sandslash_compiler.engines.conditions.columns import GraphColumns
     from sandslash_compiler.frontend.conditions.tree import Expression
-
-_MAX_ROUNDS = 4  # of filtering; the first few remove nearly all that can be removed
 
 
 class Adjacency(NamedTuple):
@@ -53,20 +48,13 @@ class Relations:
     def __init__(
         self,
         graph: Graph,
-        searched: Sequence[Shape] = (),
         conditions: Sequence[Expression] = (),
         start: PinnedStart | None = None,
     ) -> None:
-        self.graph, self.searched, self._conditions, self._start = (
-            graph,
-            searched,
-            conditions,
-            start,
-        )
+        self.graph, self._conditions, self._start = graph, conditions, start
         self._adjacencies = {Relation(): Adjacency(graph.offsets, graph.neighbours, graph.higher)}
         self._constraints: dict[EdgeConstraint, Array] = {}
         self._predicates: dict[Predicate, Array] = {}
-        self._candidates: dict[int, dict[int, Array]] = {}
 
     def adjacency(self, relation: Relation) -> Adjacency:
         """The lists of a relation."""
@@ -149,11 +137,6 @@ class Relations:
         return [self._test(atom) for atom in arc.predicate if atom.kind == AtomKind.CONDITION]
 
     def _atom(self, atom: Atom) -> Array:
-        if atom.kind == AtomKind.CANDIDATE:
-            search, vertex = atom.value
-            if search not in self._candidates:
-                self._candidates[search] = self._filtered(self.searched[search])
-            return self._candidates[search][vertex]
         if atom.kind != AtomKind.LABEL:
             from sandslash_compiler.engines.conditions.evaluation import Evaluator
 
@@ -195,39 +178,3 @@ class Relations:
 
                 places = accepted_entries(self.columns, arc, tests, places)
         return places
-
-    def _filtered(self, shape: Shape) -> dict[int, Array]:
-        """Each orbit's candidates: by label and degree, then by their candidate neighbours."""
-        head = {v: orbit[0] for orbit in orbits(shape) for v in orbit}
-        masks = {
-            v: self.predicate(shape.nodes[v].predicate)
-            & (self.graph.degrees >= len(shape.neighbours(v)))
-            for v in sorted(set(head.values()))
-        }
-        for _ in range(_MAX_ROUNDS):
-            before = sum(map(np.count_nonzero, masks.values()))
-            for v in masks:
-                for (constraint, heads), count in _demands(shape, v, head).items():
-                    rows = np.flatnonzero(masks[v])
-                    targets = np.logical_or.reduce([masks[u] for u in heads])
-                    places = self._places(rows, constraint, targets)
-                    first, last = (
-                        np.searchsorted(places, self.graph.offsets[rows + end]) for end in (0, 1)
-                    )
-                    masks[v][rows[last - first < count]] = False
-            if sum(map(np.count_nonzero, masks.values())) == before:
-                break
-        return masks
-
-
-def _demands(
-    shape: Shape, v: int, head: dict[int, int]
-) -> dict[tuple[EdgeConstraint, frozenset[int]], int]:
-    """How many neighbours v needs among some orbits' candidates: for each orbit, and each label."""
-    neighbours = shape.neighbours(v)
-    demands = dict(Counter((shape.constraint(v, u), frozenset([head[u]])) for u in neighbours))
-    for predicate in sorted({shape.nodes[u].predicate for u in neighbours}):
-        alike = [head[u] for u in neighbours if shape.nodes[u].predicate == predicate]
-        if len(set(alike)) > 1:
-            demands[EDGE, frozenset(alike)] = len(alike)
-    return demands

@@ -53,7 +53,7 @@ class KernelRun:
         self, kernel: Executable, graph: Graph, ex: Executor, bindings: Bindings = _UNBOUND
     ) -> None:
         self.kernel, self.graph, self.ex, self._joint = kernel, graph, ex, bindings.joint
-        self.relations = Relations(graph, (), bindings.tests, bindings.start(kernel.order))
+        self.relations = Relations(graph, bindings.tests, bindings.start(kernel.order))
         self.ids = graph.ids if graph.ids.dtype == np.int64 else None  # a listing's; None: numbers
         self.count_type: np.dtype[Any] = WIDE if kernel.settings.wide else _CELL
         self.tables: dict[TableArray, Array] = {}

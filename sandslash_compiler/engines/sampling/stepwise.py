@@ -9,9 +9,8 @@ import numpy as np
 
 from sandslash_compiler import jit
 from sandslash_compiler.analysis.constraints import EdgeConstraint
-from sandslash_compiler.analysis.predicates import is_candidate
 from sandslash_compiler.analysis.shape import Shape
-from sandslash_compiler.analysis.symmetry import group_order, orbits
+from sandslash_compiler.analysis.symmetry import group_order
 from sandslash_compiler.engines.nests.relations import Relations
 from sandslash_compiler.engines.sampling.draws import (
     HEADER,
@@ -42,7 +41,7 @@ class StepwiseSampler:
 
     def __init__(self, shape: Shape, graph: Graph, ex: Executor) -> None:
         self._shape, self._graph, self._ex = shape, graph, ex
-        relations = Relations(graph, [shape])
+        relations = Relations(graph)
         masks = _candidates(shape, relations)
         self.steps = draw_steps(shape, [int(np.count_nonzero(mask)) for mask in masks])
         self._shares = np.full(len(PROPOSALS), 1 / len(PROPOSALS))
@@ -131,14 +130,17 @@ class StepwiseSampler:
 def _candidates(shape: Shape, relations: Relations) -> list[Array]:
     """A mask for each vertex and anti-vertex. Filtering pays only where predicates differ."""
     predicates = [node.predicate for node in shape.nodes]
+    filtered = []
     if len(set(predicates[: shape.size])) > 1:
-        for orbit in orbits(shape):
-            for v in orbit:
-                predicates[v] = is_candidate(0, orbit[0])
+        from sandslash_compiler.engines.matching.space import candidate_masks
+        from sandslash_compiler.planner.matching import plan_matching
+
+        plan = plan_matching(shape.select(range(shape.size)), symmetry=False)
+        filtered = candidate_masks(plan, relations.graph)
     masks: dict[Hashable, Array] = {}
-    keys = [(p, len(shape.neighbours(v))) for v, p in enumerate(predicates)]
+    keys = [(p, len(shape.neighbours(v))) for v, p in enumerate(predicates)][len(filtered) :]
     for predicate, degree in dict.fromkeys(keys):
         masks[predicate, degree] = relations.predicate(predicate) & (
             relations.graph.degrees >= degree
         )
-    return [masks[key] for key in keys]
+    return filtered + [masks[key] for key in keys]
