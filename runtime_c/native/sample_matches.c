@@ -10,6 +10,7 @@
 #define SS_USE_GALLOP 1
 #include "sampling/draws.h"
 #include "lists.h"
+#include "conditions.h"
 
 typedef float stored_weights __attribute__((vector_size(PROPOSALS * sizeof(float)), aligned(4)));
 typedef double weights __attribute__((vector_size(PROPOSALS * sizeof(double)), aligned(8)));
@@ -22,12 +23,13 @@ enum {
 };
 
 /* Then come two arrays for each level, its weights and its block sums, and two for each relation. */
-enum { STEPS, TESTS, SHARES, ROOT_SUMS, LEVEL_ARRAYS };
+enum { STEPS, TESTS, SHARES, ROOT_SUMS, JOINT_DATA, JOINT_TESTS, LEVEL_ARRAYS };
 
 /* The levels past SIZE are anti-vertices, which must have no candidate. */
 typedef struct {
     int32_t base; /* an earlier level whose list this one narrows, or -1 */
     int32_t first_test, required, forbidden;
+    int32_t joint; /* in JOINT_TESTS, the conditions that this level's vertex completes; or -1 */
 } step;
 
 /* The candidates are, or are not, neighbours of an earlier level's vertex in a relation. */
@@ -178,6 +180,14 @@ static bool has_no_candidate(walker *w, int level) {
     return true;
 }
 
+/* In how many ways the vertices so far meet the conditions: 0 or 1, unless rows are counted. */
+static long double joint_ways(walker *w, int level) {
+    if (w->steps[level].joint < 0) return 1;
+    const ss_datum *test = (const ss_datum *)w->call->arrays[JOINT_TESTS] + w->steps[level].joint;
+    w->draws.work += STEP_WORK;
+    return ss_row_choices(w->call, w->call->arrays[JOINT_DATA], test, w->mapping);
+}
+
 /* Each level takes an equal part, SCALE, of the automorphisms, so that weights count matches. */
 static void draw(walker *w, ss_call *call, ss_rows *rows) {
     const double *shares = call->arrays[SHARES], scale = real_number(call, SCALE);
@@ -185,10 +195,10 @@ static void draw(walker *w, ss_call *call, ss_rows *rows) {
     for (w->proposal = 0; w->proposal < PROPOSALS - 1 && point > shares[w->proposal];)
         point -= shares[w->proposal++];
 
-    long double chances[PROPOSALS], chance = 1;
+    long double chances[PROPOSALS], chance = 1, ways = 1;
     for (int i = 0; i < PROPOSALS; i++) chances[i] = shares[i];
     int placed = 0;
-    while (placed < w->size) {
+    while (placed < w->size && ways) {
         int64_t breadth = 4;
         const choice chosen = choose(w, placed, &breadth);
         w->draws.work += STEP_WORK;
@@ -198,14 +208,16 @@ static void draw(walker *w, ss_call *call, ss_rows *rows) {
         chance = 0;
         for (int i = 0; i < PROPOSALS; i++) chance += chances[i] *= part[i] * scale;
         w->taken[w->mapping[placed++] = chosen.vertex] = 1;
+        ways *= joint_ways(w, placed - 1);
     }
-    bool hit = placed == w->size;
+    bool hit = placed == w->size && ways;
     for (int level = w->size; hit && level < w->levels; level++) hit = has_no_candidate(w, level);
     while (placed) w->taken[w->mapping[--placed]] = 0;
     if (!hit) return;
-    const long double weight = 1 / chance;
+    const long double weight = ways / chance;
     add_hit(call, rows, &w->draws, weight, w->mapping);
-    for (int i = 0; i < PROPOSALS; i++) w->draws.credits[i] += chances[i] * weight * weight * weight;
+    for (int i = 0; i < PROPOSALS; i++)
+        w->draws.credits[i] += chances[i] / chance * weight * weight;
 }
 
 static void *draw_tasks(void *argument) {
@@ -224,10 +236,11 @@ static void *draw_tasks(void *argument) {
     w.taken = calloc(call->numbers[VERTEX_COUNT], 1);
     w.marks = calloc(call->numbers[VERTEX_COUNT] + SS_SPARE, 1);
     if (!w.buffers || !w.lists || !w.mapping || !w.taken || !w.marks) ss_stop(call, SS_NO_MEMORY);
+    const int64_t tasks = call->numbers[TASKS];
     ss_rows rows = {0};
     for (int64_t task, end; ss_claim(call, 1, &task, &end);) {
         w.draws = start_draws(call, task);
-        for (int64_t i = 0; i < call->numbers[DRAWS_PER_TASK] && !ss_stopped(call); i++)
+        for (int64_t i = task; i < call->numbers[DRAWS] && !ss_stopped(call); i += tasks)
             draw(&w, call, &rows);
         emit_summary(call, &rows, &w.draws);
     }

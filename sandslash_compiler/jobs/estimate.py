@@ -9,8 +9,7 @@ from numbers import Real
 
 import numpy as np
 
-from sandslash_compiler.analysis.shape import shape_of
-from sandslash_compiler.analysis.symmetry import group_order
+from sandslash_compiler.analysis import automorphism_count
 from sandslash_compiler.checks import brief
 from sandslash_compiler.engines import explicit
 from sandslash_compiler.engines.sampling.draws import too_many_matches
@@ -68,7 +67,7 @@ class EstimatedCount(Job):
         mappings = isinstance(self.exact, Count) and self.exact.mappings
         patterns, intervals = self._intervals(graph, ex, seed)
         rows = [
-            (p, _estimate(each, group_order(shape_of(p)) if mappings else 1, error, seed))
+            (p, _estimate(each, automorphism_count(p) if mappings else 1, error, seed))
             for p, each in zip(patterns, intervals, strict=True)
         ]
         if wide := sum(not each.converged for _, each in rows):

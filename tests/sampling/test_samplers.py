@@ -32,7 +32,7 @@ def check_sampler(kind, pattern, world):
     """The mean weight is the count, no weight passes its limit, and accepted draws are even."""
     due, group = oracle.matches(pattern, world), oracle.automorphisms(pattern)
     with Executor(Options(threads=2)) as ex:
-        sampler = kind(shape_of(pattern), world.graph(), ex)
+        sampler = kind(pattern, world.graph(), ex)
         assert len(due) <= sampler.bound, str(pattern)
         if not sampler.bound:
             return 0

@@ -8,7 +8,7 @@ from itertools import permutations
 import numpy as np
 
 from sandslash_compiler import jit
-from sandslash_compiler.analysis.shape import Shape
+from sandslash_compiler.analysis.shape import Shape, shape_of
 from sandslash_compiler.engines.nests.relations import Relations
 from sandslash_compiler.engines.sampling.draws import (
     HEADER,
@@ -21,6 +21,7 @@ from sandslash_compiler.engines.sampling.draws import (
     run_draws,
     too_many_matches,
 )
+from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.ir.nest import Relation
 from sandslash_compiler.runtime import Arguments, Executor
@@ -43,7 +44,8 @@ def is_uniform_clique(shape: Shape) -> bool:
 class CliqueSampler:
     """Draws paths of rising colours in each vertex's neighbourhood, and keeps them cliques."""
 
-    def __init__(self, shape: Shape, graph: Graph, ex: Executor) -> None:
+    def __init__(self, pattern: Pattern, graph: Graph, ex: Executor) -> None:
+        shape = shape_of(pattern)
         self._size, self._graph, self._ex = shape.size, graph, ex
         predicate = shape.nodes[0].predicate
         relation = Relation(shape.constraint(0, 1), predicate, predicate)

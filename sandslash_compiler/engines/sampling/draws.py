@@ -62,7 +62,7 @@ class Sampler(Protocol):
     first_round: int  # how many draws to start with
 
     def draw(self, count: int, seed: int, ceiling: float = 0) -> Batch:
-        """At least `count` draws. With a ceiling, each hit is accepted as weight / ceiling."""
+        """Makes `count` draws. With a ceiling, each hit is accepted as weight / ceiling."""
 
     def max_weight(self) -> float:
         """No draw weighs more."""

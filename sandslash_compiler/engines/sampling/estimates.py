@@ -32,7 +32,7 @@ def estimates(
     count_exactly: ExactCounter,
 ) -> list[Interval]:
     """An interval for each pattern's matches. At a time-out they are those reached so far."""
-    prepared(patterns, graph, ex)
+    prepared(patterns, graph, ex, any_size=True, joint=True)
     runs = [
         Estimation(pattern, graph, ex, error, derived_seed(seed, number))
         for number, pattern in enumerate(patterns)
@@ -94,7 +94,7 @@ def _exact_is_quicker(runs: Sequence[Estimation], graph: Graph, ex: Executor) ->
         return True
     patterns = [run.pattern for run in runs]
     planning = _PLANNING_WORK * len(runs)
-    if sampling < planning or any(pattern.size > _LARGEST_PRICED for pattern in patterns):
+    if sampling < planning or any(p.size > _LARGEST_PRICED or p.is_conditional for p in patterns):
         return False
     with ex.phase("compile"):
         return planning + _planned_work(patterns, graph) <= sampling

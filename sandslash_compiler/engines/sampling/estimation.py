@@ -7,8 +7,6 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from sandslash_compiler.analysis.shape import shape_of
-from sandslash_compiler.engines.sampling.cliques import CliqueSampler, is_uniform_clique
 from sandslash_compiler.engines.sampling.draws import (
     LEAST_DRAWS,
     Draws,
@@ -22,7 +20,7 @@ from sandslash_compiler.engines.sampling.intervals import (
     draws_needed,
     interval_of,
 )
-from sandslash_compiler.engines.sampling.stepwise import StepwiseSampler
+from sandslash_compiler.engines.sampling.samplers import sampler_for
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.runtime import Executor
@@ -48,10 +46,8 @@ class Estimation:
 
     @cached_property
     def sampler(self) -> Sampler:
-        """The sampler that suits the pattern. Making it takes some passes over the graph."""
-        shape = shape_of(self.pattern)
-        kind = CliqueSampler if is_uniform_clique(shape) else StepwiseSampler
-        return kind(shape, self._graph, self._ex)
+        """The pattern's sampler, made when it is first needed."""
+        return sampler_for(self.pattern, self._graph, self._ex)
 
     def release(self) -> None:
         """Frees the sampler's tables after the first round. They are made again when needed."""

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
 
 import numpy as np
 
 from sandslash_compiler import jit
+from sandslash_compiler.analysis import automorphism_count
 from sandslash_compiler.analysis.constraints import EdgeConstraint
-from sandslash_compiler.analysis.shape import Shape
-from sandslash_compiler.analysis.symmetry import group_order
+from sandslash_compiler.analysis.shape import Shape, shape_of
 from sandslash_compiler.engines.nests.relations import Relations
 from sandslash_compiler.engines.sampling.draws import (
     HEADER,
@@ -22,15 +21,17 @@ from sandslash_compiler.engines.sampling.draws import (
     row_width,
     run_draws,
 )
+from sandslash_compiler.engines.sampling.joint import joint_tests
 from sandslash_compiler.engines.sampling.plan import draw_steps
 from sandslash_compiler.engines.sampling.weights import PROPOSALS, TREE, UNIT, WeightBuilder
+from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.runtime import Arguments, Executor
 from sandslash_compiler.runtime.stage import Array
 
 _LEAST_SHARE = 0.08  # of the draws that each proposal keeps, however badly it has done
 _TASKS = 256  # in a large round
-_TASK_DRAWS = 128  # at least
+_TASK_DRAWS = 128  # about the fewest in a task
 _ROUNDING = 1.001  # the tables are single floats
 
 
@@ -39,20 +40,25 @@ class StepwiseSampler:
 
     first_round = LEAST_DRAWS // 2
 
-    def __init__(self, shape: Shape, graph: Graph, ex: Executor) -> None:
-        self._shape, self._graph, self._ex = shape, graph, ex
+    def __init__(self, pattern: Pattern, graph: Graph, ex: Executor) -> None:
+        shape = shape_of(pattern)
+        self._shape = shape = shape.unordered() if shape.joint else shape
+        self._graph, self._ex = graph, ex
         relations = Relations(graph)
         masks = _candidates(shape, relations)
         self.steps = draw_steps(shape, [int(np.count_nonzero(mask)) for mask in masks])
         self._shares = np.full(len(PROPOSALS), 1 / len(PROPOSALS))
-        self._log_symmetry = math.log(group_order(shape))
+        self._log_symmetry = math.log(automorphism_count(pattern))
+        order = [step.vertex for step in self.steps]
+        self._joint = joint_tests(pattern, shape, order, relations)
 
         builder = WeightBuilder(relations, ex)
-        tables = builder.tables(self.steps, [masks[s.vertex] for s in self.steps], shape.size)
+        tables = builder.tables(self.steps, [masks[v] for v in order], shape.size)
         self._root_sums = np.cumsum(tables[0].table, axis=0, dtype=float)
         self.bound = 0.0
         if trees := self._root_sums[-1, TREE]:
             log_bound = math.log(trees * _ROUNDING) + tables[0].log_scale - self._log_symmetry
+            log_bound += self._joint.log_most_ways
             self.bound = math.exp(log_bound) if log_bound < 700 else math.inf
 
         self._step_cells, self._test_cells, constraints = self._encoded()
@@ -67,14 +73,15 @@ class StepwiseSampler:
 
     def draw(self, count: int, seed: int, ceiling: float = 0) -> Batch:
         """As in `Sampler`."""
-        size, per_task = self._shape.size, max(_TASK_DRAWS, count // _TASKS)
-        tasks = -(-count // per_task)
+        size, tasks = self._shape.size, min(_TASKS, 1 + count // _TASK_DRAWS)
         plan = jit.in_slots(
             UNIT,
             STEPS=self._step_cells,
             TESTS=self._test_cells,
             SHARES=self._shares,
             ROOT_SUMS=self._root_sums,
+            JOINT_DATA=self._joint.data,
+            JOINT_TESTS=self._joint.tests,
         )
         numbers = jit.in_slots(
             HEADER,
@@ -85,11 +92,12 @@ class StepwiseSampler:
             LONGEST_ROW=int(self._graph.degrees[0]),
             SCALE=as_number(math.exp(self._log_symmetry / size)),
             LEVELS=len(self.steps),
-            DRAWS_PER_TASK=per_task,
+            DRAWS=count,
+            TASKS=tasks,
         )
         arguments = Arguments(tasks, [*plan, *self._arrays], numbers, row_width=row_width(size))
         stage = UnitStage(jit.native_source("sample_matches"), "draw_matches", arguments)
-        batch = run_draws(stage, tasks * per_task, size, self._graph, self._ex)
+        batch = run_draws(stage, count, size, self._graph, self._ex)
         levels = np.argsort([step.vertex for step in self.steps[:size]])
         return batch._replace(mappings=batch.mappings[:, levels])
 
@@ -117,30 +125,29 @@ class StepwiseSampler:
         numbers: dict[EdgeConstraint, int] = {}
         steps: list[tuple[int, ...]] = []
         cells = [(0, 0)]  # so that the array is never empty
-        for step in self.steps:
+        for step, joint in zip(self.steps, self._joint.starts, strict=True):
             done = set() if step.base is None else set(self.steps[step.base].tests)
             tests = [test for test in step.tests if test not in done]
             required = sum(test.wanted for test in tests)
             base = -1 if step.base is None else step.base
-            steps.append((base, len(cells), required, len(tests) - required))
+            steps.append((base, len(cells), required, len(tests) - required, joint))
             cells += ((t.level, numbers.setdefault(t.constraint, len(numbers))) for t in tests)
         return np.array(steps, np.int32), np.array(cells, np.int32), list(numbers)
 
 
 def _candidates(shape: Shape, relations: Relations) -> list[Array]:
-    """A mask for each vertex and anti-vertex. Filtering pays only where predicates differ."""
-    predicates = [node.predicate for node in shape.nodes]
-    filtered = []
-    if len(set(predicates[: shape.size])) > 1:
+    """A mask for each vertex and anti-vertex. Equal masks are one object."""
+    graph, predicates = relations.graph, [node.predicate for node in shape.nodes]
+    masks: list[Array] = []
+    if len(set(predicates[: shape.size])) > 1:  # else filtering removes too little to pay
         from sandslash_compiler.engines.matching.space import candidate_masks
         from sandslash_compiler.planner.matching import plan_matching
 
         plan = plan_matching(shape.select(range(shape.size)), symmetry=False)
-        filtered = candidate_masks(plan, relations.graph)
-    masks: dict[Hashable, Array] = {}
-    keys = [(p, len(shape.neighbours(v))) for v, p in enumerate(predicates)][len(filtered) :]
-    for predicate, degree in dict.fromkeys(keys):
-        masks[predicate, degree] = relations.predicate(predicate) & (
-            relations.graph.degrees >= degree
+        masks += candidate_masks(plan, graph)
+    for v in range(len(masks), len(predicates)):
+        masks.append(
+            relations.predicate(predicates[v]) & (graph.degrees >= len(shape.neighbours(v)))
         )
-    return filtered + [masks[key] for key in keys]
+    distinct: dict[bytes, Array] = {}
+    return [distinct.setdefault(np.packbits(mask).tobytes(), mask) for mask in masks]

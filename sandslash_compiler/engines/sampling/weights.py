@@ -29,6 +29,7 @@ from sandslash_compiler.runtime.stage import Array
 
 UNIT = "native/sample_matches.c"
 PROPOSALS = TREE, FLAT, CLOSING, DENSE = range(4)
+_KEPT_SUMS = 4  # for reuse; each is as large as a table
 
 # Of the largest weight in a column. Raising a weight to this keeps it a bound, and above zero.
 _LEAST_WEIGHT = np.float32(1e-18)
@@ -110,6 +111,8 @@ class WeightBuilder:
 
     def _neighbour_sums(self, constraint: EdgeConstraint, weights: Weights) -> Array:
         if (key := (constraint, id(weights))) not in self._sums:
+            if len(self._sums) == _KEPT_SUMS:
+                del self._sums[next(iter(self._sums))]
             self._sums[key] = self._sum_rows(*self.adjacency(constraint)[:2], weights.table)
         return self._sums[key]
 
