@@ -129,4 +129,6 @@ RULES = (
     Rule("parts", "multiply the counts of parts that share no candidate", "lc"),
     Rule("memo", "remember each part's count by its candidates", "lc"),
     Rule("equivalence", "search below one of several interchangeable candidates", "lc"),
+    # Frequent mining.
+    Rule("embeddings", "grow a collection's patterns with their embeddings, not from domains"),
 )

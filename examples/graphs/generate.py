@@ -61,10 +61,32 @@ def genes() -> dict[str, list[str]]:
     return {"genes.csv": ["source,target,effect", *rows]}
 
 
+def molecules() -> dict[str, list[str]]:
+    """Rings with side chains. Most of the active ones have a nitrogen with two oxygens."""
+    rng = random.Random(4)
+    lines, classes = [], ["graph,active"]
+    for number in range(1, 61):
+        size = 5 + below(rng, 2)
+        atoms = ["C"] * size
+        bonds = [(v, (v + 1) % size, "aromatic" if size == 6 else "single") for v in range(size)]
+        for _ in range(1 + below(rng, 5)):
+            carbons = [v for v, atom in enumerate(atoms) if atom == "C"]
+            bonds.append((carbons[below(rng, len(carbons))], len(atoms), "single"))
+            atoms.append("CCCON"[below(rng, 5)])
+        active = rng.random() < 0.5
+        if rng.random() < (0.9 if active else 0.1):
+            n = len(atoms)
+            bonds += [(below(rng, size), n, "single"), (n, n + 1, "double"), (n, n + 2, "single")]
+            atoms += "NOO"
+        lines += [f"t # m{number}", *(f"v {v} {atom}" for v, atom in enumerate(atoms))]
+        lines += (f"e {u} {v} {bond}" for u, v, bond in bonds)
+        classes.append(f"m{number},{int(active)}")
+    return {"molecules.lg": lines, "activity.csv": classes}
+
+
 def texts() -> dict[str, str]:
-    return {
-        name: "\n".join(lines) + "\n" for name, lines in (friends() | proteins() | genes()).items()
-    }
+    files = friends() | proteins() | genes() | molecules()
+    return {name: "\n".join(lines) + "\n" for name, lines in files.items()}
 
 
 if __name__ == "__main__":

@@ -47,8 +47,8 @@ def count(
 ) -> Any:
     """The number of matches, as an exact integer.
 
-    A list of patterns is planned together, and gives `Counts`. With `per="vertex"` or
-    `per="edge"` the answer is `LocalCounts`. `induced=None` leaves it to each pattern.
+    A list of patterns is planned together, and gives `Counts`. With `per` "vertex", "edge" or
+    "graph" the answer is `LocalCounts`. `induced=None` leaves it to each pattern.
     With `each`, the patterns of a list, a file or a folder are counted one at a time, each with the
     whole `timeout`, and the answer is a list of `(name, total, status, seconds, pattern)`.
     """
@@ -146,17 +146,19 @@ def motifs(
     labelled: bool = False,
     sides: bool = False,
     disconnected: bool = False,
+    per: str | None = None,
     directed: bool | None = None,
     **options: Unpack[Keywords],
-) -> Counts:
+) -> Any:
     """The count of every connected motif of `k` vertices, or of each labelled one that occurs.
 
     `sides` labels a two-mode graph by its sides. `disconnected` completes the census of triads.
+    The answer is `Counts`, or with `per="graph"` `LocalCounts` with a row for each graph.
     """
     job = maker("motifs")(
-        k, induced=induced, labelled=labelled, sides=sides, disconnected=disconnected
+        k, induced=induced, labelled=labelled, sides=sides, disconnected=disconnected, per=per
     )
-    return cast(Counts, answer(job, graph, directed, options))
+    return answer(job, graph, directed, options)
 
 
 @takes_options

@@ -25,6 +25,7 @@ def read_graph(
     labels: str | os.PathLike[str] | Mapping[Any, Any] | None = None,
     label_column: str | int | None = None,
     edge_label_column: str | int | None = None,
+    graph_column: str | int | None = None,
     attributes: Any = None,
     edge_attributes: str | Sequence[str] | None = None,
     encoding: str | None = None,
@@ -37,10 +38,12 @@ def read_graph(
     `columns` picks the two ends of an edge. `labels` is a table whose first column is the id.
     So is `attributes`, for conditions; it may also be a data frame, or map each id to a dict.
     `edge_attributes` names the further columns of an edge list that has no header.
+    `graph_column` makes a collection of an edge list: that column names each edge's graph.
     """
-    for what, column in (("label_column", label_column), ("edge_label_column", edge_label_column)):
+    named = {"label": label_column, "edge_label": edge_label_column, "graph": graph_column}
+    for what, column in named.items():
         if not isinstance(column, str | int | None):
-            raise InputError(f"{what} must be a name or a position, not {brief(column)}")
+            raise InputError(f"{what}_column must be a name or a position, not {brief(column)}")
     if not isinstance(encoding, str | None):
         raise InputError(f"encoding must be a name, not {brief(encoding)}")
     options = checked_options({"threads": threads, "timeout": timeout, "progress": progress})
@@ -53,6 +56,7 @@ def read_graph(
             labels=labels,
             label_column=label_column,
             edge_label_column=edge_label_column,
+            graph_column=graph_column,
             attributes=attributes,
             edge_attributes=edge_attributes,
             encoding=encoding,

@@ -26,12 +26,14 @@ def as_collection(graph: Graph) -> Graph:
 def count(patterns: Sequence[Pattern], graph: Graph, ex: Executor, mappings: bool) -> Array:
     """A row for each graph and a column for each pattern.
 
-    Loop nests count by graph themselves. Any other engine lists the matches.
+    Loop nests count by graph themselves, so they take every pattern that they can. Any other
+    engine lists the matches.
     """
     from sandslash_compiler.engines.nests import engine as nests
     from sandslash_compiler.engines.nests.by_graph import count_by_graph
 
-    looped = [p for p in patterns if explicit.choose(p, "list", graph, ex.options) is nests]
+    options = replace(ex.options, disable=ex.options.disable | {"space"})
+    looped = [p for p in patterns if explicit.choose(p, "list", graph, options) is nests]
     columns = dict(zip(looped, count_by_graph(looped, graph, ex, mappings), strict=True))
     for pattern in patterns:
         if pattern not in columns:

@@ -101,7 +101,8 @@ def _by_vertices(spec: Spec, graph: Graph, ex: Executor) -> Iterator[FoundPatter
             if callable(spec.support):
                 support = spec.support(pattern, np.concatenate(list(matches())))
             elif spec.support == "domain":
-                support = image_support(matches(), orbits(shape_of(pattern)))
+                images = _listed(pattern, graph.by_position(), ex)
+                support = image_support(images, orbits(shape_of(pattern)))
             if _survives(spec, pattern, support):
                 survivors += 1
                 yield FoundPattern(pattern, support, matches)

@@ -17,7 +17,7 @@ from sandslash_compiler.results.frequent import FrequentPatterns
 
 if TYPE_CHECKING:
     from sandslash_compiler.engines.fsm import Miner
-    from sandslash_compiler.results.pattern_block import DecodedPatterns, PatternBlock
+    from sandslash_compiler.engines.fsm.blocks import DecodedPatterns, PatternBlock
     from sandslash_compiler.runtime.stage import Array
 
 _CUT = f"cut at {SIZE_LIMIT}: larger patterns are frequent too"

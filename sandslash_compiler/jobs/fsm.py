@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 
-from sandslash_compiler.checks import brief, flag, whole_number
+from sandslash_compiler.checks import CallError, brief, flag, whole_number
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.base import Answer, Job
@@ -29,7 +29,7 @@ def job(
 ) -> Job:
     """The job that mines frequent patterns."""
     if min_support is None and top is None:
-        raise InputError(
+        raise CallError(
             "frequent patterns need a threshold, such as --min-support 300 (min_support), or "
             "the number that you want, such as --top 50 (top)"
         )

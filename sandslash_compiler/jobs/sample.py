@@ -35,6 +35,7 @@ class SampledListing(Job):
 
     def run(self, graph: Graph, ex: Executor) -> RowsAnswer:
         (pattern,), seed = self.patterns, seed_for(self.seed, ex)
+        graph = graph.by_position()
         rows, proven = sample(pattern, graph, ex, int(self.size), seed, self.mappings)
         if not proven:
             note(

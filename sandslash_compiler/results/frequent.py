@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from sandslash_compiler.engines.fsm.blocks import PatternBlock
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.extras import require
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.results.counts import Counts
-from sandslash_compiler.results.pattern_block import PatternBlock
 from sandslash_compiler.results.pattern_table import SHOWN, PatternTable
 from sandslash_compiler.runtime.stage import Array
 

@@ -13,8 +13,8 @@ from json.encoder import encode_basestring_ascii
 
 import numpy as np
 
+from sandslash_compiler.engines.fsm.blocks import VERTEX_NAMES, CodeEdge, DecodedPatterns
 from sandslash_compiler.frontend.text import label_text
-from sandslash_compiler.results.pattern_block import VERTEX_NAMES, CodeEdge, DecodedPatterns
 from sandslash_compiler.runtime.stage import Array
 
 

@@ -21,6 +21,7 @@ from sandslash_compiler.engines.nests import (
     sweep_arguments,
     tiers,
 )
+from sandslash_compiler.ir.by_root import totals_by_root
 from sandslash_compiler.options import Options
 from sandslash_compiler.planner import context, planner
 from sandslash_compiler.runtime import Executor, local
@@ -37,14 +38,14 @@ def forcing(way, seed, wide=False, cramped=False):
     """
     made, kernels = [], {}
 
-    def kernels_for(job, queries, graph, ex):
+    def kernels_for(job, queries, graph, ex, by_root=False):
         chosen = replace(
             context.PlanContext.of(ex.options, None, 0),
             count_bits=128 if wide else 64,
             hubs=cramped,
             has_room_for_index=seed % 3 > 0,
         )
-        if (key := (job, tuple(queries), chosen)) not in kernels:
+        if (key := (job, by_root, tuple(queries), chosen)) not in kernels:
             vars(chosen).update(model=Whims(seed))
             numbered = dict(enumerate(queries))
             program = (
@@ -52,6 +53,7 @@ def forcing(way, seed, wide=False, cramped=False):
                 if way == "derived"
                 else planner.searched(job, numbered, chosen)
             )
+            program = totals_by_root(program) if by_root else program
             made.append(lower(program, chosen))
             kernels[key] = Executable.of(program, made[-1])
         return [kernels[key]]

@@ -30,7 +30,7 @@ def small_files(sandslash):
         (lambda: ss.count("wedge", KARATE, thread=1), "did you mean 'threads'"),
         (lambda: ss.count("wedge"), r"call it as count\(pattern, graph,"),
         (lambda: ss.count("wedge", KARATE, True), "keyword="),
-        (lambda: ss.frequent(max_edges=2), "graph"),
+        (lambda: ss.frequent(KARATE, max_edges=2), "min_support"),
         (lambda: ss.compile("wedge").run(), r"Kernel.run\(graph,"),
     ],
 )

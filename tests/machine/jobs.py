@@ -29,6 +29,11 @@ def dense():
     return ss.Graph.from_edges([(u, v) for u in range(60) for v in range(u) if (u * v + u) % 17])
 
 
+@cache
+def molecules():
+    return ss.read_graph(EXAMPLES / "graphs" / "molecules.lg")
+
+
 def sorted_rows(batches):
     return sorted(row for batch in batches for row in batch.tolist())
 
@@ -78,6 +83,16 @@ JOBS = {
     "maximal patterns": lambda **options: dict(
         ss.frequent(proteins(), 12, 2, maximal=True, **options)
     ),
+    "frequent in graphs": lambda **options: dict(
+        ss.frequent(molecules(), 10, edge_labels=True, closed=True, **options)
+    ),
+    "per graph": lambda **options: ss.count(
+        ["house", "6-cycle"], molecules(), per="graph", **options
+    ).counts.tolist(),
+    "census per graph": lambda **options: [
+        ss.motifs(4, molecules(), per="graph", disable=off, **options).counts.tolist()
+        for off in (None, "lc")
+    ],
 }
 NEED_A_COMPILER = {"hooks"}
 

@@ -103,7 +103,7 @@ class _Checker:
 
     def check_ids(self, ids: list[str]) -> None:
         if unknown := self.columns.vertices_with(ids)[1]:
-            held = self.columns.graph.ids
+            held = self.columns.graph.given_ids
             hint = did_you_mean(unknown[0], map(str, held[:20_000])) if held.dtype == object else ""
             some = f"; its ids are such as {', '.join(map(str, held[:3]))}" if len(held) else ""
             raise self.error(

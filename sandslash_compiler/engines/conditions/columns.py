@@ -68,7 +68,7 @@ class GraphColumns:
 
     def vertices_with(self, ids: Iterable[str]) -> tuple[Array, list[str]]:
         """The vertices that have these ids, in order, and the ids that none has."""
-        held, ids = self.graph.ids, list(ids)
+        held, ids = self.graph.given_ids, list(ids)
         if held.dtype != np.int64:
             found = sorted(v for text in ids for v in self._by_id.get(text, ()))
             return np.array(found, np.int64), [text for text in ids if text not in self._by_id]
@@ -112,7 +112,7 @@ class GraphColumns:
         if name == "label":
             assert graph.labels is not None
             names = [*graph.label_names, ""]
-            return from_texts(names, graph.labels, lambda v: f"the vertex {graph.ids[v]}")
+            return from_texts(names, graph.labels, lambda v: f"the vertex {graph.given_ids[v]}")
         if name == "degree" or not graph.has_directions:
             return Attribute("number", graph.degrees.astype(np.int64))
         before = np.concatenate([[0], np.cumsum(graph.arc_mask(_DEGREES[name]))])
@@ -127,7 +127,7 @@ class GraphColumns:
     def _by_id(self) -> dict[str, list[int]]:
         """An id may recur, in the graphs of a collection."""
         vertices: dict[str, list[int]] = {}
-        for vertex, text in enumerate(map(str, self.graph.ids.tolist())):
+        for vertex, text in enumerate(map(str, self.graph.given_ids.tolist())):
             vertices.setdefault(text, []).append(vertex)
         return vertices
 

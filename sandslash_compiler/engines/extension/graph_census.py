@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from sandslash_compiler.engines.extension.codes import CodeLayout, joined
 from sandslash_compiler.engines.extension.subgraphs import CensusStage
+from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.runtime import Arguments, Executor
 from sandslash_compiler.runtime.stage import Array
 
 
-@dataclass(frozen=True)
+@frozen
 class GraphCensusStage(CensusStage):
     """A task is a graph. Emits its count of each motif that it has."""
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sandslash_compiler.engines.fsm.blocks import PatternBlock
 from sandslash_compiler.engines.fsm.problem import (
     MAX_EDGES,
     MAX_VERTICES,
@@ -34,7 +35,6 @@ from sandslash_compiler.engines.fsm.stages import (
 from sandslash_compiler.errors import LimitError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
-from sandslash_compiler.results.pattern_block import PatternBlock
 from sandslash_compiler.runtime import Executor
 from sandslash_compiler.runtime.stage import Array
 

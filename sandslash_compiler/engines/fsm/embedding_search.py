@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from sandslash_compiler import jit
+from sandslash_compiler.engines.fsm.blocks import NO_PARENT, GraphSets, PatternBlock
 from sandslash_compiler.engines.fsm.database import (
     KIND_INVERSE,
     KIND_SUPPORT,
@@ -28,7 +29,6 @@ from sandslash_compiler.engines.fsm.problem import (
 )
 from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import Graph
-from sandslash_compiler.results.pattern_block import NO_PARENT, GraphSets, PatternBlock
 from sandslash_compiler.runtime import Executor
 from sandslash_compiler.runtime.stage import Arguments, Array
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+from sandslash_compiler.engines.fsm.blocks import PatternBlock
 from sandslash_compiler.engines.fsm.domain_search import DomainSearch, Keep
 from sandslash_compiler.engines.fsm.embedding_search import (
     MAX_EMBEDDINGS,
@@ -23,7 +24,6 @@ from sandslash_compiler.errors import LimitError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.notes import note
-from sandslash_compiler.results.pattern_block import PatternBlock
 from sandslash_compiler.runtime import Executor
 
 SORTED_AT_ONCE = 1 << 18  # results, when they stream

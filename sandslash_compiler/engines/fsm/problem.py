@@ -6,9 +6,9 @@ import os
 
 import numpy as np
 
+from sandslash_compiler.engines.fsm.blocks import Alphabet
 from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import Graph
-from sandslash_compiler.results.pattern_block import Alphabet
 from sandslash_compiler.runtime.stage import Array
 
 MAX_VERTICES = 32

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sandslash_compiler.results.pattern_block import NO_PARENT, Alphabet, GraphSets, PatternBlock
+from sandslash_compiler.engines.fsm.blocks import NO_PARENT, Alphabet, GraphSets, PatternBlock
 from sandslash_compiler.runtime.stage import Array
 
 VERTICES, EDGES, LABELS = range(3)  # columns

@@ -7,19 +7,17 @@ nests add to their root's entry of a table instead, and the entries are summed b
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from sandslash_compiler.analysis.symmetry import group_order
-from sandslash_compiler.backend.executable import Executable
+from sandslash_compiler.analysis import automorphism_count
 from sandslash_compiler.engines.checking import prepared
-from sandslash_compiler.engines.nests.compiling import kernels_for
-from sandslash_compiler.engines.nests.running import KernelRun
+from sandslash_compiler.engines.nests.counting import CountingRun, in_groups, planned_together
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.ir.program import Formula
 from sandslash_compiler.ir.steps import Step
-from sandslash_compiler.planner.query import query_of
 from sandslash_compiler.runtime import WIDE, Executor
 from sandslash_compiler.runtime.stage import Array
 
@@ -28,27 +26,25 @@ def count_by_graph(
     patterns: Sequence[Pattern], graph: Graph, ex: Executor, mappings: bool
 ) -> list[Array]:
     """For each pattern, its count in each graph: as int64, or as Python integers."""
-    graph = prepared(patterns, graph, ex)
-    with ex.phase("compile"):
-        asked = [query_of(pattern, ex.options.order) for pattern in patterns]
-        queries = list(dict.fromkeys(asked))
-    answers = {}
-    for kernel in kernels_for("count", queries, graph, ex, by_root=True) if queries else ():
-        run = _RunByGraph(kernel, graph, ex)
-        run.complete()
-        with ex.phase("mine"):
-            answers |= {queries[each.answer]: run.evaluate(each) for each in kernel.formulas}
+
+    def together(group: Sequence[Pattern]) -> list[Array]:
+        return planned_together(group, graph, ex, _RunByGraph)
+
+    graph = prepared(patterns, graph, ex, joint=True)
+    counts = in_groups(patterns, together)
     if not mappings:
-        return [answers[query] for query in asked]
-    return [answers[query].astype(object) * group_order(query.shape) for query in asked]
+        return counts
+    return [n.astype(object) * automorphism_count(p) for p, n in zip(patterns, counts, strict=True)]
 
 
-class _RunByGraph(KernelRun):
+class _RunByGraph(CountingRun):
     """Sums each total's table as soon as it is filled, so that few are held at once."""
 
-    def __init__(self, kernel: Executable, graph: Graph, ex: Executor) -> None:
-        super().__init__(kernel, graph, ex)
-        self._wanted = {weight.table for each in kernel.formulas for weight, _ in each.terms}
+    by_root = True
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._wanted = {weight.table for each in self.kernel.formulas for weight, _ in each.terms}
         self._sums: dict[int, Array] = {}
 
     def absorb(self, step: Step, sums: Sequence[Array]) -> None:
