@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from sandslash_compiler.display.tables import text_table
 from sandslash_compiler.jobs.base import Answer, Record, Rows
 from sandslash_compiler.results.records import pattern_record
 
@@ -87,3 +88,21 @@ class LocalAnswer(Answer):
     def table(self) -> Rows:
         local = self.value
         return Rows([*local.id_columns, *local.columns], [(*local.id_arrays(), local.counts)])
+
+
+class SizesAnswer(Answer):
+    """A number of cliques for each size."""
+
+    value: dict[int, int]
+
+    def text(self) -> str:
+        return f"{self.meaning}\n{text_table(['vertices', 'count'], list(self.value.items()))}"
+
+    def record(self) -> Record:
+        rows = [{"name": f"{k}-clique", "size": k, "count": n} for k, n in self.value.items()]
+        return {"meaning": self.meaning, "results": rows}
+
+    def table(self) -> Rows:
+        return Rows(
+            ["size", "count"], [[np.array(list(self.value.items()), object).reshape(-1, 2)]]
+        )

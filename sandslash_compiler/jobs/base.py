@@ -20,6 +20,10 @@ if TYPE_CHECKING:
 Record = dict[str, Any]
 
 ELEMENTS = ("vertex", "edge")  # what local counts are counted per
+TRY_AN_ESTIMATE = (
+    "at this rate the exact count takes minutes or more; "
+    "--estimate 0.02 (in Python, ss.estimate) may give it to within 2% in seconds"
+)
 
 
 class Job:
@@ -59,6 +63,10 @@ class Job:
 
         conditions = (condition for pattern in conditional for condition in pattern.conditions)
         return wanted_by(conditions, any(pattern.events for pattern in conditional))
+
+    def advice(self, graph: Graph) -> str | None:
+        """What to tell the user, once, if the job is projected to take minutes."""
+        return None
 
     def written_to(self, path: str) -> Job:
         """The job to run when its answer is to go to this path."""

@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from sandslash_compiler.checks import flag, whole_number
-from sandslash_compiler.display.tables import text_table
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph import Graph
-from sandslash_compiler.jobs.base import Answer, Job, Record, Rows, identity_of
+from sandslash_compiler.jobs.answers import SizesAnswer
+from sandslash_compiler.jobs.base import Job, identity_of
 from sandslash_compiler.runtime import Executor
 
 
@@ -61,21 +59,3 @@ class CliqueCensus(Job):
 
     def identity(self) -> Iterator[str]:
         return identity_of(self, "Cliques")  # the name that checkpoints hold
-
-
-class SizesAnswer(Answer):
-    """A number of cliques for each size."""
-
-    value: dict[int, int]
-
-    def text(self) -> str:
-        return f"{self.meaning}\n{text_table(['vertices', 'count'], list(self.value.items()))}"
-
-    def record(self) -> Record:
-        rows = [{"name": f"{k}-clique", "size": k, "count": n} for k, n in self.value.items()]
-        return {"meaning": self.meaning, "results": rows}
-
-    def table(self) -> Rows:
-        return Rows(
-            ["size", "count"], [[np.array(list(self.value.items()), object).reshape(-1, 2)]]
-        )

@@ -10,7 +10,7 @@ from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.answers import CountsAnswer
-from sandslash_compiler.jobs.base import ELEMENTS, Job
+from sandslash_compiler.jobs.base import ELEMENTS, TRY_AN_ESTIMATE, Job
 from sandslash_compiler.jobs.explicit import ExplicitJob, as_asked
 from sandslash_compiler.jobs.randomness import randomised
 from sandslash_compiler.results.counts import Counts
@@ -63,3 +63,6 @@ class Count(ExplicitJob):
         totals = explicit.count(self.patterns, graph, ex, self.mappings)
         about = meaning_for(unit(self.mappings), self.patterns, graph.directed)
         return CountsAnswer(Counts(zip(self.patterns, totals, strict=True), about))
+
+    def advice(self, graph: Graph) -> str:
+        return TRY_AN_ESTIMATE

@@ -76,6 +76,11 @@ class EstimatedCount(Job):
         about = meaning_for(f"estimated {unit(mappings)}", patterns, graph.directed)
         return _EstimatesAnswer(Estimates(rows, f"{about}; seed {seed}", seed))
 
+    def explain(self, graph: Graph | None, ex: Executor) -> str:
+        from sandslash_compiler.engines.sampling.report import explain
+
+        return "\n\n".join(explain(each, graph, ex, float(self.error)) for each in self.patterns)
+
     def written_to(self, path: str) -> Job:
         if path.lower().endswith(".pat"):
             raise InputError(f"{path}: a .pat file holds no intervals; write .csv or .parquet")
@@ -122,12 +127,8 @@ class _EstimatesAnswer(Answer):
 def _motifs(job: Job, graph: Graph) -> list[Pattern]:
     """A census's patterns, if they are known beforehand and connected. Otherwise there are none."""
     from sandslash_compiler.analysis.motifs import connected_motifs
-    from sandslash_compiler.engines.census import MAX_LISTED_DIRECTED
 
-    assert isinstance(job, Motifs)
-    if job.labelled or job.sides or job.disconnected:
-        return []
-    if graph.directed and job.size > MAX_LISTED_DIRECTED:
+    if not isinstance(job, Motifs) or not job.has_known_rows(graph):
         return []
     return [m.replace(induced=job.induced) for m in connected_motifs(job.size, graph.directed)]
 

@@ -14,8 +14,8 @@ from sandslash_compiler.checks import whole_number
 from sandslash_compiler.display.tables import printable
 from sandslash_compiler.engines import cliques
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.jobs.answers import SizesAnswer
 from sandslash_compiler.jobs.base import Answer, Job, Record, Rows
-from sandslash_compiler.jobs.cliques import SizesAnswer
 from sandslash_compiler.runtime import Executor
 from sandslash_compiler.runtime.stage import Array
 

@@ -8,7 +8,7 @@ from sandslash_compiler.checks import flag, whole_number
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.answers import CensusAnswer
-from sandslash_compiler.jobs.base import Job
+from sandslash_compiler.jobs.base import TRY_AN_ESTIMATE, Job
 from sandslash_compiler.jobs.randomness import randomised
 from sandslash_compiler.results.census import MotifCounts
 from sandslash_compiler.results.meanings import meaning, unit
@@ -85,6 +85,16 @@ class Motifs(Job):
         which = "two-mode " if self.sides else "labelled " if self.labelled else ""
         what = f"{unit(mappings=False)} of {which}{self.size}-vertex motifs"
         return f"{what}, connected or not" if self.disconnected else what
+
+    def advice(self, graph: Graph) -> str | None:
+        return TRY_AN_ESTIMATE if self.has_known_rows(graph) else None
+
+    def has_known_rows(self, graph: Graph) -> bool:
+        """Whether its rows are all the connected motifs, and not just those that occur."""
+        from sandslash_compiler.engines.census import MAX_LISTED_DIRECTED
+
+        too_many = graph.directed and self.size > MAX_LISTED_DIRECTED
+        return not (self.labelled or self.sides or self.disconnected or too_many)
 
     def view(self, graph: Graph) -> Graph:
         """The graph with the labels that this census goes by."""

@@ -58,7 +58,8 @@ class Session:
         assert self.graph is not None
         if self.ex.options.checkpoint:
             self.ex.identify(self.graph, identity(self.jobs, self.graph.directed))
-        return dispatch(job, self.graph, self.ex)
+        with self.ex.advising(job.advice(self.graph)):
+            return dispatch(job, self.graph, self.ex)
 
     def explain(self, job: Job) -> str:
         """A job's plan, for the loaded graph if there is one."""

@@ -105,7 +105,7 @@ class Executor:
         self._activity.check()
 
     @contextmanager
-    def advising(self, advice: str) -> Iterator[None]:
+    def advising(self, advice: str | None) -> Iterator[None]:
         """Give this advice in a note, once, if the block is projected to take minutes."""
         self._activity.advice = advice
         try:

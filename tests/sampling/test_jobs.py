@@ -2,6 +2,7 @@
 
 import json
 import logging
+import random
 from collections import Counter
 from itertools import combinations
 from math import comb, perm
@@ -9,9 +10,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from core import oracle
 
 import sandslash_compiler as ss
 from sampling.test_samplers import is_even, multipartite
+from sandslash_compiler import activity
 from sandslash_compiler.cli import main
 from sandslash_compiler.engines.sampling import estimation, uniform
 from sandslash_compiler.errors import TimeLimitError
@@ -83,6 +86,17 @@ def test_a_time_out_gives_the_interval_so_far(monkeypatch):
     assert found.low < found.high and not found.converged and "wider than asked" in str(found)
     with pytest.raises(TimeLimitError):  # before any interval
         ss.estimate("9-cycle", FRIENDS, 0.001, seed=1)
+
+
+def test_a_long_exact_count_mentions_estimates_once(monkeypatch, caplog):
+    monkeypatch.setattr(activity, "_SECONDS_TO_PROJECT", 0)
+    monkeypatch.setattr(activity, "_LONG_SECONDS", 0.2)
+    graph = oracle.random_world(random.Random(1), 200, 1.4).graph()
+    ss.count("triangle", graph)
+    caplog.clear()
+    with pytest.raises(TimeLimitError):
+        ss.count("25-clique", graph, timeout=0.5, threads=1, tier="interpret")
+    assert caplog.text.count("--estimate") == 1
 
 
 @pytest.mark.parametrize("way", ["listing", "rejection", "guessed ceiling"])
