@@ -10,7 +10,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from core import oracle
 
 import sandslash_compiler as ss
 from sampling.test_samplers import is_even, multipartite
@@ -91,11 +90,12 @@ def test_a_time_out_gives_the_interval_so_far(monkeypatch):
 def test_a_long_exact_count_mentions_estimates_once(monkeypatch, caplog):
     monkeypatch.setattr(activity, "_SECONDS_TO_PROJECT", 0)
     monkeypatch.setattr(activity, "_LONG_SECONDS", 0.2)
-    graph = oracle.random_world(random.Random(1), 200, 1.4).graph()
+    rng = random.Random(1)
+    graph = ss.Graph.from_edges([e for e in combinations(range(400), 2) if rng.random() < 0.8])
     ss.count("triangle", graph)
     caplog.clear()
     with pytest.raises(TimeLimitError):
-        ss.count("25-clique", graph, timeout=0.5, threads=1, tier="interpret")
+        ss.count("15-clique", graph, timeout=0.5, threads=1, tier="interpret")
     assert caplog.text.count("--estimate") == 1
 
 

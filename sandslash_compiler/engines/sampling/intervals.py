@@ -35,6 +35,7 @@ class Interval(NamedTuple):
 
 def interval_of(draws: Draws, bound: float, max_weight: float) -> Interval:
     """The interval after these draws. `bound` and `max_weight` are the sampler's sure limits."""
+    bound *= 1 + 1e-9  # it may be the count itself, rounded down
     heaviest = max_weight if draws.effective_hits < _FEW_HITS else draws.largest
     spread = _STANDARD_ERRORS * _relative_error(draws) * draws.mean
     low = max(draws.mean - spread - UNSEEN_DRAWS * (draws.largest / draws.count), 0.0)
