@@ -6,11 +6,10 @@ from math import comb
 import numpy as np
 
 from sandslash_compiler.analysis.motifs import connected_motifs
-from sandslash_compiler.engines.checking import HOW_TO_LABEL, prepared
+from sandslash_compiler.engines.checking import HOW_TO_LABEL, note_unlabelled, prepared
 from sandslash_compiler.engines.extension.codes import CodeLayout
 from sandslash_compiler.engines.extension.spanning import induced_from, non_induced
 from sandslash_compiler.engines.extension.subgraphs import counts_by_code
-from sandslash_compiler.engines.fsm.half_edges import note_unlabelled
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph

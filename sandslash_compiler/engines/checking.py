@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from itertools import chain
 
+import numpy as np
+
 from sandslash_compiler.checks import brief, did_you_mean
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.draft import check_fits_loops
@@ -48,6 +50,19 @@ def prepared(
 
             check_patterns(conditional, graph, ex, joint)
         return graph
+
+
+def note_unlabelled(graph: Graph, labelled: bool, edge_labels: bool = False) -> None:
+    """Says how much a labelled search leaves out: in a pattern, no label would mean any label."""
+    if labelled and graph.labels is not None and (bare := int(np.count_nonzero(graph.labels < 0))):
+        note(f"vertices with no label are in no labelled pattern, and the graph has {bare:,}")
+    if edge_labels and graph.edge_labels is None:
+        note("the graph has no edge labels, so the patterns have none")
+    elif edge_labels:
+        has_label = np.zeros(len(graph.neighbours), bool)
+        has_label[graph.labelled_arcs()[0]] = True
+        if bare := graph.edge_count - int(has_label.sum()) // (1 if graph.directed else 2):
+            note(f"edges with no label are in no labelled pattern, and the graph has {bare:,}")
 
 
 def _check_labels(

@@ -8,7 +8,9 @@ from contextlib import closing
 from typing import Any, NamedTuple
 
 from sandslash_compiler.checks import whole_number
-from sandslash_compiler.engines import extension, fsm
+from sandslash_compiler.engines import fsm
+from sandslash_compiler.engines.extension import subgraphs
+from sandslash_compiler.engines.extension.bins import bins_source
 from sandslash_compiler.engines.implicit_searches import FoundPattern, is_pruned, search, size_of
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
@@ -53,10 +55,10 @@ def check(spec: Spec) -> None:
 def source(spec: Spec, options: Options, directed: bool = False) -> str:
     """The C text of the search."""
     if spec.induced:
-        return extension.census_source()
+        return subgraphs.census_source()
     if spec.support == "domain":
         return fsm.kernel_source()
-    return extension.bins_source()
+    return bins_source()
 
 
 def run(spec: Spec, graph: Graph, ex: Executor) -> Selection:

@@ -10,7 +10,9 @@ import numpy as np
 
 from sandslash_compiler.analysis.shape import shape_of
 from sandslash_compiler.analysis.symmetry import orbits
-from sandslash_compiler.engines import explicit, extension, fsm
+from sandslash_compiler.engines import explicit, fsm
+from sandslash_compiler.engines.extension import subgraphs
+from sandslash_compiler.engines.extension.bins import Bin, walk_bins
 from sandslash_compiler.engines.extension.codes import CodeLayout
 from sandslash_compiler.engines.extension.image_support import image_support
 from sandslash_compiler.frontend.pattern import Pattern
@@ -80,7 +82,7 @@ def _by_domains(spec: Spec, graph: Graph, ex: Executor) -> Iterator[FoundPattern
 
 
 def _by_edges(spec: Spec, graph: Graph, ex: Executor) -> Iterator[FoundPattern]:
-    for held in extension.walk_bins(graph, ex, spec.max_size, spec.labelled, spec.edge_labels):
+    for held in walk_bins(graph, ex, spec.max_size, spec.labelled, spec.edge_labels):
         support = held.support
         if callable(spec.support):
             support = spec.support(held.pattern, graph.ids[held.matches])
@@ -95,7 +97,7 @@ def _by_vertices(spec: Spec, graph: Graph, ex: Executor) -> Iterator[FoundPatter
     CodeLayout.of(spec.max_size, graph, spec.labelled)  # refuses before the smaller sizes are run
     for size in range(max(2, spec.min_size or 0), spec.max_size + 1):
         survivors = 0
-        for pattern, count in extension.census(size, graph, ex, spec.labelled):
+        for pattern, count in subgraphs.census(size, graph, ex, spec.labelled):
             matches = partial(_listed, pattern, graph, ex)
             support = count
             if callable(spec.support):
@@ -114,7 +116,7 @@ def _listed(pattern: Pattern, graph: Graph, ex: Executor) -> Batches:
     yield from explicit.matches(pattern, graph, ex)
 
 
-def _binned(held: extension.Bin, graph: Graph) -> Batches:
+def _binned(held: Bin, graph: Graph) -> Batches:
     matches = held.matches
     for first in range(0, len(matches), _BATCH_ROWS):
         yield graph.ids[matches[first : first + _BATCH_ROWS]]

@@ -8,13 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from sandslash_compiler.engines.checking import prepared
-from sandslash_compiler.engines.extension import census, census_source
+from sandslash_compiler.engines.checking import note_unlabelled, prepared
 from sandslash_compiler.engines.extension.bins import BinWalk
 from sandslash_compiler.engines.extension.codes import CodeLayout
 from sandslash_compiler.engines.extension.image_support import image_support
 from sandslash_compiler.engines.extension.rows import MAX_VERTICES
-from sandslash_compiler.engines.fsm.half_edges import note_unlabelled
+from sandslash_compiler.engines.extension.subgraphs import census, census_source
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.hooks import explicit

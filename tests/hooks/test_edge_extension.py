@@ -2,7 +2,7 @@ import pytest
 
 from hooks.brute import forms, sample
 from sandslash_compiler.analysis import automorphism_count
-from sandslash_compiler.engines import extension
+from sandslash_compiler.engines.extension.bins import walk_bins
 from sandslash_compiler.errors import LimitError
 from sandslash_compiler.options import Options
 from sandslash_compiler.runtime import Executor
@@ -14,7 +14,7 @@ def check(directed, labels, edge_labels):
         case = sample(seed, 7, density, directed, labels, edge_labels)
         graph, most = case.graph, 3 if directed and edge_labels else 4
         with Executor(Options(threads=1 + 2 * seed)) as ex:
-            bins = list(extension.walk_bins(graph, ex, most, edge_labels=bool(edge_labels)))
+            bins = list(walk_bins(graph, ex, most, edge_labels=bool(edge_labels)))
             assert forms((b.pattern, b.support) for b in bins) == case.tally(case.edge_sets(most))
             for each in bins:
                 assert len(each.matches) == each.support
@@ -44,7 +44,7 @@ def test_a_pruned_bin_has_no_descendants():
     case = sample(1, 7, 0.5)
     with Executor() as ex:
         sizes = []
-        for each in extension.walk_bins(case.graph, ex, None):
+        for each in walk_bins(case.graph, ex, None):
             sizes.append(len(each.pattern.edges))
             if sizes[-1] == 3:
                 each.prune()
@@ -54,4 +54,4 @@ def test_a_pruned_bin_has_no_descendants():
 def test_bins_that_outgrow_memory_end_the_walk(monkeypatch):
     monkeypatch.setattr("sandslash_compiler.engines.extension.bins.MAX_BYTES", 100_000)
     with Executor() as ex, pytest.raises(LimitError, match="do not fit in memory"):
-        list(extension.walk_bins(sample(0, 9, 1).graph, ex, None))
+        list(walk_bins(sample(0, 9, 1).graph, ex, None))

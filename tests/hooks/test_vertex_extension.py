@@ -3,7 +3,7 @@ from math import comb
 import pytest
 
 from hooks.brute import forms, sample
-from sandslash_compiler.engines import extension
+from sandslash_compiler.engines.extension import subgraphs
 from sandslash_compiler.errors import InputError, TimeLimitError
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.options import Options
@@ -12,7 +12,7 @@ from sandslash_compiler.runtime import Executor
 
 def census(k, graph, labelled=False, disable="", **options):
     with Executor(Options(disable=frozenset(disable.split()), **options)) as ex:
-        return extension.census(k, graph, ex, labelled)
+        return subgraphs.census(k, graph, ex, labelled)
 
 
 def check(k, directed, labels, disable):
@@ -89,5 +89,5 @@ def test_sizes_past_the_limit_are_refused(k, directed):
 @pytest.mark.parametrize(("disable", "visited"), [("lc", [6, 15, 20, 15]), ("", [5, 15, 20])])
 def test_stats_show_that_the_last_level_is_not_visited(disable, visited):
     with Executor(Options(disable=frozenset(disable.split()), stats=True)) as ex:
-        extension.census(4, sample(0, 6, 1).graph, ex)
+        subgraphs.census(4, sample(0, 6, 1).graph, ex)
     assert ex.stats == [{"search": "vertex extension", "visited": visited}]

@@ -12,6 +12,7 @@ import numpy as np
 from sandslash_compiler import analysis
 from sandslash_compiler.analysis.shape import shape_of
 from sandslash_compiler.analysis.symmetry import symmetry_breaking
+from sandslash_compiler.engines.checking import note_unlabelled
 from sandslash_compiler.engines.extension.rows import (
     MAX_VERTICES,
     Tag,
@@ -26,7 +27,7 @@ from sandslash_compiler.engines.extension.steps import (
     EdgeStep,
     steps_in,
 )
-from sandslash_compiler.engines.fsm.half_edges import note_unlabelled, typed_half_edges
+from sandslash_compiler.engines.fsm.half_edges import typed_half_edges
 from sandslash_compiler.errors import LimitError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph

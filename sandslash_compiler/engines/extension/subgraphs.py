@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from sandslash_compiler import jit
+from sandslash_compiler.engines.checking import note_unlabelled
 from sandslash_compiler.engines.extension.codes import CodeLayout, joined
-from sandslash_compiler.engines.fsm.half_edges import note_unlabelled
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import Graph

@@ -8,7 +8,6 @@ import numpy as np
 
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.graph.keys import IN, OUT
-from sandslash_compiler.notes import note
 from sandslash_compiler.runtime.stage import Array
 
 
@@ -36,16 +35,3 @@ def typed_half_edges(graph: Graph, edge_labels: bool) -> HalfEdges:
             positions, types = held.positions[positions], 2 * held.codes[positions] + types
     offsets = np.searchsorted(positions, graph.offsets)
     return HalfEdges(offsets, graph.neighbours[positions], types.astype(np.int32))
-
-
-def note_unlabelled(graph: Graph, labelled: bool, edge_labels: bool = False) -> None:
-    """In a pattern no label means any label, so none can stand for just what lacks a label."""
-    if labelled and graph.labels is not None and (bare := int(np.count_nonzero(graph.labels < 0))):
-        note(f"vertices with no label are in no labelled pattern, and the graph has {bare:,}")
-    if edge_labels and graph.edge_labels is None:
-        note("the graph has no edge labels, so the patterns have none")
-    elif edge_labels:
-        has_label = np.zeros(len(graph.neighbours), bool)
-        has_label[graph.labelled_arcs()[0]] = True
-        if bare := graph.edge_count - int(has_label.sum()) // (1 if graph.directed else 2):
-            note(f"edges with no label are in no labelled pattern, and the graph has {bare:,}")

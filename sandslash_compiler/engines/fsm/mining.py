@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+from sandslash_compiler.engines.checking import note_unlabelled
 from sandslash_compiler.engines.fsm.blocks import PatternBlock
 from sandslash_compiler.engines.fsm.domain_search import DomainSearch, Keep
 from sandslash_compiler.engines.fsm.embedding_search import (
@@ -12,7 +13,6 @@ from sandslash_compiler.engines.fsm.embedding_search import (
     EmbeddingSearch,
     TooManyEmbeddingsError,
 )
-from sandslash_compiler.engines.fsm.half_edges import note_unlabelled
 from sandslash_compiler.engines.fsm.problem import (
     MAX_EDGES,
     MAX_VERTICES,
