@@ -194,7 +194,7 @@ class Graph:
     @cached_property
     def degrees(self) -> Array:
         """The number of neighbours of each vertex, in the order of `ids`."""
-        return np.diff(self.offsets)
+        return self.offsets[1:] - self.offsets[:-1]
 
     @property
     def has_directions(self) -> bool:

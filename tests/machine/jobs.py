@@ -4,6 +4,10 @@ from functools import cache
 from pathlib import Path
 
 import sandslash_compiler as ss
+from sandslash_compiler.engines.nests.running import triangle_index
+from sandslash_compiler.ir.steps import RuntimeSettings
+from sandslash_compiler.options import checked_options
+from sandslash_compiler.runtime import Executor
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 FRIENDS = EXAMPLES / "graphs" / "friends.txt"
@@ -34,6 +38,12 @@ def molecules():
     return ss.read_graph(EXAMPLES / "graphs" / "molecules.lg")
 
 
+@cache
+def grid():
+    across = [(v, v + 1) for v in range(25) if v % 5 < 4]
+    return ss.Graph.from_edges([*across, *((v, v + 5) for v in range(20))])
+
+
 def sorted_rows(batches):
     return sorted(row for batch in batches for row in batch.tolist())
 
@@ -45,6 +55,14 @@ def by_hooks(name, **options):
 
 def by_edges(**options):
     return dict(ss.compile(ss.Spec(max_size=2), **options).run(proteins()))
+
+
+def index_of_triangles(**options):
+    """Made directly, as no plan for a graph this small is sure to want it."""
+    with Executor(checked_options(options)) as executor:
+        executor.identify(friends(), "index")
+        index = triangle_index(friends(), RuntimeSettings(), executor)
+    return [array.tolist() for array in index.values()]
 
 
 JOBS = {
@@ -93,6 +111,12 @@ JOBS = {
         ss.motifs(4, molecules(), per="graph", disable=off, **options).counts.tolist()
         for off in (None, "lc")
     ],
+    "large count": lambda **options: ss.count("12-cycle", grid(), **options),
+    "large list": lambda **options: sorted_rows(ss.matches("12-cycle", grid(), **options)),
+    "large exists": lambda **options: [
+        ss.exists("12-cycle", grid(), disable=off, **options) for off in (None, "restart")
+    ],
+    "triangle index": index_of_triangles,
 }
 NEED_A_COMPILER = {"hooks"}
 

@@ -16,7 +16,8 @@ from sandslash_compiler.jit.prebuild import native_units
 from sandslash_compiler.runtime import checkpoint
 from sandslash_compiler.runtime.call import Call
 
-STREAMED = {"maximal listed", "list", "edge by edge"}  # a checkpoint holds no listed rows
+# A checkpoint holds no listed rows.
+STREAMED = {"maximal listed", "list", "large list", "edge by edge"}
 
 
 @pytest.fixture
