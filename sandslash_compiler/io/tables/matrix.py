@@ -95,16 +95,20 @@ def _judge_named(table: InputTable, shape: MatrixShape, body: Grid) -> bool | No
     firsts = [row[0] for row in table.rows[shape.header_in_rows :]]
     if len(set(firsts)) < len(firsts) or len(body[0]) < 2:
         return False
-    if 2 * len(set(firsts) & set(header)) > min(len(firsts), len(header) - 1):
+    shared, values = len(set(firsts) & set(header)), np.array(body)
+    if not is_integer(firsts[0]):
+        if header and 2 * shared > min(len(firsts), len(header) - 1):
+            return True
+    # pandas numbers both the rows and the columns of a table that has no names.
+    elif shared == len(firsts) and (shared > 4 or not np.diagonal(values).any()):
         return True
     if any(map(names.is_about_edges, header[1:3])) and not names.is_series(header):
         return False
-    values = np.array(body)
     zeros = (values == 0).mean(axis=0)
-    if np.isin(values, (0, 1)).all() and zeros[0] < 1 and values.size >= 6:
+    if np.isin(values, (0, 1)).all() and values.size >= 6:
         return True
-    if zeros[0] >= 0.2 and np.mean(zeros > 0) > 0.5 and np.count_nonzero(values == 0) > 3:
-        return True if header else None
+    if min(zeros[0], zeros[1:].mean()) >= 0.2 and np.mean(zeros > 0) > 0.5 and np.count_nonzero(values == 0) > 3:
+        return True if header or (len(zeros) > 4 and zeros.mean() > 0.4) else None
     is_square = table.is_whole and len(body) == table.width - 1 > 2
     if is_square and not np.diagonal(values).any():
         return True

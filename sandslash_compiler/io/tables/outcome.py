@@ -12,7 +12,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from sandslash_compiler.graph.keys import Array
+from sandslash_compiler.graph.ids import ABSENT, id_array, locate
 from sandslash_compiler.graph.raw import RawGraph
 from sandslash_compiler.io.tables.fields import FRACTION, INTEGER, TEXT, TIME, kind_of
 from sandslash_compiler.io.tables.table import InputTable
@@ -33,12 +33,23 @@ class _ColumnHead:
         self.fields = table.fields(index)
         self.values = set(self.fields) - {""}
         self.kind = kind_of(self.values)
-        is_plain = self.kind == INTEGER and max(map(len, self.values)) < 20
+        is_plain = self.kind == INTEGER and max(map(len, self.values)) < 19
         self.numbers = [int(f) for f in self.fields if is_plain and f[-1:].isdigit()]
+
+    @property
+    def median(self) -> int:
+        return sorted(self.numbers or [0])[len(self.numbers) // 2]
 
     @property
     def rises(self) -> bool:
         return len(self.values) > 2 and all(a <= b for a, b in pairwise(self.numbers))
+
+    @property
+    def is_serial(self) -> bool:
+        """Whether it counts 0, 1, 2, ... or 1, 2, 3, ..., perhaps after a word."""
+        numbers = [field[len(field.rstrip("0123456789")) :].lstrip("0") for field in self.fields]
+        first = 0 if not numbers[0] else 1
+        return numbers == [str(first + row).lstrip("0") for row in range(len(numbers))]
 
     @property
     def holds_times(self) -> bool:
@@ -47,15 +58,20 @@ class _ColumnHead:
             return True
         numbers = self.numbers or [0]
         in_range = (all(n // unit in _EPOCH_SECONDS for n in numbers) for unit in (1, 1000))
-        return any(in_range) and all(a <= b for a, b in pairwise(numbers))
+        is_brief = numbers[-1] - numbers[0] < numbers[0] // 20  # unlike sorted ids of ten digits
+        return any(in_range) and is_brief and all(a <= b for a, b in pairwise(numbers))
 
     def may_join(self, other: _ColumnHead) -> bool:
         """Whether the two could be the ends of edges: alike, varied, and hardly ever equal."""
         if self.kind != other.kind or self.kind not in (INTEGER, TEXT):
             return False
         fewer, more = sorted([len(self.values), len(other.values)])
+        return fewer >= 2 and 4 * fewer >= more and not self.equals(other)
+
+    def equals(self, other: _ColumnHead) -> bool:
+        """Whether the two are equal in more rows than a graph has loops."""
         loops = sum(a == b for a, b in zip(self.fields, other.fields, strict=True))
-        return fewer >= 2 and 4 * fewer >= more and 50 * loops <= len(self.fields)
+        return 50 * loops > len(self.fields)
 
     def overlap(self, other: _ColumnHead) -> float:
         """The share of the larger set of values that the other has too."""
@@ -99,7 +115,7 @@ def objection(table: InputTable, ends: Ends, raw: RawGraph) -> str | None:
 
 def _wrong_kind(source: _ColumnHead, target: _ColumnHead) -> str | None:
     for column, other in (source, target), (target, source):
-        if column.kind == TIME and other.kind != TIME:
+        if column.kind == TIME and not column.overlap(other):
             return f"column {column.index + 1} holds times, not vertices"
         is_measure = column.kind == FRACTION and any(
             v.partition(".")[2].strip("0") for v in column.values
@@ -109,60 +125,105 @@ def _wrong_kind(source: _ColumnHead, target: _ColumnHead) -> str | None:
     return None
 
 
+class _End:
+    """The vertices that one of the two chosen columns holds, in all the rows."""
+
+    def __init__(self, sample: _ColumnHead, raw: RawGraph, end: int) -> None:
+        self.sample = sample
+        self.mentioned = raw.mentioned(end)
+        self.ids = raw.ids[self.mentioned]
+        self.count = len(self.ids)
+
+    def recurs_in(self, column: _ColumnHead, is_likely: bool = False) -> bool:
+        """Whether the column holds these vertices too, and not ratings or counts like them.
+
+        Less will do if that `is_likely` for another reason.
+        """
+        sample = self.sample
+        if (
+            column.kind != sample.kind
+            or column.kind not in (INTEGER, TEXT)
+            or column.equals(sample)
+        ):
+            return False
+        if column.kind == INTEGER:
+            is_varied = len(column.values) >= min(6, self.count) > 2 and len(column.fields) >= 6
+            is_as_large = is_likely or 8 * column.median + 8 >= sample.median
+            if not (is_varied and is_as_large and column.numbers):
+                return False
+        if self.ids.dtype == object:
+            met = len(column.values.intersection(map(str, self.ids.tolist())))
+        else:
+            met = sum(locate(self.ids, id_array(set(column.numbers))) != ABSENT)
+        return bool(met >= (0.15 if is_likely or column.kind == TEXT else 0.4) * len(column.values))
+
+
 def _wrong_graph(
     source: _ColumnHead, target: _ColumnHead, others: list[_ColumnHead], raw: RawGraph
 ) -> str | None:
     rows, third = len(raw.pairs), others[0]
     if rows > _MIN_ROWS and np.count_nonzero(raw.pairs[:, 0] == raw.pairs[:, 1]) >= 0.9 * rows:
         return "the first two columns are nearly always equal"
-    is_source, is_target = raw.mentioned(0), raw.mentioned(1)
-    sources, targets = np.count_nonzero(is_source), np.count_nonzero(is_target)
-    shared = np.count_nonzero(is_source & is_target)
-    if _counts_rows_or_time(source, target, third, raw, is_target):
+    is_timed = source.holds_times and target.median < _EPOCH_SECONDS.start // 100
+    if is_timed and third.kind == target.kind and len(third.values) > 5:
+        return "the first column holds times, not vertices"
+    sources, targets = _End(source, raw, 0), _End(target, raw, 1)
+    shared = np.count_nonzero(sources.mentioned & targets.mentioned)
+    ends_meet = 10 * shared > min(sources.count, targets.count)
+    counts_up = _counts_up(sources, targets, raw, ends_meet)
+    if counts_up and targets.recurs_in(third):
         return "the first column only rises, as times and row numbers do, and the next two meet"
-    if 10 * shared > min(sources, targets):
+    is_serial = source.is_serial and sources.count == rows
+    are_parents = shared >= 0.8 * targets.count  # as in a tree with a row for each child
+    if is_serial and (counts_up or not are_parents) and targets.recurs_in(third, True):
+        return "the first column numbers the rows, and the next two meet"
+    if ends_meet:
         return None
+    if source.kind == TEXT and sources.count <= 3 < rows / 3 and targets.recurs_in(third, True):
+        return "the first column holds only a few words, and the next two meet"
 
-    if _is_relation(source, target, third):
-        return "the second column looks like a relation (an edge label), not a vertex"
-    if sources == targets > 1 and _is_renaming(source, target, others, raw):
+    if sources.count == targets.count > 1 and _is_renaming(source, target, others, raw):
         return "each id in the first column has one partner in the second, as its own name would be"
-    for one, other in combinations([source, target, *others], 2):
-        if (one, other) != (source, target) and _meet_better(one, other, source, target):
-            return (
-                "no vertex is in both of the first two columns, while columns "
-                f"{one.index + 1} and {other.index + 1} share their values"
-            )
+    if target.kind == TEXT and _is_relation(sources, targets, third):
+        return "the second column looks like a relation (an edge label), not a vertex"
+    # Among nothing but integers, a weight may well have the range of the ids.
+    candidates = others if TEXT in (source.kind, target.kind) else []
+    pairs = [(end.sample, c) for end in (targets, sources) for c in candidates if end.recurs_in(c)]
+    pairs += [
+        pair for pair in combinations(others, 2) if _meet(*pair, sources.count + targets.count)
+    ]
+    for one, other in pairs:
+        return (
+            "no vertex is in both of the first two columns, while columns "
+            f"{one.index + 1} and {other.index + 1} share their values"
+        )
     return None
 
 
-def _counts_rows_or_time(
-    first: _ColumnHead, second: _ColumnHead, third: _ColumnHead, raw: RawGraph, is_target: Array
-) -> bool:
-    """Whether the first column rises past all the ids that the second and the third share."""
-    if not (first.numbers and second.numbers and third.numbers) or raw.ids.dtype == object:
+def _counts_up(sources: _End, targets: _End, raw: RawGraph, ends_meet: bool) -> bool:
+    """Whether the sources only rise, and do so apart from the targets or far past them."""
+    if raw.ids.dtype == object or not sources.sample.rises:
         return False
-    if first.holds_times and not second.holds_times and not third.holds_times:
-        return second.may_join(third)
-    targets, sources = raw.ids[is_target], raw.ids[raw.pairs[:, 0]]
-    if not first.rises or np.any(sources[1:] < sources[:-1]) or not second.may_join(third):
+    if ends_meet and int(sources.ids.max()) <= 1.3 * int(targets.ids.max()):
         return False
-    known = set(targets[: 1 << 20].tolist())
-    met = sum(int(value) in known for value in set(third.numbers)) / len(third.values)
-    low, high = sorted(sorted(each.numbers)[len(each.numbers) // 2] for each in (second, third))
-    is_past = int(sources[-1]) > 1.3 * int(targets.max())
-    return len(first.fields) >= 6 and is_past and met >= 0.6 and high <= 4 * max(low, 1)
+    in_turn = raw.ids[raw.pairs[:, 0]]
+    is_past = sources.ids.max() > targets.ids.max()
+    return bool(
+        np.all(in_turn[1:] >= in_turn[:-1]) and (is_past or 4 * sources.count >= len(in_turn))
+    )
 
 
-def _is_relation(first: _ColumnHead, middle: _ColumnHead, last: _ColumnHead) -> bool:
-    if last.kind != first.kind or last.kind not in (INTEGER, TEXT):
+def _is_relation(sources: _End, targets: _End, last: _ColumnHead) -> bool:
+    if last.kind != sources.sample.kind or last.overlap(targets.sample):
         return False
-    if middle.values & last.values or (last.kind == INTEGER and middle.kind != TEXT):
-        return False
-    is_few = 2 * len(middle.values) <= min(len(first.values), len(last.values))
-    if last.kind == INTEGER:
-        return is_few and first.may_join(last) and first.overlap(last) > 0
-    return first.overlap(last) > 0 or is_few
+    is_few = 2 * targets.count <= min(sources.count, len(last.values)) and len(last.values) > 5
+    return sources.recurs_in(last, targets.count < 6) or (is_few and last.kind == TEXT)
+
+
+def _meet(one: _ColumnHead, other: _ColumnHead, vertices: int) -> bool:
+    """Whether two further columns look like the ends of a graph with more vertices than this."""
+    is_larger = len(one.values | other.values) > max(vertices, 5)
+    return is_larger and one.may_join(other) and one.overlap(other) >= 0.3
 
 
 def _is_renaming(
@@ -179,18 +240,6 @@ def _is_renaming(
     kinds = [other.kind for other in others]
     repeated = any(kinds[i : i + 2] == [first.kind, second.kind] for i in range(len(kinds)))
     return repeated and (first.kind != second.kind or len(first.values) < len(first.fields))
-
-
-def _meet_better(
-    one: _ColumnHead, other: _ColumnHead, source: _ColumnHead, target: _ColumnHead
-) -> bool:
-    """Small numbers such as ratings meet ids by chance, so they need more rows and more values."""
-    if not one.may_join(other) or one.overlap(other) < 0.3:
-        return False
-    values = len(one.values | other.values)
-    if one is source or one is target:
-        return values >= 3 if one.kind == TEXT else values > 10 and one.overlap(other) >= 0.5
-    return values > max(len(source.values) + len(target.values), 5)
 
 
 def _are_neighbour_lists(first: _ColumnHead, rest: Sequence[_ColumnHead], raw: RawGraph) -> bool:
