@@ -33,6 +33,32 @@ SAMPLES = {
         + "".join(f'<edge source="{u}" target="{v}"/>\n' for u, v in sorted(EDGES))
         + "</graph>\n</graphml>\n"
     ),
+    "g.gexf": (
+        '<?xml version="1.0"?>\n<gexf>\n<graph defaultedgetype="directed">\n'
+        '<attributes class="node"><attribute id="0" title="kind"><default>plain</default>'
+        '</attribute></attributes>\n<nodes>\n<node id="1"><attvalues>'
+        '<attvalue for="0" value="odd"/></attvalues></node>\n'
+        + "".join(f'<node id="{v}" label="n{v}"/>\n' for v in range(2, 6))
+        + "</nodes>\n<edges>\n"
+        + "".join(f'<edge source="{u}" target="{v}"/>\n' for u, v in sorted(EDGES))
+        + "</edges>\n</graph>\n</gexf>\n"
+    ),
+    "matrix.csv": ",1,2,3,4,5\n1,0,1,2.5,0,0\n2,0,0,1,0,0\n3,0,0,0,1,0\n4,0,0,0,0,0\n5,0,0,0,0,0\n",
+    "g.adjlist": "# made\n# GMT today\n1 2 3\n2 3\n3 4\n4\n5\n",
+    "multiline.txt": "1 2\n2 {}\n3 {'w': 1}\n2 1\n3 {}\n3 1\n4 {}\n4 0\n5 0\n",
+    "g.lad": "5\n0\n2 2 3\n1 3\n1 4\n0\n",
+    "apoc.csv": (
+        '"_id","_labels","name","_start","_end","_type"\n'
+        + "".join(f'"{v}",":Person","n{v}",,,\n' for v in range(1, 6))
+        + "".join(f',,,"{u}","{v}","KNOWS"\n' for u, v in sorted(EDGES))
+    ),
+    "apoc.json": (
+        "".join(f'{{"type":"node","id":"{v}","labels":["Person"]}}\n' for v in range(1, 6))
+        + "".join(
+            f'{{"type":"relationship","label":"KNOWS","start":{{"id":"{u}"}},"end":{{"id":"{v}"}}}}\n'
+            for u, v in sorted(EDGES)
+        )
+    ),
 }
 
 

@@ -3,11 +3,15 @@
 For a longer run: `python tests/graph/graph_fuzzing.py FIRST_SEED COUNT`.
 """
 
+import bz2
 import csv
+import gzip
 import io
 import logging
+import lzma
 import random
 import sys
+import zipfile
 
 from graph_files import SAMPLES
 
@@ -18,8 +22,13 @@ from sandslash_compiler.io.readers.scanner import split
 from sandslash_compiler.io.reading import read_graph
 from sandslash_compiler.io.verify import verify
 
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
 PIECES = [
-    *(bytes([byte]) for byte in b'\n\n\r\t ,;|""\'#%[]<>*:-01259tvep\0\x1c\xa0\xc2\xff'),
+    *(bytes([byte]) for byte in b'\n\n\r\t ,;|""\'#%[](){}<>*:-01259tvep\0\x1c\xa0\xc2\xff'),
     *(text.encode() for text in ("\xa0", "\ufeff", "²", "٣", "\u2028", "sep=;\n", "\n\n", '""')),
     *(str(number).encode() for number in (2**31 - 1, 2**31, 2**63, -(2**63), 10**30)),
     b"9" * 5000,
@@ -31,6 +40,29 @@ OPTIONS = [
     *({"edge_label_column": column} for column in (3, "w")),
     *({"label_column": column} for column in ("label", "kind")),
     {"encoding": "utf-16"},
+]
+
+
+def zipped(members):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content)
+    return packed.getvalue()
+
+
+MORE_SAMPLES = [
+    *(("g", pack(b"1 2\n2 3\n") * 2) for pack in (bz2.compress, lzma.compress, zstd.compress)),
+    ("g", gzip.compress(b"1 2\n2 3\n", mtime=0) * 2),
+    (
+        "g",
+        zipped({"edges.csv": "# source, target\n0,1\n", "nodes.csv": "# index, kind\n0,a\n2,b\n"}),
+    ),
+    ("g", b"".join(b"%d %d %d x\n" % (10**9 + t, t % 5, t % 7) for t in range(20))),
+    ("g", b"plant,bee,fly,moth\nrose,3,0,1\nlily,0,2,5\niris,1,1,0\n"),
+    ("g", b"(0, 0) (1, 0)\n(0, 0) (0, 1)\n"),
+    ("g", b"3\n7 1 1 x\n7 2 0 x 2 y\n8 0\n"),
+    ("g", b"*partition kind\n*vertices 2\n1\n2\n*network n\n*vertices 2 1\n*arcs\n1 -2\n"),
+    ("g", b"0\n1\n0\n1\n"),
 ]
 
 
@@ -57,7 +89,11 @@ def read_mutant(seed):
     """Whether the file was accepted."""
     rng = random.Random(seed)
     name = rng.choice(list(SAMPLES))
-    file = io.BytesIO(mutated(rng, SAMPLES[name].encode()))
+    content = mutated(rng, SAMPLES[name].encode())
+    if rng.random() < 0.1:
+        name, content = rng.choice(MORE_SAMPLES)
+        content = mutated(rng, content)
+    file = io.BytesIO(content)
     file.name, options = name, rng.choice(OPTIONS)
     if rng.random() < 0.1:
         file, options = io.StringIO(SAMPLES["snap.txt"]), {"labels": file}

@@ -45,7 +45,7 @@ SAVED_AS = {
 @pytest.mark.parametrize("name", SAMPLES)
 def test_every_format_however_it_is_saved(tmp_path, name):
     due = [1, 2, 3, 4] if name in ("snap.txt", "g.csv", "g.tsv") else [1, 2, 3, 4, 5]
-    if name == "g.in":
+    if name in ("g.in", "g.lad"):
         due = [0, 1, 2, 3, 4]
     for form, saved in SAVED_AS.items():
         graph = read(tmp_path, name, saved(SAMPLES[name]))

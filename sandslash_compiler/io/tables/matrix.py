@@ -107,7 +107,11 @@ def _judge_named(table: InputTable, shape: MatrixShape, body: Grid) -> bool | No
     zeros = (values == 0).mean(axis=0)
     if np.isin(values, (0, 1)).all() and values.size >= 6:
         return True
-    if min(zeros[0], zeros[1:].mean()) >= 0.2 and np.mean(zeros > 0) > 0.5 and np.count_nonzero(values == 0) > 3:
+    if (
+        min(zeros[0], zeros[1:].mean()) >= 0.2
+        and np.mean(zeros > 0) > 0.5
+        and np.count_nonzero(values == 0) > 3
+    ):
         return True if header or (len(zeros) > 4 and zeros.mean() > 0.4) else None
     is_square = table.is_whole and len(body) == table.width - 1 > 2
     if is_square and not np.diagonal(values).any():
@@ -144,6 +148,7 @@ def read_matrix(table: InputTable, shape: MatrixShape, request: Request) -> RawG
     entries = table.read_entries(*shape, request.work)
     check_vertex_count(sum(entries.shape), table.place)
     raw = graph_of(entries, table, request.format)
+    raw.edge_attributes["weight"] = entries.values if request.wants_of_edges("weight") else None
     if request.edge_label_column is not None:
         if names.find_column(request.edge_label_column, ["", "", "value"], 3, table.place) != 2:
             raise table.error("an entry's label can only be its value, which is column 3")
@@ -160,7 +165,7 @@ def graph_of(entries: Entries, table: InputTable, format: str | None) -> RawGrap
             ((twin, _),) = Counter(ids).most_common(1)
             raise table.error(f"two {what}s of the matrix are named {shown(str(twin))}")
     raw = RawGraph(np.empty(0, np.int64), entries.pairs, "adjacency matrix", mirrored=True)
-    raw.further[VALUE_COLUMN] = raw.edge_attributes["weight"] = entries.values
+    raw.further[VALUE_COLUMN] = entries.values
 
     if height == width and format != "bipartite":
         if not rows or not columns or _name_the_same(rows, columns):

@@ -81,7 +81,7 @@ def names_two_modes(first: str, second: str) -> bool:
 
 def is_about_an_edge(name: str) -> bool:
     """Whether a column of this name holds a weight, a time, a row number or the like."""
-    return _ABOUT_AN_EDGE.issuperset(words(name))
+    return _ABOUT_AN_EDGE.issuperset(words(name)) and name != "0"  # but `Unnamed: 0` is
 
 
 def is_about_edges(name: str) -> bool:
