@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
+from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph.attributes import Wanted
 from sandslash_compiler.graph.work import Work
 
 Column = str | int  # a name, or a position counted from 1
 
 
-@dataclass(frozen=True)
+@frozen
 class Request:
     """The options of `read_graph` that a reader must heed. None leaves the choice to it."""
 

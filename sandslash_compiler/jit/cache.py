@@ -49,7 +49,8 @@ class Cache:
     def __init__(self, folder: Path | None, limit_bytes: int) -> None:
         self.folder = folder
         self.limit_bytes = limit_bytes
-        self._unchecked_bytes = limit_bytes  # so that a process trims at its first write
+        self._unchecked_bytes = 0  # written by this process since it last trimmed
+        self._trimmed = False
         self._in_memory: dict[Hashable, Any] = {}
 
     def read(self, name: str) -> bytes | None:
@@ -74,7 +75,7 @@ class Cache:
         if self.folder is None:
             return False
         self._unchecked_bytes += len(content)
-        if self._unchecked_bytes > self.limit_bytes // 16:
+        if self._is_time_to_trim(name, len(content)):
             self.trim(self.limit_bytes - len(content), _ABANDONED_SECONDS)
         scratch = self.folder / f"{SCRATCH_PREFIX}{os.urandom(8).hex()}"
         try:
@@ -119,7 +120,7 @@ class Cache:
         """Drop the oldest entries, and what killed builds left behind. Other files are not ours."""
         import shutil
 
-        self._unchecked_bytes = 0
+        self._unchecked_bytes, self._trimmed = 0, True
         for path, status in sorted(self._files(), key=lambda file: -file[1].st_mtime):
             if path.name.startswith(SCRATCH_PREFIX):
                 unwanted = time.time() - status.st_mtime > abandoned_seconds
@@ -135,6 +136,17 @@ class Cache:
         sizes = {path: status.st_size for path, status in self._files() if path.suffix}
         kernels = sum(path.suffix == ".so" for path in sizes)
         return CacheInfo(self.folder, kernels, sum(sizes.values()), self.limit_bytes)
+
+    def _is_time_to_trim(self, name: str, size: int) -> bool:
+        """Trimming looks at every entry, which may take longer than a whole job.
+
+        After a build, that hardly shows. Else it is left to chance, so that many short processes
+        together trim about as often as one that wrote it all.
+        """
+        interval = self.limit_bytes // 16
+        if self._unchecked_bytes > interval or (name.endswith(".so") and not self._trimmed):
+            return True
+        return int.from_bytes(os.urandom(8)) % (interval + 1) < size
 
     def _files(self) -> Iterator[tuple[Path, os.stat_result]]:
         for path in self.folder.glob("*") if self.folder else ():

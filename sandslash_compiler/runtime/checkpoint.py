@@ -34,6 +34,8 @@ _BYTES_PER_SECOND = 10e6  # a stage that makes its result faster is simply run a
 
 
 class Checkpoint:
+    """One job's checkpoint file."""
+
     def __init__(self, path: Path, graph: str, job: str) -> None:
         """Opens or starts the file. `graph` and `job` are any texts that identify them."""
         self._path = path
@@ -45,6 +47,7 @@ class Checkpoint:
 
     @property
     def seconds_until_due(self) -> float:
+        """The time until the next save."""
         return self._due - time.monotonic()
 
     def restore(self, key: str, result: PartialResult) -> None:
@@ -72,7 +75,7 @@ class Checkpoint:
             self._schedule(began)
 
     def save(self) -> None:
-        """A failure does not end the run, whose answer matters more than its checkpoint."""
+        """Write the file. A failure is only noted, as the answer matters more."""
         try:
             if self._unsaved:
                 self._write()

@@ -45,14 +45,19 @@ class Run:
 
 
 class Engine(Protocol):
+    """Runs the tasks of stages: on this machine, or on a cluster."""
+
     def build(self, sources: Sequence[str]) -> None:
         """Make these kernels ready to run."""
 
     def advance(self, run: Run, seconds: Callable[[], float]) -> Iterator[None]:
-        """Complete the result, and yield when it could be saved: within `seconds()` if it can."""
+        """Run all remaining tasks, and yield now and then, at points where the result can be saved.
+
+        It tries to reach the next such point within `seconds()`.
+        """
 
     def stream(self, run: Run, limit: int | None) -> Generator[Array, None, None]:
-        """Batches of rows. After `limit` rows it may stop, or not."""
+        """The stage's rows, in batches. It may stop once it has given `limit` rows."""
 
     def write_parts(self, run: Run, write: PartWriter, folder: Path, suffix: str) -> Iterator[Path]:
         """Write new files in the folder, and give those that together hold each row once."""

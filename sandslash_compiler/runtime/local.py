@@ -24,11 +24,13 @@ class LocalEngine:
         self._libraries: dict[str, Library] = {}
 
     def build(self, sources: Sequence[str]) -> None:
+        """Load the kernels, and start their threads."""
         libraries = load_kernels(sources)
         self._libraries.update(zip(sources, libraries, strict=True))
         start_threads(libraries[0], self._threads)
 
     def advance(self, run: Run, seconds: Callable[[], float]) -> Iterator[None]:
+        """Call the kernel until no task remains, and yield after each call."""
         result, call = run.result, self._call(run)
         if width := result.arguments.row_width:
             call.send_rows(RowBuffers(width, self._threads), result.batches.append)
@@ -40,6 +42,7 @@ class LocalEngine:
             yield
 
     def stream(self, run: Run, limit: int | None) -> Generator[Array, None, None]:
+        """The rows, from a kernel that runs on a thread of its own."""
         result, call = run.result, self._call(run)
 
         def run_all() -> None:
@@ -51,6 +54,7 @@ class LocalEngine:
         return stream_rows(call, buffers, run_all)
 
     def write_parts(self, run: Run, write: PartWriter, folder: Path, suffix: str) -> Iterator[Path]:
+        """Write all rows to one file."""
         path = folder / f"all{suffix}"
         with closing(self.stream(run, None)) as batches:
             write(batches, path)

@@ -15,7 +15,7 @@ _SPARE_BUFFERS = 16
 
 
 class RowBuffers:
-    """A batch is its receiver's to keep. Once it is dropped, its memory is used again.
+    """Lends buffers to a kernel. The receiver of a batch may keep it; once dropped, it is reused.
 
     Fresh memory would cost a page fault every 4 KB, several times the cost of filling it.
     """
@@ -40,6 +40,7 @@ class RowBuffers:
         return address
 
     def take_back(self, address: int, rows: int) -> Array:
+        """The batch that a kernel has put in the buffer at this address."""
         buffer = self._lent.pop(address)
         # Through a memoryview, so that numpy makes `cells` the base of every view of the batch.
         cells = np.frombuffer(buffer.data, np.int64, rows * self._width)

@@ -210,6 +210,15 @@ def test_the_size_is_bounded_and_the_least_recently_used_go_first(tmp_path):
     assert not cache.read(names[1])
 
 
+def test_short_processes_seldom_look_at_every_entry_and_still_bound_the_size(tmp_path, monkeypatch):
+    trims, trim = [], Cache.trim
+    monkeypatch.setattr(Cache, "trim", lambda *arguments: trims.append(trim(*arguments)))
+    for number in range(1200):
+        Cache(tmp_path, 200_000).write(f"{digest(number)}.txt", bytes(1000))
+    assert len(trims) < 250
+    assert Cache(tmp_path, 0).info().bytes < 500_000
+
+
 def test_a_bad_size_is_refused(monkeypatch):
     monkeypatch.setenv("SANDSLASH_CACHE_MB", "lots")
     with pytest.raises(InputError, match="SANDSLASH_CACHE_MB"):

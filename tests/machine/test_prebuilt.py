@@ -111,7 +111,8 @@ def test_the_thread_pool_is_clean_under_the_sanitizers(sanitized):
     snippet = (
         "from machine.toy import *\nfor n in (3, 2, 5): run_and_verify(Toy(rows=2), threads=n)"
     )
-    sanitized(snippet, flags="-fno-openmp")
+    unordered = "\nrun_and_verify(Toy(function='tally_out_of_order'))"
+    sanitized(snippet + unordered, flags="-fno-openmp")
 
 
 @pytest.mark.parametrize("unit", prebuild.native_units())

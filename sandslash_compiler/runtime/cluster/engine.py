@@ -31,7 +31,7 @@ class ClusterEngine:
         self._pool.close()
 
     def build(self, sources: Sequence[str]) -> None:
-        """A worker that misses this builds each kernel when it first needs it."""
+        """Have the workers build the kernels. One that joins later builds them on first use."""
         for source in sources:
             self._source_payload(source)
         with activity.step("compiling on the workers"):
@@ -50,6 +50,7 @@ class ClusterEngine:
                 self._pool.cancel_all()
 
     def advance(self, run: Run, seconds: Callable[[], float]) -> Iterator[None]:
+        """Merge each slice's result as it comes back, and yield after each."""
         with closing(self._outcomes(run)) as outcomes:
             for outcome in outcomes:
                 run.result.add(outcome.sums)
@@ -57,11 +58,14 @@ class ClusterEngine:
                 yield
 
     def stream(self, run: Run, limit: int | None) -> Generator[Array, None, None]:
+        """The rows of each slice, as it comes back."""
         with closing(self._outcomes(run, limit=limit)) as outcomes:
             for outcome in outcomes:
                 yield from outcome.batches
 
     def write_parts(self, run: Run, write: PartWriter, folder: Path, suffix: str) -> Iterator[Path]:
+        """Have the workers write a file for each slice that has rows."""
+
         def new_part() -> Path:
             return folder / f"{os.urandom(8).hex()}{suffix}"
 
