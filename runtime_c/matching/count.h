@@ -82,7 +82,7 @@ static wide_t count_by_branching(counter_t *c, span_t span) {
     const int u = choose_vertex(s, true);
     if (!ready_to_branch(s, u)) return 0;
     const level_t level = s->now;
-    const uint32_t size = s->domains[u].size;
+    const uint32_t size = viable_candidates(s, u);
     const int64_t each = tasks_per_child(span, size);
     if (!each && !owns_first(&c->share, span)) return not_counted_here(s);
     candidate_cursor cursor = cursor_at(&s->domains[u], 0);

@@ -45,6 +45,7 @@ typedef struct {
     marks_t marks;
     domain_t domains[SS_MAX_PATTERN];
     vertex_t images[SS_MAX_PATTERN];
+    uint8_t *holders; /* for each candidate, the last vertex that was bound to it */
     uint64_t weights[SS_MAX_PATTERN];
     bool learning; /* whether failures add to the weights */
     /* A matching of pattern vertices to distinct candidates; see alldiff.h. */
@@ -185,7 +186,7 @@ SS_INLINE bool same_domain(const domain_t *first, const domain_t *second) {
 
 static void free_state(state_t *s) {
     for (chunk_t *chunk = s->first_chunk, *next; chunk; chunk = next) next = chunk->next, free(chunk);
-    free(s->first_trail), free(s->marks.bits), free(s->suitors);
+    free(s->first_trail), free(s->marks.bits), free(s->suitors), free(s->holders);
 }
 
 /* Sets up a zeroed state, with every vertex unbound and implicit. False if memory runs out. */
@@ -198,7 +199,9 @@ static bool init_state(state_t *s, ss_call *call) {
     s->now.trail = s->first_trail = malloc((space->size + 2) * (space->size + 2) * sizeof(trail_entry));
     s->marks.bits = calloc(2 * (size_t)space->blocks + 1, sizeof(uint32_t));
     s->suitors = calloc(space->candidates, sizeof *s->suitors);
-    if (!s->first_chunk || !s->first_trail || !s->marks.bits || !s->suitors) return false;
+    s->holders = calloc(space->candidates, 1);
+    if (!s->first_chunk || !s->first_trail || !s->marks.bits || !s->suitors || !s->holders)
+        return false;
     s->marks.used = s->marks.bits + space->blocks;
     s->now.top = s->first_chunk->blocks;
     for (int u = 0; u < space->size; u++) {

@@ -21,18 +21,19 @@ typedef struct {
 
 /* How many of u's candidates to pass over at first. Those of highest degree come first, and are
  * the likeliest to succeed, so a random start leans towards them. */
-static uint32_t first_to_try(finder_t *f, int u) {
+static uint32_t first_to_try(finder_t *f, int u, uint32_t viable) {
     const domain_t *domain = &f->state.domains[u];
     const int64_t guide = f->state.space.guide[u];
     if (f->random) {
         f->random = scrambled(f->random) | 1;
-        return ((f->random >> 48) * (f->random >> 8 & 0xFFFF) * domain->size) >> 32;
+        return ((f->random >> 48) * (f->random >> 8 & 0xFFFF) * viable) >> 32;
     }
     if (guide < 0 || !contains(domain, guide)) return 0;
     uint32_t before = 0;
     const block_t *at = domain->at;
     for (; at->index < guide / 32; at++) before += __builtin_popcount(at->bits);
-    return before + __builtin_popcount(at->bits & (bit_of(guide) - 1));
+    before += __builtin_popcount(at->bits & (bit_of(guide) - 1));
+    return before < viable ? before : 0;
 }
 
 /* Emits the row at hand. Finding one ends a call that is no listing. */
@@ -60,14 +61,16 @@ static void find(finder_t *f, span_t span, const set_t *named) {
     const int u = choose_vertex(s, false);
     if (!ready_to_branch(s, u)) return;
     const level_t level = s->now;
-    const uint32_t size = s->domains[u].size;
+    const uint32_t size = viable_candidates(s, u);
     const int64_t each = tasks_per_child(span, size);
     if (!each && !owns_first(&f->share, span)) return;
     const bool last = !any(level.unbound & ~only(u));
-    candidate_cursor cursor = cursor_at(&s->domains[u], first_to_try(f, u));
+    const uint32_t skipped = first_to_try(f, u, size);
+    candidate_cursor cursor = cursor_at(&s->domains[u], skipped);
     set_t conflict = premises_of(s, u);
     uint32_t i = 0;
     for (; i < size; i++) {
+        if (skipped + i == size) cursor = cursor_at(&s->domains[u], 0);
         vertex_t x = take(&cursor);
         const span_t child = child_span(span, each, i, 1);
         if (is_before_own(&f->share, child)) continue;

@@ -6,16 +6,22 @@ SS_INLINE bool waits_for_twin(const state_t *s, int u) {
     return any(s->space.below[u] & s->space.twins[u] & s->now.unbound);
 }
 
-#ifndef COST
-#define COST size / (edges * edges)
-#endif
+/* How many of u's candidates, from the lowest on, leave enough above them for the vertices that
+ * must be above it and have the same domain, as its twins do. */
+SS_INLINE uint32_t viable_candidates(const state_t *s, int u) {
+    const domain_t *domain = &s->domains[u];
+    uint32_t later = 0;
+    FOR_EACH(w, s->space.above[u] & s->now.unbound & s->now.explicit)
+        later += same_domain(domain, &s->domains[w]);
+    return domain->size > later ? domain->size - later : 1;
+}
 
 /* For a count: few candidates and many edges, which soon cuts the rest into parts and leaves. */
 SS_INLINE float counting_cost(const state_t *s, int u) {
     const set_t near = s->space.joined[u] & s->now.unbound;
     const float size = s->domains[u].size, edges = size_of(near);
     if (!edges) return 1e20f * size;
-    return COST;
+    return size / (edges * edges);
 }
 
 /* For finding matches: few candidates, and many failures at it or its neighbours (dom/wdeg).
@@ -49,7 +55,7 @@ SS_INLINE bool keeps_equivalence(const state_t *s, int u) {
 /* The choices that a failure of all u's candidates rests on, beside those of each failure. */
 SS_INLINE set_t premises_of(const state_t *s, int u) {
     set_t premises = s->domains[u].reason;
-    FOR_EACH(b, ordered_with(&s->space, u) & s->now.bound) premises |= s->domains[b].reason;
+    FOR_EACH(w, ordered_with(&s->space, u)) premises |= s->domains[w].reason;
     return premises;
 }
 

@@ -7,12 +7,7 @@
 #include "matching/alldiff.h"
 
 /* Looking ahead from a larger domain seldom removes anything. */
-#ifndef LOOKAHEAD_SIZE
-#define LOOKAHEAD_SIZE 32
-#endif
-#ifndef LOOKAHEAD_BLOCKS
-#define LOOKAHEAD_BLOCKS 1024
-#endif
+enum { LOOKAHEAD_SIZE = 32, LOOKAHEAD_BLOCKS = 1024 };
 
 /* Marks the neighbours of a candidate in a relation. Gives the number of blocks that it read. */
 SS_INLINE int64_t mark_row(state_t *s, int relation, vertex_t x) {
@@ -56,10 +51,22 @@ static bool exclude(state_t *s, int b, const set_t *among) {
     return alive;
 }
 
+/* The bound vertices whose images may lie in w's domain, found from whichever side is smaller. */
+SS_INLINE set_t possible_holders(const state_t *s, int w) {
+    const domain_t *domain = &s->domains[w];
+    const set_t rivals = s->space.rivals[w] & s->now.bound;
+    if (domain->size >= (uint32_t)size_of(rivals)) return rivals;
+    set_t holders = NO_VERTICES;
+    for (uint32_t i = 0; i < domain->blocks; i++)
+        FOR_EACH_IN_BLOCK(x, domain->at[i]) holders |= only(s->holders[x]);
+    return holders;
+}
+
 /* Applies the bound vertices to domains that were implicit when those were bound. */
 static bool catch_up(state_t *s, const set_t *fresh) {
     set_t relevant = NO_VERTICES;
-    FOR_EACH(w, *fresh) relevant |= s->space.rivals[w] | s->space.repelled[w] | ordered_with(&s->space, w);
+    FOR_EACH(w, *fresh)
+        relevant |= possible_holders(s, w) | s->space.repelled[w] | ordered_with(&s->space, w);
     FOR_EACH(b, relevant & s->now.bound) if (!exclude(s, b, fresh)) return false;
     return true;
 }
@@ -95,6 +102,7 @@ static bool restrict_neighbours(state_t *s, int u) {
 static bool bind(state_t *s, int u) {
     const block_t sole = s->domains[u].at[0];
     s->images[u] = 32 * sole.index + __builtin_ctz(sole.bits);
+    s->holders[s->images[u]] = u;
     s->now.unbound &= ~only(u), s->now.bound |= only(u);
     const set_t others = s->now.unbound & s->now.explicit;
     return exclude(s, u, &others) && restrict_neighbours(s, u);

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from sandslash_compiler.frontend.pattern import Pattern
     from sandslash_compiler.graph import Graph
     from sandslash_compiler.runtime import Executor
-    from sandslash_compiler.runtime.stage import StageResult
+    from sandslash_compiler.runtime.stage import Array, StageResult
 
 
 def count(
@@ -119,9 +119,19 @@ def _probed(
         return stage, False
     result = _run(replace(stage, function=PROBE), pattern, graph, ex)
     _, failures, refutations, _ = result.sums
-    guide = result.rows[0] if len(result.rows) else None
+    guide = _in_twin_order(result.rows[0], stage.plan) if len(result.rows) else None
     stage = replace(stage, weights=failures, guide=guide, refuted=bool(refutations[0]))
     return stage, _total(result) > 0
+
+
+def _in_twin_order(images: Array, plan: MatchingPlan) -> Array:
+    """The same match, with twins' images swapped to suit the partial orders."""
+    ordered = plan.less & plan.twins
+    guide = images.copy()
+    for u in np.flatnonzero(plan.twins.any(axis=1)):
+        shared = np.sort([images[u], *images[plan.twins[u]]])
+        guide[u] = shared[ordered[:, u].sum()]
+    return guide
 
 
 def _run(stage: MatchingStage, pattern: Pattern, graph: Graph, ex: Executor) -> StageResult:
