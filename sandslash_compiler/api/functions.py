@@ -2,12 +2,14 @@
 
 A `pattern` is a `Pattern` or anything that it takes. A `graph` is a `Graph`, a path, or an object
 of networkx, scipy, igraph, pandas or numpy. `directed=None` leaves the graph as it is.
+`where` is a condition on attributes or a list of them, `through` the id of a vertex that a match
+must hold or a list of which it must hold one, and `events` takes each row as an edge of its own.
 """
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack, cast
@@ -32,6 +34,8 @@ if TYPE_CHECKING:
     from sandslash_compiler.results.frequent import FrequentPatterns
     from sandslash_compiler.results.significance import Significance
 
+Where = str | Iterable[str] | None
+
 
 @takes_options
 def count(
@@ -43,6 +47,9 @@ def count(
     per: str | None = None,
     each: bool = False,
     directed: bool | None = None,
+    where: Where = None,
+    through: Any = None,
+    events: bool = False,
     **options: Unpack[Keywords],
 ) -> Any:
     """The number of matches, as an exact integer.
@@ -58,7 +65,16 @@ def count(
     patterns = as_patterns(pattern)
     if not patterns:
         raise InputError("there is no pattern to count; give one, such as 'triangle'")
-    job = maker("count")(*patterns, induced=induced, mappings=mappings, per=per, each=each)
+    job = maker("count")(
+        *patterns,
+        induced=induced,
+        mappings=mappings,
+        per=per,
+        each=each,
+        where=where,
+        through=through,
+        events=events,
+    )
     if each:
         with session_on(graph, [job], directed, options) as session:
             return session.answer(job).whole()
@@ -78,15 +94,29 @@ def matches(
     sample: int | None = None,
     seed: int | None = None,
     directed: bool | None = None,
+    where: Where = None,
+    through: Any = None,
+    events: bool = False,
+    show: str | Iterable[str] | None = None,
     **options: Unpack[Keywords],
 ) -> Iterator[Array]:
     """Batches of matches: arrays of the graph's ids, with a column for each pattern vertex.
 
     Memory stays bounded, and the search stops when the iterator is closed or dropped.
-    `sample` asks for so many distinct matches, drawn uniformly.
+    `sample` asks for so many distinct matches, drawn uniformly. Further columns hold, with
+    `events`, the number of each edge's row, and then the attributes that `show` names.
     """
     job = maker("list")(
-        Pattern(pattern), induced=induced, mappings=mappings, limit=limit, sample=sample, seed=seed
+        Pattern(pattern),
+        induced=induced,
+        mappings=mappings,
+        limit=limit,
+        sample=sample,
+        seed=seed,
+        where=where,
+        through=through,
+        events=events,
+        show=show,
     )
     return cast(Iterator[Array], answer(job, graph, directed, options))
 
@@ -103,6 +133,10 @@ def write_matches(
     sample: int | None = None,
     seed: int | None = None,
     directed: bool | None = None,
+    where: Where = None,
+    through: Any = None,
+    events: bool = False,
+    show: str | Iterable[str] | None = None,
     **options: Unpack[Keywords],
 ) -> list[Path]:
     """Writes the matches in the format that the path's ending names, and gives the files.
@@ -112,7 +146,16 @@ def write_matches(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"write_matches takes a path, not {brief(path)}")
     job = maker("list")(
-        Pattern(pattern), induced=induced, mappings=mappings, limit=limit, sample=sample, seed=seed
+        Pattern(pattern),
+        induced=induced,
+        mappings=mappings,
+        limit=limit,
+        sample=sample,
+        seed=seed,
+        where=where,
+        through=through,
+        events=events,
+        show=show,
     )
     job = job.written_to(os.fspath(path))
     with session_on(graph, [job], directed, options) as session:
@@ -130,10 +173,15 @@ def exists(
     *,
     induced: bool | None = None,
     directed: bool | None = None,
+    where: Where = None,
+    through: Any = None,
+    events: bool = False,
     **options: Unpack[Keywords],
 ) -> bool:
     """Whether there is a match. The search ends at the first."""
-    job = maker("exists")(Pattern(pattern), induced=induced)
+    job = maker("exists")(
+        Pattern(pattern), induced=induced, where=where, through=through, events=events
+    )
     return bool(answer(job, graph, directed, options))
 
 
@@ -148,6 +196,9 @@ def motifs(
     disconnected: bool = False,
     per: str | None = None,
     directed: bool | None = None,
+    where: Where = None,
+    through: Any = None,
+    events: bool = False,
     **options: Unpack[Keywords],
 ) -> Any:
     """The count of every connected motif of `k` vertices, or of each labelled one that occurs.
@@ -156,7 +207,15 @@ def motifs(
     The answer is `Counts`, or with `per="graph"` `LocalCounts` with a row for each graph.
     """
     job = maker("motifs")(
-        k, induced=induced, labelled=labelled, sides=sides, disconnected=disconnected, per=per
+        k,
+        induced=induced,
+        labelled=labelled,
+        sides=sides,
+        disconnected=disconnected,
+        per=per,
+        where=where,
+        through=through,
+        events=events,
     )
     return answer(job, graph, directed, options)
 
@@ -171,6 +230,9 @@ def estimate(
     induced: bool | None = None,
     mappings: bool = False,
     directed: bool | None = None,
+    where: Where = None,
+    through: Any = None,
+    events: bool = False,
     **options: Unpack[Keywords],
 ) -> Any:
     """An `Estimate` of a pattern's matches, whose 95% interval reaches `error` times it each way.
@@ -179,7 +241,13 @@ def estimate(
     """
     if error is None:
         raise InputError("an estimate needs a relative error, such as 0.05; count is exact")
-    settings = {"estimate": error, "seed": seed}
+    settings = {
+        "estimate": error,
+        "seed": seed,
+        "where": where,
+        "through": through,
+        "events": events,
+    }
     subject = list(subject) if isinstance(subject, Iterator) else subject
     job = _count_or_census(subject, induced, mappings, settings)
     found = answer(job, graph, directed, options)
@@ -200,6 +268,7 @@ def significance(
     sides: bool = False,
     disconnected: bool = False,
     directed: bool | None = None,
+    where: Where = None,
     **options: Unpack[Keywords],
 ) -> Significance:
     """Each count beside its mean, z-score and p-values in `random` networks of the same degrees.
@@ -208,6 +277,7 @@ def significance(
     """
     whole_number("the number of random networks", random, least=1)
     settings: dict[str, Any] = {"random": random, "seed": seed, "switches": switches}
+    settings["where"] = where
     census = {"labelled": labelled, "sides": sides, "disconnected": disconnected}
     job = _count_or_census(subject, induced, mappings, settings, **census)
     return cast("Significance", answer(job, graph, directed, options))
@@ -215,13 +285,21 @@ def significance(
 
 @takes_options
 def orbits(
-    k: int, graph: Any, *, per: str = "vertex", directed: bool = False, **options: Unpack[Keywords]
+    k: int,
+    graph: Any,
+    *,
+    per: str = "vertex",
+    directed: bool = False,
+    where: Where = None,
+    **options: Unpack[Keywords],
 ) -> LocalCounts:
     """Graphlet degree vectors, for graphlets of up to `k` vertices, numbered as ORCA does.
 
     Directions count only with `directed=True`, and the orbits are then named by mfinder's ids.
     """
-    return cast(LocalCounts, answer(maker("orbits")(k, per=per), graph, directed, options))
+    return cast(
+        LocalCounts, answer(maker("orbits")(k, per=per, where=where), graph, directed, options)
+    )
 
 
 @takes_options
@@ -233,6 +311,7 @@ def cliques(
     min_size: int | None = None,
     listing: bool = False,
     limit: int | None = None,
+    where: Where = None,
     **options: Unpack[Keywords],
 ) -> Any:
     """A dict with the number of cliques of each size, or with `maximal` of the maximal ones.
@@ -241,7 +320,12 @@ def cliques(
     answer is the list of the ids in one largest clique.
     """
     job = maker("cliques")(
-        maximal=maximal, maximum=maximum, min_size=min_size, listing=listing, limit=limit
+        maximal=maximal,
+        maximum=maximum,
+        min_size=min_size,
+        listing=listing,
+        limit=limit,
+        where=where,
     )
     return answer(job, graph, False, options)
 
@@ -258,6 +342,7 @@ def frequent(
     top: int | None = None,
     with_graphs: bool = False,
     directed: bool | None = None,
+    where: Where = None,
     **options: Unpack[Keywords],
 ) -> FrequentPatterns:
     """Every connected labelled pattern whose support is at least `min_support`, or the `top` ones.
@@ -273,6 +358,7 @@ def frequent(
         closed=closed,
         top=top,
         with_graphs=with_graphs,
+        where=where,
     )
     return cast("FrequentPatterns", answer(job, graph, directed, options))
 
@@ -307,13 +393,16 @@ def explain(
     induced: bool | None = None,
     job: str = "count",
     directed: bool | None = None,
+    where: Where = None,
+    through: Any = None,
+    events: bool = False,
     **options: Unpack[Keywords],
 ) -> str:
     """How the job would be done, and why. With a graph, the plan is the one for that graph."""
     patterns, kind = as_patterns(pattern), choice("job", job, MODES)
     if not patterns:
         raise InputError("there is no pattern to explain; give one, such as 'triangle'")
-    jobs = jobs_on(kind, patterns, induced=induced)
+    jobs = jobs_on(kind, patterns, induced=induced, where=where, through=through, events=events)
     with Session(jobs, checked_options(options)) as session:
         if graph is not None:
             session.load(graph, directed)

@@ -16,7 +16,8 @@ class Command(NamedTuple):
 
 _READING = f"{GROUPS['reading the graph']} --json --threads --timeout"
 _PLANNING = GROUPS["planning (no answer changes)"].replace("--order", "")
-_MINING = f"{_READING} {_PLANNING} {GROUPS['running']} --stats"
+_CONDITIONS = "--where --through --events"
+_MINING = f"{_CONDITIONS} {_READING} {_PLANNING} {GROUPS['running']} --stats"
 _RANDOM = "--random --estimate --seed --switches"
 _PATTERN = "--induced --non-induced --pattern --pattern-format --allow-c --order"
 
@@ -28,13 +29,14 @@ COMMANDS = {
             "count 5-clique friends.txt",
             "count 'a-b-c-d-a; a !- c' friends.txt",
             "count 'a:sales - b - c:design' friends.txt --labels teams.csv",
+            "count triangle friends.txt --where 'vertex.degree >= 10' --through 7",
             "count 8-cycle friends.txt --estimate 0.02",
             "count triangle friends.txt --per vertex -o triangles.csv",
         ),
     ),
     "list": Command(
         "list the matches of a pattern, as CSV",
-        f"pattern graph --mappings --limit --sample --seed --output {_PATTERN} {_MINING}",
+        f"pattern graph --mappings --limit --sample --seed --show --output {_PATTERN} {_MINING}",
         ("list 'a -> b -> c; a -> c' genes.csv --limit 10", "list 4-clique friends.txt -o k4.csv"),
     ),
     "exists": Command(
@@ -82,14 +84,14 @@ COMMANDS = {
     ),
     "compile": Command(
         "write the C for a pattern",
-        f"pattern --job --main --output {_PATTERN} --directed --json --disable --orientation "
-        "--threads --timeout",
+        f"pattern --job --main --output {_PATTERN} {_CONDITIONS} --directed --json --disable "
+        "--orientation --threads --timeout",
         ("compile diamond", "compile 4-cycle --main -o cycles.c"),
         handler="plans:compile_to_c",
     ),
     "explain": Command(
         "show the plan for a pattern, and the reasons for it",
-        f"pattern sample_graph --job --plot {_PATTERN} {_READING} {_PLANNING}",
+        f"pattern sample_graph --job --plot {_PATTERN} {_CONDITIONS} {_READING} {_PLANNING}",
         ("explain house", "explain house friends.txt --job list --plot order.png"),
         handler="plans:explain",
     ),
@@ -98,7 +100,7 @@ COMMANDS = {
     ),
     "convert": Command(
         "save a graph in a form that opens at once",
-        f"graph target {_READING}",
+        f"graph target --where {_READING}",
         ("convert friends.txt friends.ssg --labels teams.csv",),
         handler="graphs:convert",
     ),

@@ -104,6 +104,13 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     ),
     "--set": _value("NAME=VALUE", "a parameter or array for C hooks", action="append", default=[]),
     "--allow-c": _switch("accept a .pat file with C hooks, which run with your rights"),
+    # Conditions
+    "--where": _value("TEXT", "a condition, such as 'edge.weight >= 5'", action="append"),
+    "--through": _value(
+        "ID", "only matches that hold this vertex, or any of several", action="append"
+    ),
+    "--events": _switch("take each row of the edge list as an edge of its own"),
+    "--show": _value("A.X,...", "attributes to list beside the ids", action="append"),
     # Reading the graph
     "--directed": _switch("keep the directions of arcs; implied by a pattern with arrows"),
     "--format": _value("NAME", "the graph's format, if not the one that is detected"),
@@ -112,6 +119,8 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     "--label-column": _value("NAME", "the column or attribute that holds vertex labels"),
     "--edge-label-column": _value("NAME", "the column or attribute that holds edge labels"),
     "--graph-column": _value("NAME", "make a collection: this column names each edge's graph"),
+    "--attributes": _value("FILE", "vertex attributes, from a table whose first column is the id"),
+    "--edge-attributes": _value("A,B", "names for the further columns of a list without a header"),
     "--encoding": _value("NAME", "the graph's text encoding, if not the one that is detected"),
     # Output
     "--output -o": _value("FILE", "write to FILE, in the format that its ending names"),
@@ -134,8 +143,9 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
 }
 
 GROUPS = {
+    "conditions": "--where --through --events --show",
     "reading the graph": "--directed --format --columns --labels --label-column "
-    "--edge-label-column --graph-column --encoding",
+    "--edge-label-column --graph-column --attributes --edge-attributes --encoding",
     "output": "--output --json --plot --stats",
     "planning (no answer changes)": "--disable --order --orientation --tier",
     "running": "--threads --timeout --checkpoint --scheduler",

@@ -57,6 +57,11 @@ def convert(arguments: Namespace) -> None:
     directed, options = inputs.settings(arguments)
     with Session([], options) as session:
         graph = inputs.load(session, arguments.graph, arguments, directed)
+        if arguments.where:
+            from sandslash_compiler.jobs.conditions import thinned
+
+            with session.ex.phase("load"):
+                graph = thinned(graph, arguments.where, session.ex)
         with session.ex.phase("write"):
             graph.save(arguments.target)
     if arguments.json:

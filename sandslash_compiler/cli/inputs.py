@@ -43,6 +43,12 @@ def job_settings(kind: str, arguments: Namespace) -> dict[str, Any]:
     return {name: value for name, value in flags.items() if value is not None}
 
 
+def conditions(arguments: Namespace) -> dict[str, Any]:
+    """Those of --where, --through and --events that were given."""
+    flags = {name: getattr(arguments, name) for name in ("where", "through", "events")}
+    return {name: value for name, value in flags.items() if value}
+
+
 def settings(arguments: Namespace, file: PatternFile = NO_FILE) -> tuple[bool, Options]:
     """Whether directions were asked for, and the options. Flags overrule a file's options."""
     flags = {name: getattr(arguments, name, None) for name in Keywords.__annotations__}

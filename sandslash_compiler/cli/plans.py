@@ -78,6 +78,8 @@ def _jobs(arguments: Namespace) -> tuple[PatternFile, list[Job]]:
     file = inputs.pattern_file(arguments)
     hooked = (job for job in jobs_of(file) if isinstance(job, HookedJob))
     if picked := [job for job in hooked if arguments.pattern_name in (None, job.search.name)]:
+        if inputs.conditions(arguments):
+            raise InputError("a search with hooks takes no --where, --through or --events")
         return file, list(picked)
     if not patterns_of(file):
         file = replace(file, patterns=_motifs(file, arguments))

@@ -41,7 +41,7 @@ def run(arguments: Namespace) -> None:
     from sandslash_compiler.jobs.hooked import check_searches
 
     file, values = resolve(arguments.program), inputs.hook_values(arguments)
-    jobs = jobs_of(file, values)
+    jobs = jobs_of(file, values, **inputs.conditions(arguments))
     directed, options = inputs.settings(arguments, file)
     check_searches(jobs, options.allow_c, values)
     records: list[Record] = []

@@ -44,6 +44,10 @@ class PatternEngine(Protocol):
 
 def choose(pattern: Pattern, mode: str, graph: Graph | None, options: Options) -> PatternEngine:
     """The engine for one pattern. Without a graph, it is the one for a typical graph."""
+    if mode != "list" and _has_through(pattern):
+        from sandslash_compiler.engines.conditions import engine as through
+
+        return cast(PatternEngine, through)  # `matches` lists by several searches itself
     if mode == "count" and pattern.size > 4 and options.enabled("biclique") and not options.order:
         from sandslash_compiler.engines import bicliques
 
@@ -81,6 +85,10 @@ def matches(
     pattern: Pattern, graph: Graph, ex: Executor, mappings: bool = False, limit: int | None = None
 ) -> Generator[Array, None, None]:
     """Batches of rows of the user's ids. A bad pattern is refused before the first is asked for."""
+    if _has_through(pattern):
+        from sandslash_compiler.engines.conditions.listing import ids_of_matches
+
+        return ids_of_matches(pattern, graph, ex, mappings, limit)
     stage, graph, names = lister(pattern, graph, ex, mappings)
 
     def rows() -> Generator[Array, None, None]:
@@ -103,9 +111,10 @@ def exists(pattern: Pattern, graph: Graph, ex: Executor) -> bool:
 
 def explain(patterns: Sequence[Pattern], mode: str, graph: Graph | None, ex: Executor) -> str:
     """The plan of each engine that has some of the patterns."""
+    chosen_as = "exists" if mode == "list" and any(map(_has_through, patterns)) else mode
     return "\n".join(
         engine.explain([patterns[place] for place in places], mode, graph, ex)
-        for engine, places in _by_engine(patterns, mode, graph, ex.options).items()
+        for engine, places in _by_engine(patterns, chosen_as, graph, ex.options).items()
     )
 
 
@@ -116,6 +125,14 @@ def c_source(
     from sandslash_compiler.engines.nests import report
 
     return report.c_source(patterns, mode, options, main, directed)
+
+
+def _has_through(pattern: Pattern) -> bool:
+    if not pattern.conditions:
+        return False
+    from sandslash_compiler.engines.conditions.through import through_of
+
+    return through_of(pattern) is not None
 
 
 def _by_engine(

@@ -152,7 +152,20 @@ class Lookup:
     level: int
 
 
-Value = Constant | VertexValue | EdgeValue | Size | Routine | CliqueCount | Sum | Lookup
+@dataclass(frozen=True)
+class RowChoices:
+    """The ways to choose a row for each edge so that the joint conditions hold, as far as known.
+
+    Unless it `counts` them, it is 1 if there is a way.
+    """
+
+    numbers: tuple[int, ...]  # the `Node.joint` of each level so far
+    counts: bool = False
+
+
+Value = (
+    Constant | VertexValue | EdgeValue | Size | Routine | CliqueCount | Sum | Lookup | RowChoices
+)
 
 
 class Require(NamedTuple):
@@ -174,6 +187,7 @@ class Loop:
     min_degree: int = 0
     requires: tuple[Require, ...] = ()
     visited: bool = False  # the user's hooks see each vertex that passes, and may refuse it
+    joint: bool = False  # whether joint conditions speak of its vertex
     vertex: int = field(default=0, compare=False)  # the shape's own number for it, for people
 
     @property

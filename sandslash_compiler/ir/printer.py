@@ -21,6 +21,7 @@ from sandslash_compiler.ir.nest import (
     Loop,
     Nest,
     Routine,
+    RowChoices,
     Size,
     Sum,
     Value,
@@ -109,7 +110,8 @@ class _Printer:
         tests += [f"v{a} < v{b}" for a, b in loop.ascending]
         tests += [f"degree >= {loop.min_degree}"] * bool(loop.min_degree)
         for value, least, most in loop.requires:
-            tests.append(self.value(value) + (f" >= {least}" if most is None else f" <= {most}"))
+            limit = f" >= {least}" if most is None else f" <= {most}"
+            tests.append(self.value(value) + ("" if isinstance(value, RowChoices) else limit))
         tests += ["the hooks accept it"] * loop.visited
         return text + (f" if {' and '.join(tests)}" if tests else "")
 
@@ -130,6 +132,9 @@ class _Printer:
                 return f"{name}({', '.join(map(self.value, operands))})"
             case CliqueCount(candidates, _, size, _):
                 return f"{size}-cliques({_set(candidates)})"
+            case RowChoices(numbers, counts):
+                bound = ", ".join(f"v{level}" for level, number in enumerate(numbers) if number)
+                return f"{'choices of rows' if counts else 'joint conditions hold'}({bound})"
             case Sum(loop):
                 factors = " * ".join(map(self.value, loop.factors)) or "1"
                 return f"sum({factors} for {self.header(loop)})"

@@ -19,18 +19,26 @@ def _number_or_share(word: str) -> int | str:
     return word if word.endswith("%") else int(word)
 
 
+_AS_WRITTEN = ("where", "through", "show")  # their words keep their case, and may be repeated
 # A setting of any other type is a switch.
 _TYPES: dict[str, Callable[[str], Any]]
 _TYPES = {"int": int, "float": float, "str": str, "int | str": _number_or_share}
 
 
-def jobs_of(file: PatternFile, values: Mapping[str, Any] | None = None) -> list[Job]:
-    """The file's jobs, in order. `values` are for the hooks of its searches."""
+def jobs_of(
+    file: PatternFile, values: Mapping[str, Any] | None = None, **conditions: Any
+) -> list[Job]:
+    """The file's jobs, in order. `values` are for the hooks of its searches.
+
+    `conditions` are `where`, `through` and `events`, for every job beside its own.
+    """
     jobs: list[Job] = []
     for statement in file.statements:
         if isinstance(statement, Statement):
             with located(statement.path, statement.line):
-                jobs += _jobs(statement)
+                jobs += _jobs(statement, conditions)
+        elif conditions:
+            raise InputError("a search with hooks takes no --where, --through or --events")
         else:
             from sandslash_compiler.jobs.hooked import HookedJob, search_of
 
@@ -56,8 +64,14 @@ def takes_several(kind: str) -> bool:
     return "patterns" in signature(maker(kind)).parameters
 
 
-def _jobs(statement: Statement) -> list[Job]:
+def _jobs(statement: Statement, conditions: Mapping[str, Any]) -> list[Job]:
     kind, settings = statement.kind, _settings(statement.kind, statement.words)
+    if "through" in settings and "through" in conditions:
+        raise InputError("this job has a 'through' of its own; leave out --through")
+    settings |= conditions
+    if statement.where:
+        given = settings.get("where", [])
+        settings["where"] = [statement.where, *([given] if isinstance(given, str) else given)]
     if statement.patterns:
         return jobs_on(kind, statement.patterns, **settings)
     sizes = [] if statement.size is None else [statement.size]
@@ -70,10 +84,13 @@ def _settings(kind: str, words: Sequence[str]) -> dict[str, Any]:
     settings: dict[str, Any] = {}
     remaining = iter(words)
     for word in remaining:
-        if not known:
-            raise InputError(f"{kind} takes no settings, but '{word}' follows it")
         spelling = choice(f"setting of {kind}", word.lower().replace("-", "_"), names)
         name, value = ("induced", False) if spelling == "non_induced" else (spelling, True)
+        if name in _AS_WRITTEN:
+            if not (written := next(remaining, "")):
+                raise InputError(f"{name} needs a value after it")
+            settings.setdefault(name, []).append(written)
+            continue
         if convert := _TYPES.get(str(known[name].annotation).removesuffix(" | None")):
             value = typed_value(name, next(remaining, ""), convert)
         if settings.setdefault(name, value) != value:

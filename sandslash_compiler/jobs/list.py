@@ -7,7 +7,7 @@ from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,9 +32,12 @@ def job(
     limit: int | None = None,
     sample: int | None = None,
     seed: int | None = None,
+    show: Any = None,
 ) -> Job:
     """The job that lists the matches of a pattern, or a `sample` of so many."""
     patterns = as_asked([pattern], induced)
+    if sample is not None and show is not None:
+        raise InputError("a sample gives ids only; leave out --show")
     if sample is not None:
         from sandslash_compiler.jobs.sample import SampledListing
 
@@ -43,6 +46,10 @@ def job(
         return SampledListing(patterns, sample, mappings, seed)
     if seed is not None:
         raise InputError("--seed is for a sample; add --sample N")
+    if show is not None or pattern.events:
+        from sandslash_compiler.jobs.detailed_list import detailed_listing
+
+        return detailed_listing(patterns, mappings, limit, show)
     return Listing(patterns, mappings, limit)
 
 
@@ -79,14 +86,14 @@ class Listing(ExplicitJob):
         return PartListing(self.patterns, Path(path), self.mappings)
 
 
-class _Naming(NamedTuple):
+class CollectionNaming(NamedTuple):
     """For each place in a collection's input order, the name of its graph and the user's id."""
 
     graphs: Array
     ids: Array
 
     @classmethod
-    def of(cls, graph: Graph) -> _Naming:
+    def of(cls, graph: Graph) -> CollectionNaming:
         many = graph.collection
         assert many and many.given_ids is not None
         return cls(np.repeat(many.names, np.diff(many.bounds)), many.given_ids)
@@ -112,7 +119,7 @@ class RowsAnswer(Answer):
     ) -> None:
         self._no_rows = np.empty((0, len(header)), graph.ids.dtype)
         if graph.collection:
-            naming = _Naming.of(graph)
+            naming = CollectionNaming.of(graph)
             batches, header = naming.each(batches), ["graph", *header]
             self._no_rows = naming.rows(self._no_rows)
         super().__init__(batches, meaning)
@@ -139,7 +146,7 @@ class PartListing(Job):
         (pattern,) = self.patterns
         about = meaning_for(unit(self.mappings), self.patterns, graph.directed)
         stage, graph, names = explicit.lister(pattern, graph.by_position(), ex, self.mappings)
-        naming = _Naming.of(graph) if graph.collection else None
+        naming = CollectionNaming.of(graph) if graph.collection else None
         write = partial(_write_part, pattern.vertices, names, naming)
         parts = ex.write_parts(stage, graph, self.folder, ".csv", write)
         return _PartsAnswer(parts, about, self.folder)
@@ -160,7 +167,7 @@ class _PartsAnswer(Answer):
 def _write_part(
     header: Sequence[str],
     names: Array | None,
-    naming: _Naming | None,
+    naming: CollectionNaming | None,
     batches: Iterator[Array],
     path: Path,
 ) -> None:

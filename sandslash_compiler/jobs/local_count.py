@@ -31,10 +31,18 @@ class LocalCount(Job):
         flag("mappings", self.mappings)
 
     def run(self, graph: Graph, ex: Executor) -> LocalAnswer:
-        from sandslash_compiler.engines.nests.local_counts import per_element
+        from sandslash_compiler.engines.nests import local_counts
+
+        def table(pattern: Pattern) -> local_counts.LocalTable:
+            if pattern.conditions:
+                from sandslash_compiler.engines.conditions import engine, through
+
+                if through.through_of(pattern):
+                    return engine.per_element(pattern, graph, ex, self.per, self.mappings)
+            return local_counts.per_element(pattern, graph, ex, self.per, self.mappings)
 
         patterns = self.patterns
-        tables = [per_element(p, graph, ex, self.per, mappings=self.mappings) for p in patterns]
+        tables = list(map(table, patterns))
         counts = np.hstack([table.counts for table in tables]) if tables[1:] else tables[0].counts
         columns = tuple(p.name or (str(p) if tables[1:] else "count") for p in patterns)
         about = meaning_for(f"{unit(self.mappings)} per {self.per}", patterns, graph.directed)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from sandslash_compiler.checks import choice, whole_number
+from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.answers import LocalAnswer
 from sandslash_compiler.jobs.base import ELEMENTS, Job
@@ -34,7 +35,8 @@ class Orbits(Job):
         whole_number("the size of a graphlet", self.size, 2, LARGEST_GRAPHLET)
         choice("value for per", self.per, ELEMENTS)
 
-    def run(self, graph: Graph, ex: Executor) -> LocalAnswer:
+    def run(self, graph: Graph, ex: Executor, edge: Pattern | None = None) -> LocalAnswer:
+        """Without directions, every edge of a graphlet may have to match a one-edge pattern."""
         what = f"orbits per {self.per} of graphlets of up to {self.size} vertices"
         if graph.directed:
             from sandslash_compiler.engines import directed_orbits
@@ -45,6 +47,6 @@ class Orbits(Job):
             )
         from sandslash_compiler.engines.nests.local_counts import orbits
 
-        table = orbits(self.size, graph, ex, self.per)
+        table = orbits(self.size, graph, ex, self.per, edge)
         about = meaning(f"{what}, in ORCA's numbering", [True], False)
         return LocalAnswer.on(graph, LocalCounts(table.ids, table.counts, table.columns, about))

@@ -199,10 +199,13 @@ def searched(
             mode = _search_mode(job, query, context)
             budget = SearchBudget(context.thorough, len(queries), rival)
             searches[shape] = search_plan(shape, mode, context.model, context.unindexed, budget)
+            if query.events and job in ("count", "local"):
+                searches[shape] = searches[shape].by_events()
     asked = tuple(searches[query.shape] for query in queries.values())
     # Matches that are visited one by one can never be too many for 64 bits.
     counted = job in ("count", "local") and any(search.matching.tail for search in asked)
-    wide = counted and context.count_bits != 64
+    events = any(query.events for query in queries.values())  # no degree bounds their number
+    wide = counted and (context.count_bits != 64 or events)
     nests: list[Nest] = []
     formulas, tables = [], []
     for place, (answer, query) in enumerate(queries.items()):

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from sandslash_compiler.frontend.pattern import Pattern
 
+_LONGEST_CONDITIONS = 200  # characters
 _INDUCED = {
     frozenset([True]): "induced (no further edges)",
     frozenset([False]): "non-induced (further edges allowed)",
@@ -28,4 +29,15 @@ def meaning_for(what: str, patterns: Iterable[Pattern], directed: bool) -> str:
     """
     patterns = tuple(patterns)
     arrows = any(pattern.directed for pattern in patterns)
-    return meaning(what, (pattern.induced for pattern in patterns), directed or arrows)
+    said = meaning(what, (pattern.induced for pattern in patterns), directed or arrows)
+    if not any(pattern.is_conditional for pattern in patterns):
+        return said
+    first, *others = {conditions_said(each.conditions, each.events) for each in patterns}
+    return f"{said}; {'each under its own conditions' if others else first}"
+
+
+def conditions_said(conditions: Iterable[object], events: bool) -> str:
+    """The end of that line, for an answer under conditions."""
+    said = "; ".join(f"where {condition}" for condition in conditions)
+    said = said if len(said) <= _LONGEST_CONDITIONS else f"{said[:_LONGEST_CONDITIONS]} ..."
+    return "; ".join(filter(None, ["each row an edge of its own" if events else "", said]))

@@ -22,6 +22,7 @@ from sandslash_compiler.ir.nest import (
     Relation,
     Require,
     Routine,
+    RowChoices,
     Size,
     Sum,
     Value,
@@ -44,6 +45,7 @@ from sandslash_compiler.ir.ops import (
     Variable,
     op,
 )
+from sandslash_compiler.ir.steps import JointInput
 
 
 def lower_body(
@@ -146,6 +148,8 @@ class _FunctionLowering:
         if loop.min_degree:
             own = op("neighbours", self.context.relation(Relation()), vertex(loop.level))
             skip_if(op("is_less", op("size", own), loop.min_degree))
+        if loop.joint:
+            scope.setup.append(op("bind", WORKER, loop.level, vertex(loop.level)))
         for require in loop.requires:
             skip_if(_fails(require, self.value(require.value, scope)))
         if loop.visited:
@@ -176,6 +180,9 @@ class _FunctionLowering:
                 return op("difference", size, *used) if used else size
             case Routine(name, operands):
                 return op(name, *(self.value(operand, scope) for operand in operands))
+            case RowChoices(numbers, counts):
+                arrays = map(self.sweep.input, (JointInput(), JointInput(numbers, counts)))
+                return op("joint_ways", WORKER, *(Slot("input", each) for each in arrays))
             case CliqueCount():
                 return self.cliques(value, scope)
             case Sum():

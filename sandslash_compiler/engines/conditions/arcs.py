@@ -18,9 +18,13 @@ _DIRECTION_BITS = {"any": BOTH, "out": OUT, "in": IN}
 
 
 class AcceptedRows(NamedTuple):
-    """Rows in the order of their entries. Without directions, a row comes once from each end."""
+    """Rows, each with the vertex that it is seen from and the other.
 
-    entries: Array  # places in `Graph.neighbours`
+    For an arc without a direction, a row comes once from each end.
+    """
+
+    near: Array
+    far: Array
     rows: Array
 
 
@@ -29,7 +33,7 @@ def accepted_entries(
 ) -> Array:
     """Those of some ascending entries, known to have such an arc, on which it passes the tests."""
     if any(EVERY_EDGE in test.subjects() for test in tests):
-        found = accepted_rows(columns, arc, tests, entries).entries
+        found, _ = _accepted(columns, arc, tests, entries)
         distinct: Array = found[np.diff(found, prepend=-1) > 0]
         return distinct
     passing: Array = entries[_pass(columns, arc, tests, entries, {})]
@@ -39,7 +43,15 @@ def accepted_entries(
 def accepted_rows(
     columns: GraphColumns, arc: Arc, tests: Sequence[Expression], entries: Array
 ) -> AcceptedRows:
-    """The rows of some ascending entries that have the arc's direction and label, and pass."""
+    """The rows of some entries that have the arc's direction and label, and pass the tests."""
+    entries, rows = _accepted(columns, arc, tests, entries)
+    graph = columns.graph
+    return AcceptedRows(_owners(graph.offsets, entries), graph.neighbours[entries], rows)
+
+
+def _accepted(
+    columns: GraphColumns, arc: Arc, tests: Sequence[Expression], entries: Array
+) -> tuple[Array, Array]:
     index, graph = columns.row_index, columns.graph
     starts, ends = index.starts[entries], index.starts[entries + 1]
     places = spans(starts, ends)
@@ -52,10 +64,10 @@ def accepted_rows(
     if tests:
         kept = _pass(columns, arc, tests, entries, {EVERY_EDGE: rows})
         entries, rows = entries[kept], rows[kept]
-    return AcceptedRows(entries, rows)
+    return entries, rows
 
 
-def owners(offsets: Array, entries: Array) -> Array:
+def _owners(offsets: Array, entries: Array) -> Array:
     """The vertex in whose list each entry is."""
     return np.searchsorted(offsets, entries, side="right") - 1
 
@@ -70,6 +82,6 @@ def _pass(
     graph = columns.graph
     if any(test.subjects() - {EVERY_EDGE} for test in tests):
         near, far = (TARGET, SOURCE) if arc.direction == "in" else (SOURCE, TARGET)
-        images = images | {near: owners(graph.offsets, entries), far: graph.neighbours[entries]}
+        images = images | {near: _owners(graph.offsets, entries), far: graph.neighbours[entries]}
     passes: Array = np.logical_and.reduce([Evaluator(columns, images).truth(t) for t in tests])
     return passes

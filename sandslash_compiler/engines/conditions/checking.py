@@ -41,7 +41,7 @@ def wanted_by(conditions: Iterable[Condition], events: bool = False) -> Wanted:
 
 def check_patterns(patterns: Sequence[Pattern], graph: Graph, ex: Executor, joint: bool) -> None:
     """Checks their conditions. Unless `joint`, each must speak of one vertex or one edge."""
-    for pattern in patterns:
+    for pattern in () if joint else patterns:
         refuse_joint(pattern, "this kind of search")
     conditions = (condition for pattern in patterns for condition in pattern.conditions)
     check_conditions(conditions, graph, ex, any(pattern.events for pattern in patterns))

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sandslash_compiler import jit
+from sandslash_compiler import activity, jit
 from sandslash_compiler.analysis.conditions import Joint
 from sandslash_compiler.analysis.constraints import Arc
-from sandslash_compiler.engines.conditions.arcs import AcceptedRows, owners
+from sandslash_compiler.engines.conditions.arcs import AcceptedRows
 from sandslash_compiler.engines.conditions.code import Assembler, Instruction
 from sandslash_compiler.engines.conditions.columns import GraphColumns
 from sandslash_compiler.engines.conditions.evaluation import Evaluator
@@ -147,20 +147,20 @@ class JointData:
         return np.array(cells + tail, np.int64)
 
     def _timeline(self, accepted: AcceptedRows, time: str | None) -> _Timeline:
-        graph, (entries, rows) = self._columns.graph, accepted
-        times = np.zeros(0)
-        if time is None:
-            order = np.lexsort((rows, entries))
-        else:  # a row without a time fails the condition that asks for one
+        near, far, rows = accepted
+        pairs, times = near << 32 | far, np.zeros(0)
+        order = np.argsort(rows)
+        if time is not None:  # a row without a time fails the condition that asks for one
             times = self._columns.of_edges(time).at(rows).reals
-            order = np.lexsort((rows, times, entries))
             order = order[~np.isnan(times[order])]
-            times = times[order]
-        entries, rows = entries[order], rows[order]
-        starts = np.append(np.flatnonzero(np.diff(entries, prepend=-1)), len(entries))
-        pairs = entries[starts[:-1]]
-        sizes = np.bincount(owners(graph.offsets, pairs) + 1, minlength=graph.vertex_count + 1)
-        parts = np.cumsum(sizes), graph.neighbours[pairs].astype(np.int64), starts
+            order = order[np.argsort(times[order], kind="stable")]  # quick: logs come in order
+        activity.check()
+        order = order[np.argsort(pairs[order], kind="stable")]
+        pairs, rows, times = pairs[order], rows[order], times if time is None else times[order]
+        starts = np.append(np.flatnonzero(np.diff(pairs, prepend=-1)), len(pairs))
+        pairs = pairs[starts[:-1]]
+        sizes = np.bincount((pairs >> 32) + 1, minlength=self._columns.graph.vertex_count + 1)
+        parts = np.cumsum(sizes), pairs & 0xFFFFFFFF, starts
         offsets, targets, first_rows = map(self._store, parts)
         return _Timeline(rows, (offsets, targets, first_rows, self._store(times.view(np.int64))))
 

@@ -6,6 +6,7 @@ of them.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from sandslash_compiler.analysis import automorphism_count
@@ -50,6 +51,7 @@ class Through(NamedTuple):
         return self.rest.replace(where=Condition(joined("and", tests), self.place))
 
 
+@lru_cache(maxsize=1 << 8)
 def through_of(pattern: Pattern) -> Through | None:
     """None unless `through` must hold whatever else does."""
     for number, condition in enumerate(pattern.conditions):

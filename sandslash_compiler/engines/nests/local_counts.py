@@ -8,7 +8,7 @@ import numpy as np
 from sandslash_compiler import jit
 from sandslash_compiler.analysis import automorphism_count
 from sandslash_compiler.analysis.graphlets import MAX_VERTICES, numbered_orbits
-from sandslash_compiler.analysis.shape import Weight, shape_of
+from sandslash_compiler.analysis.shape import Shape, Weight, shape_of
 from sandslash_compiler.checks import whole_number
 from sandslash_compiler.engines.checking import prepared
 from sandslash_compiler.engines.nests.bindings import Bindings, bound
@@ -55,14 +55,28 @@ def per_element(
     return LocalTable(ids, counts, ("count",))
 
 
-def orbits(size: int, graph: Graph, ex: Executor, per: str) -> LocalTable:
-    """Graphlet degree vectors, which ignore labels and directions."""
+def orbits(
+    size: int, graph: Graph, ex: Executor, per: str, edge: Pattern | None = None
+) -> LocalTable:
+    """Graphlet degree vectors, which ignore labels and directions.
+
+    `edge` is a one-edge pattern whose conditions every vertex and edge of a graphlet must meet.
+    """
     whole_number(f"K, for orbits per {per},", size, least=2 + (per == "edge"), most=MAX_VERTICES)
     graph = prepared([], graph.with_directions(False), ex)
     with ex.phase("compile"):
         queries = [Query(shape, ends) for shape, ends in numbered_orbits(size, per)]
-    ids, counts = _local_counts(queries, graph, ex, per, Bindings())
+        if edge:
+            queries = [query._replace(shape=_made_of(query.shape, edge)) for query in queries]
+        queries, bindings = bound([edge] if edge else [], queries)
+    ids, counts = _local_counts(queries, graph, ex, per, bindings)
     return LocalTable(ids, counts, tuple(f"orbit{number}" for number in range(len(queries))))
+
+
+def _made_of(shape: Shape, edge: Pattern) -> Shape:
+    (node, _), ((_, pair), _) = shape_of(edge)
+    nodes = dict.fromkeys(range(shape.size), node)
+    return shape.with_nodes(nodes).with_pairs(dict.fromkeys(shape.edges(), pair))
 
 
 def _local_counts(

@@ -101,11 +101,20 @@ class Relations:
 
     def rows(self, arc: Arc) -> AcceptedRows:
         """The rows of the edge list that satisfy an arc."""
-        from sandslash_compiler.engines.conditions.arcs import accepted_rows
+        from sandslash_compiler.engines.conditions.arcs import AcceptedRows, accepted_rows
 
-        plain = EdgeConstraint((Arc(arc.direction),))
-        entries = self._places(self._nearby if self._start else None, plain, None)
-        return accepted_rows(self.columns, arc, self._tests(arc), entries)
+        def from_sources(arc: Arc) -> AcceptedRows:
+            plain = EdgeConstraint((Arc(arc.direction),))
+            entries = self._places(self._nearby if self._start else None, plain, None)
+            return accepted_rows(self.columns, arc, self._tests(arc), entries)
+
+        if not self._start:
+            return from_sources(arc)
+        # One end of each edge of a match is nearby, but it may be either.
+        far, near, rows = from_sources(arc.reversed())
+        outside = ~np.isin(near, self._nearby, kind="table")
+        inward = near[outside], far[outside], rows[outside]
+        return AcceptedRows(*map(np.concatenate, zip(from_sources(arc), inward, strict=True)))
 
     @cached_property
     def roots(self) -> Array | None:

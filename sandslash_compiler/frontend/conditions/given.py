@@ -5,7 +5,7 @@ from typing import Any
 
 from sandslash_compiler.checks import brief
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.frontend.conditions.parser import parse_condition
+from sandslash_compiler.frontend.conditions.parser import parse_attributes, parse_condition
 from sandslash_compiler.frontend.conditions.tree import Condition, Expression, literal
 from sandslash_compiler.frontend.edges import Edge
 
@@ -35,3 +35,12 @@ def several(given: Any) -> list[Any]:
     if isinstance(given, Iterable) and not isinstance(given, str | bytes):
         return list(given)
     return [] if given is None else [given]
+
+
+def shown_attributes(show: Any, vertices: Sequence[str], edges: Sequence[Edge]) -> list[Expression]:
+    """The attributes that a listing is to give beside the ids."""
+    texts = several(show)
+    for text in texts:
+        if not isinstance(text, str):
+            raise InputError(f"show takes attributes, such as 'a.age', not {brief(text)}")
+    return [each for text in texts for each in parse_attributes(text, vertices, edges)]

@@ -46,13 +46,22 @@ def parse_condition(text: str, vertices: Sequence[str], edges: Sequence[Edge]) -
     return parser.whole(parser.truth(parser.disjunction()))
 
 
-def parse_attribute(text: str, vertices: Sequence[str], edges: Sequence[Edge]) -> Expression:
-    """One attribute, such as `a.age` or `(a -> b).weight`."""
+def parse_attributes(text: str, vertices: Sequence[str], edges: Sequence[Edge]) -> list[Expression]:
+    """Attributes between commas. `vertex.age` and `edge.weight` give one for each."""
     parser = _Parser(text, vertices, edges)
-    found = parser.primary()
-    if found.operator != ".":
-        parser.fail("expected an attribute, such as a.age or (a -> b).weight", 0)
-    return parser.whole(found)
+    every = {
+        tree.EVERY_VERTEX: [tree.named_vertex(name) for name in vertices],
+        tree.EVERY_EDGE: [tree.named_edge(edge, vertices) for edge in edges],
+    }
+    found: list[Expression] = []
+    while True:
+        node = parser.primary()
+        if node.operator != ".":
+            parser.fail("expected an attribute, such as a.age or (a -> b).weight")
+        found += (node._replace(operands=(s,)) for s in every.get(node.operands[0], node.operands))
+        if not parser.take(","):
+            parser.whole(node)
+            return found
 
 
 class _Parser:

@@ -27,7 +27,7 @@ class _Cells(dict[Any, str]):
     """Each value's CSV text. Ids recur, so each is escaped once."""
 
     def __missing__(self, value: object) -> str:
-        if isinstance(value, float) and math.isnan(value):  # a number that is missing
+        if value is None or (isinstance(value, float) and math.isnan(value)):  # it is missing
             return ""
         text = protected(str(value))
         if _NEEDS_QUOTES.search(text):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sandslash_compiler.analysis.masks import mask_of
 from sandslash_compiler.analysis.predicates import ANY
 from sandslash_compiler.analysis.shape import Shape
-from sandslash_compiler.ir.nest import Action, Loop, Nest, Require, Size
+from sandslash_compiler.ir.nest import Action, Loop, Nest, Require, RowChoices, Size
 from sandslash_compiler.ir.printer import partial_orders, sketch
 from sandslash_compiler.ir.program import Outline
 from sandslash_compiler.options import Options
@@ -39,6 +39,11 @@ class SearchPlan(NamedTuple):
         """The order and the partial orders, for people."""
         ascending = tuple(partial_orders(self.matching.prefix.context.shape))
         return Outline(self.order, ascending, self.matching.is_priced)
+
+    def by_events(self) -> "SearchPlan":
+        """The search in which a match counts once for each choice of rows. It has no other tail."""
+        rows = RowChoices(_joint_numbers(self.matching.prefix), counts=True)
+        return self._replace(matching=self.matching._replace(tail=(rows,)))
 
     def taking(self, *actions: Action) -> Nest:
         """The nest that takes these actions for each match."""
@@ -71,6 +76,10 @@ def nest_of(matching: MatchingOrder) -> Nest:
     )
 
 
+def _joint_numbers(prefix: Prefix) -> tuple[int, ...]:
+    return tuple(prefix.context.shape.nodes[v].joint for v in prefix.order)
+
+
 class _Loops:
     def __init__(self, matching: MatchingOrder) -> None:
         self.matching = matching
@@ -96,8 +105,16 @@ class _Loops:
             tuple(i for i, u in enumerate(prefix.order[:-1]) if may_coincide(prefix, u, vertex)),
             tuple(self.unsliced_orders(level)),
             degree * filtered,
-            (*self.room_for(prefix, later), *self.absences(prefix, later)),
+            (*self.room_for(prefix, later), *self.absences(prefix, later), *self.joint(prefix)),
+            joint=bool(self.ordered.nodes[vertex].joint),
         )
+
+    def joint(self, prefix: Prefix) -> Iterator[Require]:
+        """Joint conditions are tested at each of their vertices but the first."""
+        numbers = _joint_numbers(prefix)
+        is_counted = RowChoices(numbers, counts=True) in self.matching.tail
+        if numbers[-1] and any(numbers[:-1]) and not is_counted:
+            yield Require(RowChoices(numbers))
 
     def unsliced_orders(self, level: int) -> Iterator[tuple[int, int]]:
         """Without orientation each is tested when known; without symmetry breaking, at the end."""
