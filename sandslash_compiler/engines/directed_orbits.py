@@ -109,7 +109,7 @@ def _orbit_keys(size: int, per_arc: bool) -> Array:
     for edge, bit in layout.edge_bits.items():
         arcs[:, edge.source, edge.target] = codes & bit
     # The search only meets orders in which each vertex is adjacent to an earlier one.
-    met = np.tril(arcs | arcs.transpose(0, 2, 1))[:, 1:].any(axis=2).all(axis=1)
+    met = np.tril(arcs | arcs.transpose(0, 2, 1))[:, 1:].max(axis=2).min(axis=1)
     ids = _C.SLOTS * (arcs.reshape(len(codes), -1) @ arc_values(size)).astype(np.int64)
     places = np.array(list(permutations(range(size))))
     keys = np.full((len(codes), _C.SLOTS), -1)
