@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from sandslash_compiler.errors import InputError
@@ -23,10 +23,14 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _XML_ENCODING = rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.-]+)"""
-_LONG_CHUNK = 1 << 16
 _DOS_END_OF_FILE = b"\x1a"
 # Those of Latin, Greek and Cyrillic, and three-byte ones. Western text in a code page has none.
 _UTF8_CHARACTER = rb"[\xc2-\xc5\xce-\xd1][\x80-\xbf]|[\xe2-\xef][\x80-\xbf]{2}"
+
+
+def count_lines(chunk: bytes) -> int:
+    """The number of line feeds, or -1 if some carriage return has none after it."""
+    return -1 if chunk.count(b"\r") > chunk.count(b"\r\n") else chunk.count(b"\n")
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
@@ -60,7 +64,9 @@ class Decoder:
         self._remedy = remedy
         self._line = 1
 
-    def chunks(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
+    def chunks(
+        self, blocks: Iterable[bytes], count: Callable[[bytes], int] = count_lines
+    ) -> Iterator[bytes]:
         """Runs of whole lines, each of which ends in a line feed, perhaps after a return."""
         blocks = iter(blocks)
         first = next(blocks, b"")
@@ -71,8 +77,7 @@ class Decoder:
         if self.encoding not in (None, "utf-8"):
             blocks = self._transcoded(blocks, str(self.encoding))
         for chunk in self._whole_lines(blocks):
-            lines, has_lone_returns = _line_ends(chunk)
-            if has_lone_returns:
+            if (lines := count(chunk)) < 0:
                 chunk = without_returns(chunk).replace(b"\r", b"\n")
                 lines = chunk.count(b"\n")
             if b"\0" in chunk:
@@ -139,18 +144,6 @@ class Decoder:
 def without_returns(chunk: bytes) -> bytes:
     """The text with a plain line feed for each of Windows' line ends."""
     return chunk.replace(b"\r\n", b"\n") if b"\r" in chunk else chunk
-
-
-def _line_ends(chunk: bytes) -> tuple[int, bool]:
-    """The number of line feeds, and whether any carriage return has none after it."""
-    if len(chunk) < _LONG_CHUNK:
-        return chunk.count(b"\n"), chunk.count(b"\r") > chunk.count(b"\r\n")
-    import numpy as np  # it counts ten times as fast, and whoever reads this much has imported it
-
-    text = np.frombuffer(chunk, np.uint8)
-    feeds = text == ord("\n")
-    lone = b"\r" in chunk and bool(np.any((text[:-1] == ord("\r")) > feeds[1:]))
-    return int(np.count_nonzero(feeds)), lone or chunk.endswith(b"\r")
 
 
 def _checked(encoding: str) -> str:

@@ -24,6 +24,7 @@ typedef struct {
     int64_t rows, cells, lines, bytes;
     int64_t doubtful_comments; /* in all calls: skipped lines that could have been rows */
     int32_t status;
+    int32_t letter_cells[128]; /* of the one-letter texts that have been met; else 0 */
 } ss_scanner;
 
 typedef struct {
@@ -60,9 +61,20 @@ static inline const char *read_short_integer(const char *at, int32_t *cell) {
     return at + count;
 }
 
+/* Several formats start each line with a letter, which is not worth a search of the texts. */
+static void fill_letter(ss_scanner *s, const char *letter, int32_t *cell) {
+    int32_t *known = &s->letter_cells[*letter & 127]; /* in UTF-8, a lone byte is ASCII */
+    if (!*known) {
+        if (!intern(s->texts, letter, 1, false, known)) s->status = FULL;
+        resolve_queue(s->texts);
+    }
+    *cell = *known;
+}
+
 static void fill_cell(ss_scanner *s, field f, int32_t *cell) {
     if (f.start == f.end) *cell = EMPTY;
     else if (read_integer(f.start, cell) == f.end && *cell != EMPTY) return;
+    else if (f.end - f.start == 1) fill_letter(s, f.start, cell);
     else if (!intern(s->texts, f.start, f.end - f.start, f.quoted, cell)) s->status = FULL;
 }
 
@@ -137,6 +149,25 @@ static bool is_comment(ss_scanner *s, const char *at, const char *end) {
     return s->comments == ALL_COMMENTS;
 }
 
+/* Reads lines that are two plain integers and nothing more, as most large files' are, and gives
+ * their number. It moves `*from` to the first line that is anything else, or is near the end. */
+static int64_t read_plain_pairs(const char **from, const char *end, char delimiter, int32_t *pair) {
+    const char one = delimiter ? delimiter : ' ', other = delimiter ? delimiter : '\t';
+    const char *line = *from;
+    int64_t count = 0;
+    for (int32_t source, target; end - line >= 32; count++) {
+        const char *at = read_short_integer(line, &source);
+        if (source == EMPTY || (*at != one && *at != other)) break;
+        at = read_short_integer(at + 1, &target);
+        at += *at == '\r';
+        if (target == EMPTY || *at != '\n') break;
+        pair[2 * count] = source, pair[2 * count + 1] = target;
+        line = at + 1;
+    }
+    *from = line;
+    return count;
+}
+
 /* Gives each row's cells, its line (from 0), and its width up to its last field that is not empty.
  * There must be room for a row at each line. On an error, counts stop before the row at fault. */
 int ss_scan(ss_scanner *s, const char *text, int64_t length, int32_t *cells, int32_t *widths,
@@ -144,11 +175,18 @@ int ss_scan(ss_scanner *s, const char *text, int64_t length, int32_t *cells, int
     const char *at = text, *end = text + length, *row_start = text;
     const char delimiter = s->delimiter;
     const int32_t slots = s->slots, columns = s->columns, *slot_of = s->slot_of;
+    const bool keeps_first_two = slots == 2 && columns == 2 && slot_of[0] == 0;
     int64_t rows = 0, line = 0;
     int32_t *row = cells;
     s->status = SCANNED;
 
     for (; at < end; row_start = ++at, line++) {
+        /* It is tried only while it pays: at the start, and after a row of two fields. */
+        if (keeps_first_two && (!rows || widths[rows - 1] == 2)) {
+            for (int64_t more = read_plain_pairs(&at, end, delimiter, row); more--; row += 2)
+                widths[rows] = 2, lines[rows++] = (int32_t)line++;
+            row_start = at;
+        }
         at = skip_blanks(at, delimiter);
         if (*at == '#' || *at == '%') {
             const char *line_end = memchr(at, '\n', end - at);
@@ -192,4 +230,25 @@ finish:
     s->lines = line;
     s->bytes = row_start - text;
     return s->status;
+}
+
+typedef int8_t byte_vector __attribute__((vector_size(16)));
+
+/* The number of line feeds, or -1 if some carriage return has none after it. The byte after the
+ * text is read too: Python keeps a zero there. */
+int64_t ss_count_lines(const char *text, int64_t length) {
+    int64_t lines = 0, at = 0;
+    bool has_lone_return = false;
+    while (at + 16 <= length) {
+        byte_vector feeds = {0}, lone = {0}, bytes, next;
+        for (int turn = 0; turn < INT8_MAX && at + 16 <= length; turn++, at += 16) {
+            memcpy(&bytes, text + at, 16), memcpy(&next, text + at + 1, 16);
+            feeds -= bytes == '\n';
+            lone |= (bytes == '\r') & (next != '\n');
+        }
+        for (int lane = 0; lane < 16; lane++) lines += feeds[lane], has_lone_return |= lone[lane];
+    }
+    for (; at < length; at++)
+        lines += text[at] == '\n', has_lone_return |= text[at] == '\r' && text[at + 1] != '\n';
+    return has_lone_return ? -1 : lines;
 }

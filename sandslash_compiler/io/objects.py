@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterator, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -254,17 +254,15 @@ def _raw_array(edges: Any, work: Work) -> RawGraph:
 
 def _raw_pairs(edges: Any) -> RawGraph:
     keyed = isinstance(edges, Mapping) and not isinstance(edges, Set)  # networkx's `edges` is both
-    if keyed or isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
+    if keyed or isinstance(edges, str | bytes) or not hasattr(edges, "__iter__"):
         raise InputError(
             "a graph must be a path, a list of pairs, an array, a table, a sparse matrix, or a "
             f"networkx, igraph, rustworkx or NetworKit graph, not {type(edges).__name__}"
         )
     pairs = list(edges)
-    for index, pair in enumerate(pairs, 1):
-        is_sized = type(pair) is tuple or (
-            hasattr(pair, "__len__") and not isinstance(pair, _NO_PAIRS)
-        )
-        if not is_sized or len(pair) != 2:
+    are_plain = set(map(type, pairs)) <= {tuple, list} and set(map(len, pairs)) == {2}
+    for index, pair in enumerate(() if are_plain else pairs, 1):
+        if not hasattr(pair, "__len__") or isinstance(pair, _NO_PAIRS) or len(pair) != 2:
             raise InputError(
                 f"edge {index} is {shown(str(pair))}, not a pair of ids; labels go in edge_labels"
             )

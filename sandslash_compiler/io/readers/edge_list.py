@@ -96,7 +96,10 @@ class TextTable(InFile, InputTable):
         """The cells of the ends, and those of the further columns, each row after row."""
         layout, text = self.layout, self.layout.text
         header = scanner.scan(layout.header_text.lstrip("#%").encode()).cells[:, :2]
-        ends, rest = Pile(expected=text.source.size // 3), Pile()
+        ends, rest = (
+            Pile(expected=text.source.size * (6 if text.source.packing else 1) // 3),
+            Pile(),
+        )
         # KONECT's rows may carry a weight, or a weight and a time.
         any_width = self._konect or (
             self._request.columns and not (layout.header and layout.delimiter)

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sandslash_compiler import jit
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.io.messages import shown
+from sandslash_compiler.io.readers import native
 from sandslash_compiler.io.readers.text import Text
 
 EMPTY, FIRST_TEXT = -1, -2
@@ -18,19 +18,6 @@ BLANKS = ""  # as a delimiter: any run of spaces and tabs
 
 _OPEN_QUOTE, _STRAY_QUOTE, _FULL = 1, 2, 3
 _LONGEST_QUOTED = 1 << 22
-_DECLARATIONS = """
-    typedef struct {
-        char delimiter, groups;
-        int32_t comments, columns, slots;
-        void *slot_of, *texts;
-        int64_t rows, cells, lines, bytes, doubtful_comments;
-        int32_t status;
-    } ss_scanner;
-    int ss_scan(ss_scanner *, const char *, int64_t, void *, void *, void *);
-    void *ss_texts_new(void);
-    void ss_texts_free(void *);
-    const char *ss_texts_bytes(void *, int64_t *);
-"""
 
 
 class Comments(IntEnum):
@@ -84,8 +71,7 @@ class Scanner:
         comments: Comments = Comments.ALL,
         groups: bool = False,
     ) -> None:
-        self._ffi, self._lib, _ = jit.load(jit.native_source("scan"), _DECLARATIONS)
-        self._room = np.empty((3, 0), np.int32)
+        self._ffi, self._lib, _ = native.library()
         self._slot_of = np.full(max(columns, default=0) + 1, -1, np.int32)
         self._slot_of[list(columns)] = np.arange(len(columns))
         if not (table := self._lib.ss_texts_new()):
@@ -100,16 +86,16 @@ class Scanner:
     def scan(self, chunk: bytes, first_line: int = 1) -> Block:
         """The rows of whole lines, up to any quote that is not closed."""
         state, pointer = self._state, self._ffi.from_buffer
-        # A line may hold one byte. Room that is never written to costs no memory.
-        if self._room.shape[1] < len(chunk):
-            self._room = np.empty((2 + max(state.slots, 1), 2 * len(chunk)), np.int32)
-        widths, lines, cells = self._room[0], self._room[1], self._room[2:].reshape(-1)
+        # A field may be one byte. Room that is never written to costs no memory.
+        rows = native.count_lines(chunk)
+        rows = chunk.count(b"\n") if rows < 0 else rows
+        widths, lines = np.empty((2, rows), np.int32)
+        cells = np.empty(rows * state.slots or len(chunk), np.int32)
         outputs = map(pointer, (cells, widths, lines))
         if self._lib.ss_scan(state, chunk, len(chunk), *outputs) == _FULL:
             raise MemoryError
         cells = cells[: state.cells].reshape((-1, state.slots) if state.slots else -1)
-        widths, lines = self._room[:2, : state.rows].copy()
-        return Block(cells.copy(), widths, lines, first_line, chunk)
+        return Block(cells, widths[: state.rows], lines[: state.rows], first_line, chunk)
 
     def blocks(
         self,

@@ -9,6 +9,7 @@ from itertools import chain, count
 
 from sandslash_compiler.decoding import Decoder, without_returns
 from sandslash_compiler.errors import InputError
+from sandslash_compiler.io.readers import native
 from sandslash_compiler.io.source import Source
 
 _SAMPLE_ROWS = 100
@@ -38,7 +39,7 @@ class Text:
         self.sample: list[str] = []
         self.sample_is_whole = False
         self.format_warnings: list[str] = []
-        self._rest = self.decoder.chunks(source.blocks())
+        self._rest = self.decoder.chunks(source.blocks(), native.count_lines)
         self._seen: list[bytes] = []
         self.widen(_SAMPLE_ROWS)
 

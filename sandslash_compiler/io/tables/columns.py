@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import chain
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -74,9 +75,10 @@ def edges_between(sources: Any, targets: Any, place: str, work: Work) -> RawGrap
 
 def number_objects(pairs: Iterable[Any], place: str) -> tuple[Array, Array]:
     """The ids of pairs of any hashable objects, by first mention, and each end's number."""
-    number: dict[Any, int] = {}
+    # A new id gets the next number. No line of Python runs for each end.
+    number: dict[Any, int] = defaultdict(count().__next__)
     try:
-        ends = [number.setdefault(end, len(number)) for end in chain.from_iterable(pairs)]
+        ends = list(map(number.__getitem__, chain.from_iterable(pairs)))
     except TypeError as error:
         raise InputError(f"{place}: an id must be hashable, as text is: {error}") from None
     ids = id_array(number)
