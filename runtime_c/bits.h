@@ -69,8 +69,11 @@ SS_INLINE uint64_t ss_bits_edges(const uint64_t *rows, const uint64_t *from, con
     return sums[0] + sums[1] + sums[2] + sums[3];
 #else
     uint64_t edges = 0;
+    const int step = W < 4 ? W : 4;
     SS_EACH_BIT(i, from[w])
-        for (int x = 0; x < W; x++) edges += __builtin_popcountll(SS_ROW(rows, i)[x] & to[x]);
+        for (int first = 0; first < W; first += step)
+            for (int x = 0; x < step; x++)
+                edges += __builtin_popcountll(SS_ROW(rows, i)[first + x] & to[first + x]);
     return edges;
 #endif
 }
@@ -93,10 +96,9 @@ SS_INLINE uint64_t ss_take_flags(uint8_t *flags) {
 #if defined(SS_AVX512)
     word = _mm512_movepi8_mask(_mm512_loadu_si512(flags));
 #elif defined(SS_AVX2)
+    typedef char bytes __attribute__((vector_size(32), aligned(1)));
     for (int half = 0; half < 64; half += 32)
-        word |= (uint64_t)(uint32_t)_mm256_movemask_epi8(
-                    _mm256_loadu_si256((const void *)(flags + half)))
-                << half;
+        word |= (uint64_t)(uint32_t)__builtin_ia32_pmovmskb256(*(bytes *)(flags + half)) << half;
 #else
     for (int i = 0; i < 64; i += 8) {
         uint64_t eight;
@@ -110,17 +112,42 @@ SS_INLINE uint64_t ss_take_flags(uint8_t *flags) {
 
 enum { SS_LOWER = 1, SS_UPPER = 2 };
 
-/* Finds each member's neighbours that are numbered below it, which are few, and enters them in its
- * row (SS_LOWER), in its column (SS_UPPER), or both. */
+/* The first words of a row, from a list whose members have no later bits. They stay in registers:
+ * slot 64 * (w + 1) + i is bit i of word w. */
+SS_INLINE void ss_gather_bits(uint64_t *row, int words, const uint16_t *slots, ss_list list) {
+#pragma GCC unroll 4
+    for (size_t j = 0; j < list.size; j++) {
+        const uint64_t slot = slots[list.at[j]];
+        row[0] |= (words == 1 ? slot >> 6 : slot >> 6 & 1) << slot % 64;
+        if (words > 1) row[1] |= slot >> 7 << slot % 64;
+    }
+}
+
+/* Flags the slot of each member of a list. */
+SS_INLINE void ss_flag_slots(ss_numbering numbering, ss_list list) {
+    size_t j = 0;
+    for (; j + 2 * SS_BATCH <= list.size; j += 2 * SS_BATCH) {
+        size_t first[SS_BATCH], second[SS_BATCH];
+        SS_IN_BATCH first[k] = numbering.slots[list.at[j + k]];
+        SS_IN_BATCH second[k] = numbering.slots[list.at[j + SS_BATCH + k]];
+        SS_IN_BATCH numbering.seen[first[k]] = numbering.seen[second[k]] = 0x80;
+    }
+    for (; j < list.size; j++) numbering.seen[numbering.slots[list.at[j]]] = 0x80;
+}
+
+/* Finds each member's lesser neighbours, which are few, and enters them in its row (SS_LOWER), in
+ * its column (SS_UPPER), or both. */
 SS_STATIC void ss_enter_edges(uint64_t *rows, int W, ss_numbering numbering, ss_list locals,
                               ss_relation graph, int halves) {
     for (uint32_t i = 1; i < locals.size; i++) {
         ss_prefetch(graph, locals, i, false);
-        ss_list list = ss_lesser_neighbours(graph, locals.at[i]);
-#pragma GCC unroll 4
-        for (size_t j = 0; j < list.size; j++) numbering.seen[numbering.slots[list.at[j]]] = 0x80;
-        for (uint32_t w = 0; w <= i / 64; w++) {
-            uint64_t word = ss_take_flags(numbering.seen + SS_FIRST_SLOT + 64 * w);
+        const ss_list list = ss_lesser_neighbours(graph, locals.at[i]);
+        uint64_t gathered[2] = {0};
+        if (i <= 64) ss_gather_bits(gathered, 1, numbering.slots, list);
+        else if (i <= 128) ss_gather_bits(gathered, 2, numbering.slots, list);
+        else ss_flag_slots(numbering, list);
+        for (uint32_t w = 0; 64 * w < i; w++) {
+            uint64_t word = i <= 128 ? gathered[w] : ss_take_flags(numbering.seen + 64 * (w + 1));
             if (halves & SS_LOWER) SS_ROW(rows, i)[w] |= word;
             if (halves & SS_UPPER)
                 for (; word; word &= word - 1)

@@ -9,7 +9,22 @@
 #include <immintrin.h>
 #elif defined(__AVX2__) && defined(__BMI2__)
 #define SS_AVX2
-#include <immintrin.h>
+#endif
+
+#ifdef SS_AVX2
+/* Eight vertices. The compiler's own vectors spare it half a second on reading immintrin.h. */
+typedef int32_t ss_eight __attribute__((vector_size(32), aligned(1), may_alias));
+
+/* A bit for each lane in which a comparison held. */
+SS_INLINE unsigned ss_lanes(ss_eight held) {
+    return __builtin_ia32_movmskps256((float __attribute__((vector_size(32))))held);
+}
+
+/* The first of so many vertices, with -1 in the lanes that are left over. */
+SS_INLINE ss_eight ss_load_some(const vertex_t *at, int32_t count) {
+    const ss_eight live = (ss_eight){0, 1, 2, 3, 4, 5, 6, 7} < count;
+    return __builtin_ia32_maskloadd256((const void *)at, live) | ~live;
+}
 #endif
 
 #define SS_UNUSED __attribute__((unused))
@@ -18,6 +33,11 @@ enum {
     SS_SPARE = 16, /* a buffer's room past its last member, for whole-vector stores */
     SS_SKEW = 16,  /* gallop once one list is this many times the other */
 };
+
+/* Some CPUs hold a load back until the address of each earlier store is known. So a loop whose
+ * stores depend on its loads does a batch of the loads first. */
+enum { SS_BATCH = 4 };
+#define SS_IN_BATCH _Pragma("GCC unroll 4") for (int k = 0; k < SS_BATCH; k++)
 
 /* A set of vertices, in ascending order. */
 typedef struct {
@@ -96,6 +116,10 @@ SS_INLINE uint32_t ss_rank(ss_list list, vertex_t bound) {
     __mmask16 live = _bzhi_u32(0xffff, size);
     __m512i last = _mm512_maskz_loadu_epi32(live, at);
     below = __builtin_popcount(_mm512_mask_cmplt_epu32_mask(live, last, _mm512_set1_epi32(bound)));
+#elif defined(SS_AVX2)
+    const ss_eight low = ss_load_some(at, size), high = ss_load_some(at + 8, (int32_t)size - 8);
+    const unsigned lesser = ss_lanes(low < (int32_t)bound) | ss_lanes(high < (int32_t)bound) << 8;
+    below = __builtin_popcount(lesser & ((1u << size) - 1));
 #else
     for (uint32_t j = 0; j < size; j++) below += at[j] < bound;
 #endif
@@ -149,12 +173,10 @@ SS_STATIC uint32_t ss_merge(ss_list a, ss_list b, vertex_t *out) {
     }
 #elif defined(SS_AVX2)
     while (i + 8 <= a.size && j + 8 <= b.size) {
-        __m256i block = _mm256_loadu_si256((const __m256i *)(a.at + i)),
-                equal = _mm256_setzero_si256();
-        for (int lane = 0; lane < 8; lane++)
-            equal = _mm256_or_si256(equal,
-                                    _mm256_cmpeq_epi32(block, _mm256_set1_epi32(b.at[j + lane])));
-        unsigned hits = _mm256_movemask_ps(_mm256_castsi256_ps(equal));
+        const ss_eight block = *(const ss_eight *)(a.at + i);
+        ss_eight equal = {0};
+        for (int lane = 0; lane < 8; lane++) equal |= block == (int32_t)b.at[j + lane];
+        unsigned hits = ss_lanes(equal);
         if (!out) found += __builtin_popcount(hits);
         else
             for (; hits; hits &= hits - 1) out[found++] = a.at[i + __builtin_ctz(hits)];
@@ -170,10 +192,12 @@ SS_STATIC uint32_t ss_merge(ss_list a, ss_list b, vertex_t *out) {
     return found;
 }
 
-#ifdef SS_AVX512
+enum { SS_FEW = 8 };
+
 /* Compares a list with all of a tiny set at once. Most sets in a sparse graph are tiny, and any
  * loop over their members would cost more in mispredicted branches than the work itself. */
-enum { SS_FEW = 8 };
+#ifdef SS_AVX512
+enum { SS_MAX_AGAINST_FEW = 128 };
 SS_INLINE uint32_t ss_intersect_few(ss_list few, ss_list list, vertex_t *out) {
     const __m512i members =
         _mm512_mask_loadu_epi32(_mm512_set1_epi32(-1), _bzhi_u32(0xffff, few.size), few.at);
@@ -190,6 +214,19 @@ SS_INLINE uint32_t ss_intersect_few(ss_list few, ss_list list, vertex_t *out) {
         found += __builtin_popcount(hits);
     } while ((j += 16) < list.size);
     return found;
+}
+#elif defined(SS_AVX2)
+enum { SS_MAX_AGAINST_FEW = 24 };
+SS_INLINE uint32_t ss_intersect_few(ss_list few, ss_list list, vertex_t *out) {
+    const ss_eight members = ss_load_some(few.at, few.size);
+    ss_eight equal = {0};
+    for (uint32_t j = 0; j < list.size; j += 4) /* the last member is met again, which is harmless */
+        for (uint32_t i = j; i < j + 4; i++)
+            equal |= members == (int32_t)list.at[i < list.size ? i : list.size - 1];
+    const unsigned hits = ss_lanes(equal);
+    if (out)
+        for (uint32_t i = 0, found = 0; i < SS_FEW; found += hits >> i++ & 1) out[found] = members[i];
+    return __builtin_popcount(hits);
 }
 #endif
 
@@ -212,11 +249,13 @@ SS_INLINE uint32_t ss_probe(const uint8_t *flags, ss_list list, bool wanted, ver
         found += __builtin_popcount(hits);
     }
 #else
-    for (size_t j = 0; j < list.size; j++) {
-        vertex_t v = list.at[j];
-        out[found] = v;
-        found += flags[v] == wanted;
+    size_t j = 0;
+    for (; j + SS_BATCH <= list.size; j += SS_BATCH) {
+        uint32_t members[SS_BATCH], hits[SS_BATCH];
+        SS_IN_BATCH members[k] = list.at[j + k], hits[k] = flags[members[k]] ^ !wanted;
+        SS_IN_BATCH out[found] = members[k], found += hits[k];
     }
+    for (; j < list.size; j++) out[found] = list.at[j], found += flags[list.at[j]] == wanted;
 #endif
     return found;
 }

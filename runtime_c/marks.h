@@ -51,8 +51,9 @@ SS_STATIC __attribute__((noinline)) uint32_t ss_intersect_unflagged(ss_list a, s
 }
 
 SS_INLINE uint32_t ss_find_common(ss_marks *marks, ss_list list, vertex_t *out) {
-#ifdef SS_AVX512
-    if (marks->set.size <= SS_FEW && list.size <= 128) return ss_intersect_few(marks->set, list, out);
+#if defined(SS_AVX512) || defined(SS_AVX2)
+    if (marks->set.size <= SS_FEW && list.size <= SS_MAX_AGAINST_FEW)
+        return ss_intersect_few(marks->set, list, out);
 #endif
     if (!(ss_dwarfs(list, marks->set) && SS_USE_GALLOP) && ss_use_flags(marks, list))
         return ss_probe(marks->flags, list, true, out);
