@@ -10,19 +10,23 @@ typedef struct {
     int64_t support, half_edges;
     int64_t inverse;
     int64_t first;      /* where its half-edges start in `ends_by_kind` */
-    int64_t last_graph; /* while it is counted */
+    int64_t last;       /* while it is built: the last graph, or half-edge, that had it */
+    int64_t leads_on;   /* whether any of its targets is not a leaf */
 } edge_kind;
 
 typedef struct {
     vertex_t target;
     uint32_t kind;
+    /* Leaves of one kind at one vertex are twins, and a search takes them in order. This is the twin
+     * before the target, or else the source: a vertex that must be in use already. */
+    vertex_t after;
 } half_edge;
 
 typedef struct {
     const edge_kind *kinds;
-    int64_t kind_count;
+    int64_t kind_count, max_degree;
     const uint32_t *starts; /* of each vertex's half-edges */
-    const half_edge *half_edges;
+    const half_edge *half_edges; /* in each row, by falling kind and then by rising target */
     const uint32_t *graph_of;
     const vertex_t (*ends_by_kind)[2]; /* graph by graph within each kind */
 } database;
@@ -30,6 +34,12 @@ typedef struct {
 #define EACH_HALF_EDGE(h, data, v)                                     \
     for (const half_edge *h = (data)->half_edges + (data)->starts[v],  \
                          *h##_end = (data)->half_edges + (data)->starts[(v) + 1]; h < h##_end; h++)
+
+/* The same for the kinds from `lowest` up, which a row has first. */
+#define EACH_HALF_EDGE_FROM(h, lowest, data, v)                                       \
+    for (const half_edge *h = (data)->half_edges + (data)->starts[v],                 \
+                         *h##_end = (data)->half_edges + (data)->starts[(v) + 1];     \
+         h < h##_end && h->kind >= (lowest); h++)
 
 /* The graph that a database is built from. The caller owns all memory. */
 typedef struct {
@@ -66,12 +76,12 @@ static int64_t count_kinds(const database_source *source, const vertex_t *order,
             if (from < 0 || to < 0) continue;
             int64_t *slot = slot_of(source, from, type, to);
             if (!*slot) {
-                source->kinds[count] = (edge_kind){from, type, to, .last_graph = -1};
+                source->kinds[count] = (edge_kind){from, type, to, .last = -1};
                 *slot = ++count;
             }
             edge_kind *kind = &source->kinds[(listed_as[at] = (uint32_t)*slot) - 1];
-            kind->support += kind->last_graph != graph;
-            kind->last_graph = graph;
+            kind->support += kind->last != graph;
+            kind->last = graph;
             kind->half_edges++;
         }
     }
@@ -119,6 +129,56 @@ static int64_t keep_frequent(const database_source *source, int64_t listed, int6
     return count;
 }
 
+SS_INLINE int row_order(const void *first, const void *second) {
+    const half_edge *a = first, *b = second;
+    if (a->kind != b->kind) return a->kind > b->kind ? -1 : 1;
+    return (a->target > b->target) - (a->target < b->target);
+}
+
+static void sort_row(half_edge *row, size_t count) {
+    if (count > 16) qsort(row, count, sizeof *row, row_order);
+    for (size_t sorted = 1; sorted < count; sorted++) {
+        half_edge next = row[sorted], *at = row + sorted;
+        for (; at > row && row_order(at - 1, &next) > 0; at--) *at = at[-1];
+        *at = next;
+    }
+}
+
+SS_INLINE bool is_leaf(const database *data, vertex_t v) {
+    return data->starts[v + 1] - data->starts[v] == 1;
+}
+
+/* Sets each half-edge's `after`, and each kind's `leads_on`. */
+static void order_twins(const database *data, int64_t vertices, edge_kind *kinds, half_edge *all) {
+    for (int64_t k = 0; k < data->kind_count; k++) kinds[k].last = -1;
+    for (vertex_t v = 0; v < vertices; v++)
+        for (int64_t at = data->starts[v]; at < data->starts[v + 1]; at++) {
+            edge_kind *kind = &kinds[all[at].kind];
+            if (!is_leaf(data, all[at].target)) {
+                kind->leads_on = true;
+                continue;
+            }
+            if (kind->last >= data->starts[v]) all[at].after = all[kind->last].target;
+            kind->last = at;
+        }
+}
+
+/* Lists the embeddings of each single edge, without those that start or end at a later twin. */
+static void list_by_kind(const database *data, int64_t vertices, edge_kind *kinds,
+                         vertex_t (*ends)[2]) {
+    for (int64_t k = 0; k < data->kind_count; k++) kinds[k].half_edges = 0;
+    for (vertex_t v = 0; v < vertices; v++)
+        EACH_HALF_EDGE(h, data, v) {
+            if (h->after != v) continue;
+            edge_kind *kind = &kinds[h->kind], *inverse = &kinds[kind->inverse];
+            if (is_leaf(data, v) && !is_leaf(data, h->target)) continue; /* its neighbour lists it */
+            memcpy(ends[kind->first + kind->half_edges++], (vertex_t[]){v, h->target}, sizeof *ends);
+            if (is_leaf(data, h->target) && !is_leaf(data, v))
+                memcpy(ends[inverse->first + inverse->half_edges++], (vertex_t[]){h->target, v},
+                       sizeof *ends);
+        }
+}
+
 /* The arrays of `ss_build_database`: the graph, room to work in, and the database. ORDER lists the
  * vertices graph by graph. SLOTS and KIND_OF start zeroed. TYPES and LABELS may be NULL. */
 enum {
@@ -138,7 +198,6 @@ int64_t ss_build_database(void *const *arrays, int64_t vertices, int64_t thresho
     uint32_t *starts = arrays[NEW_STARTS], *graphs = arrays[NEW_GRAPH_OF];
     edge_kind *kinds = arrays[NEW_KINDS];
     half_edge *half_edges = arrays[NEW_HALF_EDGES];
-    vertex_t(*ends_by_kind)[2] = arrays[NEW_ENDS_BY_KIND];
     int64_t listed = count_kinds(&source, order, vertices, listed_as);
     int64_t count = keep_frequent(&source, listed, threshold, directed, kinds, kind_of);
     for (vertex_t v = 0; v < vertices; v++) number[order[v]] = v;
@@ -146,15 +205,15 @@ int64_t ss_build_database(void *const *arrays, int64_t vertices, int64_t thresho
     for (vertex_t v = 0; v < vertices; v++) {
         for (int64_t at = source.offsets[order[v]]; at < source.offsets[order[v] + 1]; at++) {
             if (!kind_of[listed_as[at]]) continue;
-            half_edge found = {number[source.neighbours[at]], kind_of[listed_as[at]] - 1};
-            vertex_t *ends = ends_by_kind[kinds[found.kind].first++];
-            ends[0] = v;
-            ends[1] = found.target;
+            half_edge found = {number[source.neighbours[at]], kind_of[listed_as[at]] - 1, v};
             half_edges[filled++] = found;
         }
+        sort_row(half_edges + starts[v], filled - starts[v]);
         starts[v + 1] = filled;
         graphs[v] = source.graph_of[order[v]];
     }
-    for (int64_t k = 0; k < count; k++) kinds[k].first -= kinds[k].half_edges;
+    const database data = {kinds, count, 0, starts, half_edges, graphs, NULL};
+    order_twins(&data, vertices, kinds, half_edges);
+    list_by_kind(&data, vertices, kinds, arrays[NEW_ENDS_BY_KIND]);
     return count;
 }

@@ -42,29 +42,33 @@ static size_t find_new_vertices(miner *self, const level *parent, const uint8_t 
     const code_edge edge = self->code.edge[self->code.edges - 1];
     const bool twin = adds_twin(&self->code, self->code.edges - 1);
     const uint32_t *chosen = self->chosen.data;
-    size_t count = 0;
+    sighting *additions = NULL;
+    size_t count = 0, room = 0;
     for (const uint32_t *at = chosen; at < chosen + chosen_count; at++) {
         const embedding *mapping = embedding_at(parent, *at);
         const vertex_t v = mapping->image[edge.source];
         const vertex_t lowest = twin ? mapping->image[edge.target - 1] : 0;
-        if (count > self->max_embeddings) break;
-        if (!reserve(self, &self->additions, count + data.starts[v + 1] - data.starts[v],
-                     sizeof(sighting)))
-            return SIZE_MAX;
-        sighting *additions = self->additions.data;
-        size_t before = count, surely_free = 0;
-        EACH_HALF_EDGE(h, &data, v) {
-            bool fits = (h->kind == edge.kind) & !may_use(mapping, h->target);
-            additions[count] = (sighting){*at, h->target};
-            surely_free += fits;
-            count += fits & (h->target >= lowest);
+        const uint64_t used = mapping->used;
+        const uint32_t original = *at;
+        if (count + data.max_degree > room) {
+            if (count > self->max_embeddings) break;
+            if (!(room = room_for(self, &self->additions, count + data.max_degree))) return SIZE_MAX;
+            additions = self->additions.data;
         }
-        if (surely_free == ways[*at] && surely_free <= EXACT_WAYS) continue;
+        size_t before = count, surely_free = 0;
+        EACH_HALF_EDGE_FROM(h, edge.kind, &data, v) {
+            const half_edge next = *h;
+            size_t fits = (next.kind == edge.kind) & ~(used >> next.target % 64);
+            additions[count] = (sighting){original, next.target};
+            surely_free += fits;
+            count += fits & (next.target >= lowest) & used >> next.after % 64;
+        }
+        if (surely_free == ways[original] && surely_free <= EXACT_WAYS) continue;
         count = before; /* `used` hid some */
         EACH_HALF_EDGE(h, &data, v)
-            if (h->kind == edge.kind && h->target >= lowest &&
+            if (h->kind == edge.kind && h->target >= lowest && may_use(mapping, h->after) &&
                 preimage(mapping, edge.target, h->target) == UNUSED)
-                additions[count++] = (sighting){*at, h->target};
+                additions[count++] = (sighting){original, h->target};
     }
     return count;
 }

@@ -13,19 +13,22 @@ static bool scan_vertex(miner *self, int v, scan_result *found) {
     const level pattern = self->levels[self->code.edges];
     const code_half_edge own = self->code.half_edges[v][0];
     const int vertices = self->code.vertices;
-    size_t count = 0, contacts = 0;
+    const uint32_t lowest = self->code.edge[0].kind; /* a smaller code would start with any other */
+    sighting *sightings = NULL;
+    size_t count = 0, contacts = 0, room = 0;
     for (uint32_t at = 0; at < pattern.count; at++) {
         const embedding *mapping = embedding_at(&pattern, at);
         const vertex_t image = mapping->image[v], other = mapping->image[own.target];
-        if (count / 8 > self->max_embeddings) return too_many_embeddings(self);
-        if (!reserve(self, &self->sightings, count + data.starts[image + 1] - data.starts[image],
-                     sizeof(sighting)))
-            return false;
-        sighting *sightings = self->sightings.data;
-        EACH_HALF_EDGE(h, &data, image) {
-            bool is_new = (h->target != other) | (h->kind != own.kind);
+        const uint64_t used = mapping->used;
+        if (count + data.max_degree > room) {
+            if (count / 8 > self->max_embeddings) return too_many_embeddings(self);
+            if (!(room = room_for(self, &self->sightings, count + data.max_degree))) return false;
+            sightings = self->sightings.data;
+        }
+        EACH_HALF_EDGE_FROM(h, lowest, &data, image) {
+            size_t is_new = (h->target != other) | (h->kind != own.kind);
             sightings[count] = (sighting){at, h->kind};
-            if (__builtin_expect(is_new & may_use(mapping, h->target), 0)) {
+            if (__builtin_expect(is_new & used >> h->target % 64, 0)) {
                 int target = preimage(mapping, vertices, h->target);
                 if (!reserve(self, &self->contacts, contacts + 1, sizeof(sighting))) return false;
                 sightings[count].what = slot_for(&data, target, h->kind);
@@ -72,7 +75,6 @@ static bool add_sighted(miner *self, int v, size_t count) {
         if (slots[*slot].support < self->threshold) continue;
         int target = (int)(*slot / kinds) - 1;
         code_edge edge = {*slot % kinds, v, target == UNUSED ? code->vertices : target};
-        if (edge.kind < code->edge[0].kind) continue; /* a smaller code would start with it */
         if (target != UNUSED && (target > v || !on_rightmost_path(code, target))) continue;
         if (!add_extension(self, pattern, edge, slots[*slot].support)) return false;
         slots[*slot].column = (uint32_t)(pattern->extension_count - first);
@@ -152,7 +154,7 @@ static bool find_extensions(miner *self, const extension *added) {
     pattern->extension_count = 0;
     if (!added && !(scan_vertex(self, 0, &found) && add_sighted(self, 0, found.sightings)))
         return false;
-    if (!added || is_forward(added->edge)) {
+    if (!added || (is_forward(added->edge) && self->data.kinds[added->edge.kind].leads_on)) {
         if (!scan_vertex(self, code->vertices - 1, &found)) return false;
         /* Whatever is added to a second twin gives a smaller code when it is added to the first. */
         bool extensible = !adds_twin(code, code->edges - 1);

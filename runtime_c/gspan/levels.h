@@ -1,5 +1,6 @@
 /* What a thread holds while it walks the tree of DFS codes: a level for each prefix of its code,
  * with that pattern's embeddings and its frequent extensions. */
+#include <sys/mman.h>
 
 typedef struct {
     uint64_t used; /* bit v % 64 for each graph vertex v; exact in graphs of up to 64 vertices */
@@ -47,7 +48,8 @@ typedef struct {
     ss_call *call;
     database data;
     int64_t threshold;
-    size_t max_embeddings, spare_bytes;
+    size_t max_embeddings, spare_bytes, arena_used;
+    char *arena;
     dfs_code code;
     level levels[MAX_EDGES + 1]; /* by number of edges */
     buffer chosen, additions, sightings, contacts, seen_slots;
@@ -62,12 +64,33 @@ static bool too_many_embeddings(miner *self) {
     return false;
 }
 
+/* Small buffers are cut from an arena of huge pages, and are never given back. On a collection that
+ * is mined in milliseconds, faults on small pages would otherwise take a third of the time. */
+enum { HUGE_PAGE = 2 << 20, ARENA_BYTES = 32 << 20, MAX_FROM_ARENA = 2 << 20 };
+
+static char *new_arena(void) {
+    void *arena = NULL;
+    if (posix_memalign(&arena, HUGE_PAGE, ARENA_BYTES)) return NULL;
+#ifdef MADV_HUGEPAGE
+    madvise(arena, ARENA_BYTES, MADV_HUGEPAGE);
+#endif
+    return arena;
+}
+
+static void free_buffer(const miner *self, buffer room) {
+    if ((uintptr_t)room.data - (uintptr_t)self->arena >= ARENA_BYTES) free(room.data);
+}
+
 static __attribute__((noinline)) bool enlarge(miner *self, buffer *room, size_t bytes) {
-    bytes += bytes / 2 + 1024;
+    bytes = (bytes + bytes / 4 + room->bytes / 2 + 1024) / 64 * 64;
     if (bytes - room->bytes > self->spare_bytes) return too_many_embeddings(self);
-    void *data = realloc(room->data, bytes);
+    bool small = bytes <= MAX_FROM_ARENA && self->arena_used + bytes <= ARENA_BYTES;
+    void *data = small ? self->arena + self->arena_used : malloc(bytes);
     if (!data) return too_many_embeddings(self);
+    self->arena_used += small ? bytes : 0;
     self->spare_bytes -= bytes - room->bytes;
+    if (room->bytes) memcpy(data, room->data, room->bytes);
+    free_buffer(self, *room);
     *room = (buffer){data, bytes};
     return true;
 }
@@ -77,15 +100,20 @@ SS_INLINE bool reserve(miner *self, buffer *room, size_t count, size_t size) {
     return __builtin_expect(count * size < room->bytes, 1) || enlarge(self, room, count * size);
 }
 
+/* Makes room for at least so many sightings, and gives how many there is room for, or 0. */
+SS_INLINE size_t room_for(miner *self, buffer *room, size_t count) {
+    return reserve(self, room, count, sizeof(sighting)) ? room->bytes / sizeof(sighting) : 0;
+}
+
 static void free_miner(miner *self) {
     for (level *each = self->levels; each <= self->levels + MAX_EDGES; each++) {
-        free(each->embeddings.data), free(each->graphs.data);
-        free(each->extensions.data), free(each->ways.data);
+        free_buffer(self, each->embeddings), free_buffer(self, each->graphs);
+        free_buffer(self, each->extensions), free_buffer(self, each->ways);
     }
-    free(self->chosen.data), free(self->additions.data), free(self->sightings.data);
-    free(self->contacts.data), free(self->seen_slots.data);
-    free(self->slots);
-    free(self);
+    free_buffer(self, self->chosen), free_buffer(self, self->additions);
+    free_buffer(self, self->sightings), free_buffer(self, self->contacts);
+    free_buffer(self, self->seen_slots);
+    free(self->arena), free(self->slots), free(self);
 }
 
 SS_INLINE embedding *embedding_at(const level *pattern, size_t at) {
@@ -109,11 +137,10 @@ SS_INLINE uint32_t slot_for(const database *data, int target, uint32_t kind) {
 }
 
 /* Counts one sighting towards its slot's support. They must come graph by graph. `seen` lists the
- * slots in use, and has room for one more. */
+ * slots in use. */
 SS_INLINE uint32_t count_sighting(slot_count *slots, uint32_t slot, uint32_t graph, uint32_t *seen,
                                   size_t *seen_count) {
-    seen[*seen_count] = slot;
-    *seen_count += !slots[slot].support;
+    if (__builtin_expect(!slots[slot].support, 0)) seen[(*seen_count)++] = slot;
     slots[slot].support += slots[slot].last_graph != graph + 1;
     slots[slot].last_graph = graph + 1;
     return slots[slot].support;

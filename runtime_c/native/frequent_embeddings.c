@@ -19,6 +19,7 @@ enum { KINDS, STARTS, HALF_EDGES, GRAPH_OF, ENDS_BY_KIND, SEEDS };
 /* call->numbers */
 enum {
     KIND_COUNT, THRESHOLD, SEED_WIDTH,
+    MAX_DEGREE,     /* at least the half-edges of any vertex */
     EDGE_BOUND,     /* the user's, which may pass MAX_EDGES */
     BUDGET,         /* in embeddings; 0 visits the seed alone */
     MAX_EMBEDDINGS, /* of one pattern */
@@ -137,14 +138,16 @@ static miner *new_miner(ss_call *call) {
     miner *self = calloc(1, sizeof *self);
     if (!self) return NULL;
     self->call = call;
-    self->data = (database){arrays[KINDS],      numbers[KIND_COUNT], arrays[STARTS],
-                            arrays[HALF_EDGES], arrays[GRAPH_OF],    arrays[ENDS_BY_KIND]};
+    self->data = (database){arrays[KINDS], numbers[KIND_COUNT], numbers[MAX_DEGREE], arrays[STARTS],
+                            arrays[HALF_EDGES], arrays[GRAPH_OF], arrays[ENDS_BY_KIND]};
     self->threshold = numbers[THRESHOLD];
     self->max_embeddings = numbers[MAX_EMBEDDINGS];
     self->spare_bytes = numbers[MAX_BYTES] / call->threads;
     self->code.vertices = 1;
     self->slots = calloc(slots, sizeof *self->slots);
-    if (self->slots && reserve(self, &self->seen_slots, slots + 1, sizeof(uint32_t))) return self;
+    self->arena = new_arena();
+    if (self->slots && self->arena && reserve(self, &self->seen_slots, slots, sizeof(uint32_t)))
+        return self;
     free_miner(self);
     return NULL;
 }

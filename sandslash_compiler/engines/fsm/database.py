@@ -15,20 +15,26 @@ from sandslash_compiler.graph.keys import Passes
 from sandslash_compiler.runtime.stage import Array
 
 UNIT = "frequent_embeddings"
-KIND_SUPPORT, KIND_INVERSE, _KIND_CELLS = 3, 5, 8  # columns of `edge_kind`
+KIND_SUPPORT, KIND_INVERSE, _KIND_CELLS = 3, 5, 9  # columns of `edge_kind`
 
 _DECLARATION = "int64_t ss_build_database(void *, int64_t, int64_t, int, int);"
+_PATH = "gspan/database.h"
 _LONG_BUILD = 1 << 22  # half-edges
 
 
 class Database(NamedTuple):
-    """The kernel's first arrays."""
+    """The kernel's first arrays, and the length of the longest row."""
 
     kinds: Array
     starts: Array
     half_edges: Array
     graph_of: Array
     ends_by_kind: Array
+    max_degree: int = 0
+
+    def arrays(self) -> dict[str, Array]:
+        """The arrays by their names in the kernel."""
+        return {name.upper(): getattr(self, name) for name in self._fields[:-1]}
 
 
 def load_builder() -> Passes:
@@ -59,12 +65,12 @@ def _build(graph: Graph, problem: MiningProblem) -> Database:
     built = Database(
         kinds=np.empty((most, _KIND_CELLS), np.int64),
         starts=np.empty(vertices + 1, np.uint32),
-        half_edges=np.empty(half_edges, np.uint64),
+        half_edges=np.empty((half_edges, 3), np.uint32),
         graph_of=np.empty(vertices, np.uint32),
-        ends_by_kind=np.empty(half_edges, np.uint64),
+        ends_by_kind=np.zeros(half_edges, np.uint64),
     )
     arrays = jit.in_slots(
-        "gspan/database.h",
+        _PATH,
         OFFSETS=given.offsets,
         NEIGHBOURS=given.targets,
         TYPES=given.types,
@@ -76,7 +82,7 @@ def _build(graph: Graph, problem: MiningProblem) -> Database:
         LISTED_KINDS=np.empty_like(built.kinds),
         LISTED_AS=np.empty(half_edges, np.uint32),
         KIND_OF=np.zeros(most + 1, np.uint32),
-        **{f"NEW_{name.upper()}": array for name, array in built._asdict().items()},
+        **{f"NEW_{name}": array for name, array in built.arrays().items()},
     )
     numbers = vertices, problem.threshold, graph.directed, slot_bits
     kinds = load_builder()("ss_build_database", addresses(arrays), *numbers)
@@ -85,4 +91,5 @@ def _build(graph: Graph, problem: MiningProblem) -> Database:
         kinds=built.kinds[:kinds],
         half_edges=built.half_edges[:kept],
         ends_by_kind=built.ends_by_kind[:kept],
+        max_degree=int(np.diff(built.starts).max(initial=0)),
     )

@@ -33,7 +33,7 @@ from sandslash_compiler.runtime import Executor
 from sandslash_compiler.runtime.stage import Arguments, Array
 
 # In embeddings. Small budgets share the work out early, and large ones need fewer stages.
-MIN_BUDGET, MAX_BUDGET, _BUDGET_PER_PATTERN = 1 << 15, 1 << 18, 8
+MIN_BUDGET, MAX_BUDGET, _BUDGET_PER_PATTERN = 1 << 17, 1 << 18, 8
 SEEDS_PER_STAGE = 1024
 # With more embeddings of one pattern than this, and so many for each vertex, domains are quicker.
 USUAL_EMBEDDINGS, _EMBEDDINGS_PER_VERTEX = 1 << 19, 8
@@ -64,12 +64,12 @@ class Grow:
 
     def arguments(self, graph: Graph) -> Arguments:
         problem, data = self.problem, database_of(graph, self.problem)
-        named = {name.upper(): array for name, array in data._asdict().items()}
         numbers = jit.in_slots(
             _PATH,
             KIND_COUNT=len(data.kinds),
             THRESHOLD=self.threshold,
             SEED_WIDTH=self.seeds.shape[1],
+            MAX_DEGREE=data.max_degree,
             EDGE_BOUND=min(problem.max_edges or MAX_EDGES + 1, MAX_EDGES + 1),
             BUDGET=self.budget,
             MAX_EMBEDDINGS=self.max_embeddings,
@@ -80,7 +80,7 @@ class Grow:
         )
         return Arguments(
             len(self.seeds),
-            jit.in_slots(_PATH, **named, SEEDS=self.seeds),
+            jit.in_slots(_PATH, **data.arrays(), SEEDS=self.seeds),
             numbers,
             sums=[(1, np.dtype(np.int64))] * 2,
             row_width=jit.constants(_PATH).ROW_WIDTH,
@@ -104,7 +104,8 @@ class EmbeddingSearch:
 
     def __iter__(self) -> Iterator[PatternBlock]:
         kinds = database_of(self._graph, self._problem).kinds
-        (first_kinds,) = (kinds[:, KIND_INVERSE] >= np.arange(len(kinds))).nonzero()
+        # The commonest kinds are the most work, and so start first.
+        first_kinds = np.flatnonzero(kinds[:, KIND_INVERSE] >= np.arange(len(kinds)))[::-1]
         seeds = (first_kinds << 16 | _FIRST_EDGE)[:, None]
         if self._threshold.top:
             return self._by_levels(seeds, kinds[first_kinds, KIND_SUPPORT])
