@@ -103,6 +103,13 @@ RULES = (
         "lc",
         otherwise="the last vertices constrain each other, or an anti-vertex",
     ),
+    Rule(
+        "apart",
+        "count trailing twins that must not be adjacent as independent sets",
+        "lc",
+        ("independent_sets",),
+        "the search does not end in three or more twins with anti-edges between them",
+    ),
     Rule("cut", "split a pattern at a cut and multiply the pieces' counts", "lc"),
     Rule(
         "basis",

@@ -19,6 +19,7 @@
 #include "worker.h"
 #include "slots.h"
 #include "cliques.h"
+#include "independent.h"
 #include "index.h"
 #include "interpreter/registers.h"
 #include "interpreter/columns.h"

@@ -39,7 +39,7 @@ typedef struct {
     uint8_t weights, required, forbidden; /* how many tables, and how many arcs of each kind */
 } ss_pair;
 
-enum { PLAIN_EDGE = 1 }; /* the code of an edge with no direction and no label */
+enum { PLAIN_EDGE = 1, PLAIN_ANTI_EDGE }; /* the codes of those with no direction and no label */
 
 /* As planner/cost/native.py hands it over. */
 typedef struct {
@@ -58,17 +58,20 @@ typedef struct {
     ss_pair pair[MAX_VERTICES][MAX_VERTICES];
     /* For each vertex. Two are tied if an edge or an order holds between them. */
     mask_t adjacent[MAX_VERTICES], less[MAX_VERTICES], greater[MAX_VERTICES], tied[MAX_VERTICES];
+    mask_t apart[MAX_VERTICES]; /* its anti-edges, if the graph is sampled: an assumed one is sparse */
 } shape_t;
 
 static void derive_masks(shape_t *shape) {
     for (int u = 0; u < shape->size; u++) {
-        mask_t adjacent = 0, less = 0, greater = 0;
+        mask_t adjacent = 0, less = 0, greater = 0, apart = 0;
         for (int v = 0; v < shape->size; v++) {
             const ss_pair *pair = &shape->pair[u][v];
             adjacent |= (pair->required > 0) << v, less |= (pair->order > 0) << v, greater |= (pair->order < 0) << v;
+            apart |= (pair->constraint_code == PLAIN_ANTI_EDGE) << v;
         }
         shape->adjacent[u] = adjacent, shape->less[u] = less, shape->greater[u] = greater;
         shape->tied[u] = adjacent | less | greater;
+        shape->apart[u] = shape->model->sampler.roots ? apart : 0;
     }
 }
 
@@ -108,7 +111,7 @@ static double outline(const shape_t *shape, reach_t reach, skeleton_t *skeleton)
     FOR_EACH(v, all) {
         const mask_t kept = has(reach.witnesses, v) ? reach.seen | reach.witnesses : has(reach.seen, v) ? all : reach.bound;
         skeleton->joined[v] = (shape->adjacent[v] & kept) | (reach.witnesses & BIT(v));
-        skeleton->less[v] = shape->less[v] & kept;
+        skeleton->less[v] = shape->less[v] & kept, skeleton->apart[v] = shape->apart[v] & kept;
         share *= share_of(shape, v, skeleton->joined[v] & BELOW(v));
     }
     return share;
@@ -127,7 +130,7 @@ static double mappings_with(const shape_t *shape, reach_t reach, int v, mask_t p
     skeleton_t whole;
     const double share = outline(shape, reach, &whole) * share_of(shape, v, parents);
     const int extra = shape->size;
-    whole.joined[extra] = parents, whole.less[extra] = shape->less[v] & bounds;
+    whole.joined[extra] = parents, whole.less[extra] = shape->less[v] & bounds, whole.apart[extra] = 0;
     FOR_EACH(u, parents) whole.joined[u] |= BIT(extra);
     FOR_EACH(u, shape->greater[v] & bounds) whole.less[u] |= BIT(extra);
     const skeleton_t part = restricted(&whole, reach.bound | reach.witnesses | BIT(extra));

@@ -52,10 +52,10 @@ static double matrix_cost(const prefix_t *prefix) {
     const shape_t *shape = prefix->shape;
     const mask_t below_root = prefix->place == IN_LESSER_MATRIX ? ROW | COLUMN : 0;
     const mask_t root = prefix->place == IN_GREATER_MATRIX ? ROOT : 0;
-    const skeleton_t rows = {2, {ROW, ROOT}, {below_root & ROW, root}};
-    const skeleton_t probes = {3, {ROW, ROOT | COLUMN, ROW}, {below_root, COLUMN | root, root}};
-    const skeleton_t edges = {3, {ROW | COLUMN, ROOT | COLUMN, ROOT | ROW}, {below_root, COLUMN | root, root}};
-    const skeleton_t cells = {3, {ROW | COLUMN, ROOT, ROOT}, {below_root, root, root}};
+    const skeleton_t rows = {2, {ROW, ROOT}, .less = {below_root & ROW, root}};
+    const skeleton_t probes = {3, {ROW, ROOT | COLUMN, ROW}, .less = {below_root, COLUMN | root, root}};
+    const skeleton_t edges = {3, {ROW | COLUMN, ROOT | COLUMN, ROOT | ROW}, .less = {below_root, COLUMN | root, root}};
+    const skeleton_t cells = {3, {ROW | COLUMN, ROOT, ROOT}, .less = {below_root, root, root}};
     return shape->vertex[0].share * shape->vertex[1].share *
            (3 * ss_price[LIST] * count_of(shape->model, &rows) + 1.3 * ss_price[PROBE] * count_of(shape->model, &probes) +
             2 * count_of(shape->model, &edges) + 3 * ss_price[WORD] * count_of(shape->model, &cells) / 64);
@@ -90,10 +90,13 @@ static int narrowed_by(const prefix_t *prefix, int level, int v) {
     const shape_t *shape = prefix->shape;
     const int owner = prefix->order[level];
     if (shape->cone && level > 1 && has(shape->adjacent[v], prefix->order[0])) return 0;
-    const bool plain = shape->pair[owner][v].constraint_code == PLAIN_EDGE &&
-                       !shape->vertex[owner].predicate_code && !shape->vertex[v].predicate_code;
-    const mask_t partners = levels_of(prefix, shape->adjacent[owner] & shape->adjacent[v]) & BELOW(level) & ~BIT(0);
-    return shape->index && plain && partners ? highest(partners) : -1;
+    mask_t plain = 0; /* the vertices whose whole lists v needs */
+    FOR_EACH(u, shape->adjacent[v] & prefix->fixed) {
+        const bool labelled = shape->vertex[u].predicate_code || shape->vertex[v].predicate_code;
+        plain |= (!labelled && shape->pair[u][v].constraint_code == PLAIN_EDGE) << u;
+    }
+    const mask_t partners = levels_of(prefix, shape->adjacent[owner] & plain) & BELOW(level) & ~BIT(0);
+    return shape->index && has(plain, owner) && partners ? highest(partners) : -1;
 }
 
 /* Whether a set must be searched for its bounds on one side. A bound at its last list's own vertex
@@ -102,7 +105,7 @@ static bool needs_search(mask_t bounds, int last_list) { return bounds && highes
 
 /* Of finding the candidates of a vertex that is not bound yet, or only their number. */
 static double set_cost(const prefix_t *prefix, int v, bool only_size) {
-    static const skeleton_t wedge_from_hub = {3, {2, 1 | 4, 2}, {0, 1, 0}};
+    static const skeleton_t wedge_from_hub = {3, {2, 1 | 4, 2}, .less = {0, 1, 0}};
     const shape_t *shape = prefix->shape;
     const mask_t lists = levels_of(prefix, shape->adjacent[v]);
     const mask_t upper = levels_of(prefix, shape->greater[v]), lower = levels_of(prefix, shape->less[v]);

@@ -5,7 +5,7 @@
  */
 #include "planner/skeleton.h"
 
-enum { PROBES = 12, MAX_KEPT_BYTES = 32 << 20 };
+enum { PROBES = 12, FEW_PROBES = 4, MAX_KEPT_BYTES = 32 << 20 };
 
 typedef struct {
     double weight;
@@ -26,9 +26,9 @@ typedef struct {
     size_t kept_bytes;
 } sampler_t;
 
-/* What a vertex must satisfy: masks of the vertices that it is joined to, above and below. */
+/* What a vertex must satisfy: masks of the vertices that it is joined to, above, below and apart from. */
 typedef struct {
-    mask_t joined, less, greater;
+    mask_t joined, less, greater, apart;
 } demand_t;
 
 static size_t bytes_for(size_t walks) { return sizeof(walks_t) + walks * sizeof(walk_t); }
@@ -43,6 +43,17 @@ static const uint32_t *first_not_below(const uint32_t *at, const uint32_t *end, 
     if (at == end) return at;
     for (size_t left = end - at; left > 1; left -= left / 2) at += (at[left / 2 - 1] < vertex) * (left / 2);
     return at + (*at < vertex);
+}
+
+static bool holds(const uint32_t *at, const uint32_t *end, uint32_t vertex) {
+    at = first_not_below(at, end, vertex);
+    return at < end && *at == vertex;
+}
+
+static bool is_apart(const sampler_t *sampler, uint32_t u, uint32_t v) {
+    const uint32_t owner = u > v ? u : v; /* which has the shorter list */
+    const uint32_t *list = sampler->neighbours + sampler->offsets[owner];
+    return u != v && !holds(list, sampler->neighbours + sampler->offsets[owner + 1], u ^ v ^ owner);
 }
 
 /* Chooses the walk's vertex at a step, and gives the estimated number of choices. */
@@ -62,23 +73,21 @@ static double take_step(const sampler_t *sampler, walk_t *walk, int step, demand
     }
     const uint64_t size = lists ? end[shortest] - start[shortest] : 0;
     if (!size) return 0;
-    const uint64_t probes = lists == 1 ? 1 : size < PROBES ? size : PROBES, shift = draw(&walk->random, size);
+    const uint64_t most = lists > 1 ? PROBES : demand.apart ? FEW_PROBES : 1;
+    const uint64_t probes = size < most ? size : most, shift = draw(&walk->random, size);
     uint64_t hits = 0;
     for (uint64_t probe = 0; probe < probes; probe++) {
         const uint32_t vertex = start[shortest][(probe * size + shift) / probes];
-        bool in_all = true;
-        for (int i = 0; i < lists && in_all; i++) {
-            if (i == shortest) continue;
-            const uint32_t *found = first_not_below(start[i], end[i], vertex);
-            in_all = found < end[i] && *found == vertex;
-        }
-        if (in_all && !draw(&walk->random, ++hits)) walk->at[step] = vertex;
+        bool fits = true;
+        for (int i = 0; i < lists; i++) fits = fits && (i == shortest || holds(start[i], end[i], vertex));
+        FOR_EACH(u, demand.apart) fits = fits && is_apart(sampler, walk->at[u], vertex);
+        if (fits && !draw(&walk->random, ++hits)) walk->at[step] = vertex;
     }
     return (double)size * hits / probes;
 }
 
 static demand_t demand_of(const skeleton_t *skeleton, int v, mask_t known) {
-    demand_t demand = {skeleton->joined[v] & known, skeleton->less[v] & known, 0};
+    demand_t demand = {skeleton->joined[v] & known, skeleton->less[v] & known, 0, skeleton->apart[v] & known};
     FOR_EACH(u, known) demand.greater |= has(skeleton->less[u], v) << u;
     return demand;
 }
@@ -122,7 +131,7 @@ static double sampled_count(sampler_t *sampler, const skeleton_t *given) {
     uint64_t key = 0;
     for (int step = 1; step < skeleton.size; step++) {
         const demand_t demand = demand_of(&skeleton, step, BELOW(step));
-        key = mix(key, (uint64_t)demand.joined << 32 | demand.less << 16 | demand.greater);
+        key = mix(mix(key, demand.joined << 16 | demand.apart), demand.less << 16 | demand.greater);
         walks = extended_walks(sampler, walks, step, demand, key);
     }
     double total = 0;

@@ -27,11 +27,13 @@ typedef struct {
     int size;
     mask_t joined[MAX_VERTICES];
     mask_t less[MAX_VERTICES]; /* the vertices that must be numbered below it */
+    mask_t apart[MAX_VERTICES]; /* those whose images must be neither its own nor adjacent to it */
 } skeleton_t;
 
 static uint64_t hash_of(const skeleton_t *skeleton) {
     uint64_t hash = 0;
-    for (int v = 0; v < skeleton->size; v++) hash = mix(hash, skeleton->joined[v] << 16 | skeleton->less[v]);
+    for (int v = 0; v < skeleton->size; v++)
+        hash = mix(hash, (uint64_t)skeleton->apart[v] << 32 | skeleton->joined[v] << 16 | skeleton->less[v]);
     return hash;
 }
 
@@ -43,6 +45,7 @@ static skeleton_t renumbered(const skeleton_t *old, const place_t *order, int si
     for (int i = 0; i < size; i++) {
         FOR_EACH(u, old->joined[order[i]]) new.joined[i] |= new_bit[u];
         FOR_EACH(u, old->less[order[i]]) new.less[i] |= new_bit[u];
+        FOR_EACH(u, old->apart[order[i]]) new.apart[i] |= new_bit[u];
     }
     return new;
 }
@@ -61,6 +64,7 @@ static skeleton_t canonical(const skeleton_t *skeleton) {
     place_t order[MAX_VERTICES], orbit[MAX_VERTICES], twin[MAX_VERTICES];
     for (int u = 0; u < size; u++)
         for (int v = 0; v < size; v++)
-            pairs[u * size + v] = has(skeleton->joined[u], v) + 2 * has(skeleton->less[u], v) + 4 * has(skeleton->less[v], u);
+            pairs[u * size + v] = has(skeleton->joined[u], v) + 2 * has(skeleton->less[u], v) +
+                                  4 * has(skeleton->less[v], u) + 8 * has(skeleton->apart[u], v);
     return label_graph(size, colours, pairs, order, orbit, twin) ? renumbered(skeleton, order, size) : *skeleton;
 }

@@ -69,6 +69,15 @@ def twin_classes(shape: Shape, vertices: Iterable[int]) -> list[list[int]]:
     return _classes(shape.labelling().twins, vertices)
 
 
+def most_apart(shape: Shape) -> int:
+    """The size of the largest class of twins that have anti-edges between them, or 0."""
+    classes = (each for each in twin_classes(shape, range(shape.size)) if each[1:])
+    apart = (
+        each for each in classes if not shape.joined(*each[:2]) and any(shape.constraint(*each[:2]))
+    )
+    return max(map(len, apart), default=0)
+
+
 def _classes(leaders: Sequence[int], vertices: Iterable[int]) -> list[list[int]]:
     classes: dict[int, list[int]] = {}
     for v in vertices:

@@ -122,6 +122,15 @@ class CliqueCount:
 
 
 @dataclass(frozen=True)
+class IndependentSets:
+    """The ways to choose `size` candidates of which no two are in a symmetric relation."""
+
+    candidates: Candidates
+    relation: Relation
+    size: int
+
+
+@dataclass(frozen=True)
 class Sum:
     """The sum, over a loop, of the product of its factors."""
 
@@ -164,7 +173,16 @@ class RowChoices:
 
 
 Value = (
-    Constant | VertexValue | EdgeValue | Size | Routine | CliqueCount | Sum | Lookup | RowChoices
+    Constant
+    | VertexValue
+    | EdgeValue
+    | Size
+    | Routine
+    | CliqueCount
+    | IndependentSets
+    | Sum
+    | Lookup
+    | RowChoices
 )
 
 

@@ -17,6 +17,7 @@ from sandslash_compiler.ir.nest import (
     Constant,
     EdgeValue,
     Emit,
+    IndependentSets,
     Lookup,
     Loop,
     Nest,
@@ -135,6 +136,8 @@ class _Printer:
             case RowChoices(numbers, counts):
                 bound = ", ".join(f"v{level}" for level, number in enumerate(numbers) if number)
                 return f"{'choices of rows' if counts else 'joint conditions hold'}({bound})"
+            case IndependentSets(candidates, _, size):
+                return f"independent {size}-sets({_set(candidates)})"
             case Sum(loop):
                 factors = " * ".join(map(self.value, loop.factors)) or "1"
                 return f"sum({factors} for {self.header(loop)})"

@@ -8,6 +8,7 @@ import numpy as np
 
 from sandslash_compiler.analysis.masks import members
 from sandslash_compiler.analysis.shape import Shape, shape_of
+from sandslash_compiler.analysis.symmetry import most_apart
 from sandslash_compiler.frontend.draft import MAX_LOOPS, fits_loops
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 _MAX_SMALL = 10  # formulas reach so far, and beat any search where little is filtered out
 _MIN_LABELLED = 8
 _DENSE = 0.75  # the share of pairs that are joined, from which bit matrices and pivoting win
+_MAX_HUBS = 3  # vertices besides an independent set of twins, which nests count unvisited
 _MANY_EDGE_ENDS = 50_000  # at vertices of the pattern's labels; fewer are soon searched
 
 
@@ -37,6 +39,8 @@ def reason_for_space(
     size, predicates = pattern.size, [node.predicate for node in shape.nodes]
     pairs = len({edge.pair for edge in pattern.edges})
     if len(set(predicates)) == 1 and pairs >= _DENSE * size * (size - 1) / 2:
+        return None
+    if mode == "count" and options.enabled("apart") and size - most_apart(shape) <= _MAX_HUBS:
         return None
     if size > _MAX_SMALL:
         return f"it has over {_MAX_SMALL} vertices, and is no near-clique of like vertices"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sandslash_compiler.analysis.shape import Shape
 from sandslash_compiler.analysis.symmetry import group_order
-from sandslash_compiler.ir.nest import CliqueCount, Loop, Size, nest_parts
+from sandslash_compiler.ir.nest import Loop, Routine, Size, nest_parts
 from sandslash_compiler.ir.ops import Apply, nodes
 from sandslash_compiler.ir.program import Program
 from sandslash_compiler.ir.steps import LoweredProgram
@@ -72,7 +72,7 @@ def _in_the_plan(
         "mo": not context.forced_order and enabled("mo"),
         "df": bool(program.searches) and any(_filters(loop) for loop in loops),
         "reuse": lowered.hoisted,
-        "tail": bool(program.searches) and any(not isinstance(f, CliqueCount) for f in factors),
+        "tail": bool(program.searches) and any(isinstance(f, Size | Routine) for f in factors),
         "cut": bool(program.totals),
         "basis": bool(program.totals) and any(map(anti_edges, shapes)),
     }

@@ -9,6 +9,7 @@ from sandslash_compiler.backend.lowering.scope import Scope, Scratch
 from sandslash_compiler.ir.nest import (
     Candidates,
     CliqueCount,
+    IndependentSets,
     Loop,
     Nest,
     Relation,
@@ -66,6 +67,7 @@ class FunctionContext:
         sources = (part.source for part in every_part if isinstance(part, Loop))
         # The sets whose members are needed, and not just their number.
         self.listed = cliques | {source for source in sources if isinstance(source, Candidates)}
+        self.listed |= {part.candidates for part in every_part if isinstance(part, IndependentSets)}
         self.sets = self.listed | {p.candidates for p in every_part if isinstance(p, Size)}
         self.listed |= {each.up_to(level) for each in self.sets for level in range(each.level)}
         self.has_cliques = bool(cliques)

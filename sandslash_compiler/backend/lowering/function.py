@@ -16,6 +16,7 @@ from sandslash_compiler.ir.nest import (
     CliqueCount,
     Constant,
     EdgeValue,
+    IndependentSets,
     Lookup,
     Loop,
     Nest,
@@ -185,6 +186,13 @@ class _FunctionLowering:
                 return op("joint_ways", WORKER, *(Slot("input", each) for each in arrays))
             case CliqueCount():
                 return self.cliques(value, scope)
+            case IndependentSets(candidates, relation, count):
+                graph, members = (
+                    self.context.relation(relation),
+                    self.sets.members(candidates, scope),
+                )
+                places = self.context.take("places", scope)
+                return op("independent_sets", WORKER, graph, members, places, count)
             case Sum():
                 return self.sum(value, scope, strided)
         home = scope.at(value.level)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from sandslash_compiler.analysis.constraints import EDGE, FREE, Arc, EdgeConstraint
+from sandslash_compiler.analysis.constraints import EDGE, FREE, NO_EDGE, Arc, EdgeConstraint
 from sandslash_compiler.analysis.predicates import ANY, AtomKind, Predicate
 from sandslash_compiler.analysis.shape import Node, Pair
 from sandslash_compiler.graph import Graph
@@ -45,7 +45,7 @@ class CardinalityModel:
             raise MemoryError
         self.handle: Any = ffi.gc(handle, library.ss_free_model)
         self._one_vertex = 1 / max(graph.vertex_count, 1) if graph else _ASSUMED_PIN_SHARE
-        self._codes: dict[Hashable, int] = {ANY: 0, EDGE: 1, FREE: 0}
+        self._codes: dict[Hashable, int] = {ANY: 0, FREE: 0, EDGE: 1, NO_EDGE: 2}  # as in prefix.h
         self.packed_node, self.packed_pair = cache(self._packed_node), cache(self._packed_pair)
 
     def count(self, skeleton: Skeleton) -> float:

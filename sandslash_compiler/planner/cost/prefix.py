@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from itertools import combinations
+from operator import itemgetter
 from typing import NamedTuple
 
 from sandslash_compiler.analysis.constraints import EdgeConstraint
@@ -50,6 +52,15 @@ class Prefix(NamedTuple):
             elif order < 0:
                 greater_than.append(level)
         return Candidates(tuple(intersect), tuple(subtract), tuple(less_than), tuple(greater_than))
+
+    def classes(self, vertices: Iterable[int]) -> list[list[int]]:
+        """Unbound vertices, in groups of which the bound ones demand the very same."""
+        groups: dict[object, list[int]] = {}
+        context, to_bound = self.context, itemgetter(*self.order)
+        for v in vertices:
+            demands = context.predicates[v], to_bound(context.shape.pairs[v])
+            groups.setdefault(demands, []).append(v)
+        return list(groups.values())
 
     def in_bit_matrix(self) -> Prefix | None:
         """This one-vertex prefix, if all the others lie in one set of the root's neighbours."""

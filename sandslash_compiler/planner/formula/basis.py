@@ -7,12 +7,13 @@ mappings are then a signed sum over the pattern's quotients. Every coefficient i
 from collections import Counter
 from functools import lru_cache
 from itertools import chain, combinations
-from math import factorial
+from math import comb, factorial
 
 from sandslash_compiler import activity
 from sandslash_compiler.analysis.constraints import EdgeConstraint
 from sandslash_compiler.analysis.labelling import ColouredGraph
 from sandslash_compiler.analysis.shape import UNRELATED, Pair, Shape
+from sandslash_compiler.analysis.symmetry import group_order
 
 Combination = dict[Shape, int]
 
@@ -49,12 +50,23 @@ def without_anti_edges(shape: Shape) -> Shape:
 
 def homomorphism_terms(shape: Shape, most: float) -> Combination:
     """The number of mappings of `shape`, in at most `most` canonical terms."""
+    if _likely_denser_shapes(shape) > most:
+        raise TooManyTermsError
     terms: Counter[Shape] = Counter()
     for positive, times in _positive_terms(shape.canonical(), most).items():
         for quotient, sign in _quotients(positive, most).items():
             terms[quotient] += times * sign
         _within(terms, most)
     return {term: times for term, times in terms.items() if times}
+
+
+def _likely_denser_shapes(shape: Shape) -> float:
+    """A low guess at the ways to make anti-edges edges, up to isomorphism, without trying them."""
+    size, absent = shape.size, len(anti_edges(shape))
+    if absent < size:
+        return 1
+    every_graph: float = 2 ** comb(size, 2) / factorial(size)
+    return min((1 << absent) / group_order(shape) / 4, every_graph)
 
 
 def _within(terms: Counter[Shape], most: float) -> None:
@@ -114,7 +126,6 @@ def _quotients(shape: Shape, most: float) -> Combination:
         if len(_known_quotients) > _KEPT:
             _known_quotients.clear()
         _known_quotients[shape] = layer
-        return layer
     return _known_quotients[shape]
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sandslash_compiler.analysis.masks import mask_of
 from sandslash_compiler.analysis.predicates import ANY
 from sandslash_compiler.analysis.shape import Shape
-from sandslash_compiler.ir.nest import Action, Loop, Nest, Require, RowChoices, Size
+from sandslash_compiler.ir.nest import Action, Candidates, Loop, Nest, Require, RowChoices, Size
 from sandslash_compiler.ir.printer import partial_orders, sketch
 from sandslash_compiler.ir.program import Outline
 from sandslash_compiler.options import Options
@@ -118,6 +118,8 @@ class _Loops:
 
     def unsliced_orders(self, level: int) -> Iterator[tuple[int, int]]:
         """Without orientation each is tested when known; without symmetry breaking, at the end."""
+        if self.context.shape is self.ordered:
+            return
         order = self.matching.prefix.order
         when: Callable[[int, int], int] = (
             max if self.options.enabled("sb") else lambda *_: self.last
@@ -134,7 +136,9 @@ class _Loops:
         if level == self.last:
             return
         if self.options.enabled("df"):
-            needed = Counter(prefix.candidates(v) for v in later)
+            needed: Counter[Candidates] = Counter()
+            for alike in prefix.classes(later):
+                needed[prefix.candidates(alike[0])] += len(alike)
             upcoming = prefix.candidates(self.matching.prefix.order[level + 1])
             for candidates, count in needed.items():
                 narrowed = candidates.intersect and candidates.intersect[-1].level == level

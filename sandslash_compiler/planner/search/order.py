@@ -6,27 +6,28 @@ may also be the middle one, which makes both lists of an intersection short.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
 from sandslash_compiler.analysis.masks import around, mask_of, members
-from sandslash_compiler.analysis.symmetry import orbit_of, orbits, twins
-from sandslash_compiler.ir.nest import CliqueCount, Size, Value, parts
+from sandslash_compiler.analysis.symmetry import most_apart, orbit_of, orbits, twin_classes, twins
+from sandslash_compiler.ir.nest import CliqueCount, Value
 from sandslash_compiler.planner.budget import SearchBudget
 from sandslash_compiler.planner.cost.context import CostContext
 from sandslash_compiler.planner.cost.prefix import Prefix
 from sandslash_compiler.planner.cost.prices import (
-    common_cost,
     matrix_cost,
-    size_cost,
     step_cost,
-    turns,
 )
-from sandslash_compiler.planner.search.tail import MIN_PIVOTED, clique_tail, independent_tail
-
-_VISIT = 1.5
-_PIVOT = 19.0  # for each edge of a root's local graph
-_TEST = 12.0  # searching a list for one vertex
+from sandslash_compiler.planner.cost.tails import apart_cost, pivot_cost, tail_cost, visit_cost
+from sandslash_compiler.planner.search.tail import (
+    MIN_APART,
+    MIN_PIVOTED,
+    apart_tail,
+    clique_tail,
+    independent_tail,
+)
 
 
 class SearchMode(NamedTuple):
@@ -84,6 +85,7 @@ class _OrderSearch:
         self.may_skip = (
             mode.job != "visit" and self.shape.size == len(self.shape.nodes) and self.may_use_sets
         )
+        self.may_keep_apart = self.may_skip and mode.each_once and self.options.enabled("apart")
         self.beam = 4 if self.shape.size < 7 else 2
         self.found: MatchingOrder | None = None
 
@@ -106,6 +108,8 @@ class _OrderSearch:
             for context in self.broken(self.context, (), root):
                 prefix = Prefix.start(context, root)
                 local = prefix.in_bit_matrix() if self.may_use_sets else None
+                if not self.costed and self.may_keep_apart and most_apart(self.shape) >= MIN_APART:
+                    local = None  # independent sets are counted in lists
                 if local:
                     yield local, matrix_cost(local) if self.costed else 0
                 if self.costed or not local:
@@ -151,7 +155,7 @@ class _OrderSearch:
     def finish(self, prefix: Prefix, rest: int) -> tuple[tuple[Value, ...], float] | None:
         """The factors that count the rest without a further loop, and their cost."""
         if not rest:
-            return (), _VISIT * turns(prefix) if self.costed else 0
+            return (), visit_cost(prefix) if self.costed else 0
         if not self.may_skip or len(prefix.order) < self.mode.min_loops or rest & self.shape.joint:
             return None
         whether = self.mode.job == "exists"
@@ -160,19 +164,22 @@ class _OrderSearch:
             # Pivoting wins on any graph, except for the smallest size, where it needs dense ones.
             if whether or cliques.size > MIN_PIVOTED or not self.costed:
                 return (cliques,), 0
-            first, second, *_ = members(rest)
-            return (cliques,), _PIVOT * turns(prefix.then(first).then(second)) / 2
+            return (cliques,), pivot_cost(prefix, members(rest))
+        if self.may_keep_apart and (sets := apart_tail(prefix, rest)):
+            return (sets,), apart_cost(prefix, members(rest)) if self.costed else 0
         if not self.options.enabled("tail") or not (tail := independent_tail(prefix, rest)):
             return None
         groups, values = zip(*tail, strict=True)
         if not self.mode.each_once and any(len(each) > 1 for group in groups for each in group):
             return None
-        return values, _tail_cost(prefix, groups, values) if self.costed else 0
+        return values, tail_cost(prefix, groups, values) if self.costed else 0
 
     def choices(self, order: tuple[int, ...], heads: list[int]) -> list[int]:
         """The vertices worth trying next, one from each orbit."""
         if self.mode.order:
             return [self.mode.order[len(order)]]
+        if not self.costed:
+            heads = [each[0] for each in twin_classes(self.shape, heads)]
         if not self.options.enabled("mo") or len(heads) == 1:
             return heads[:1]
         ranked = sorted(heads, key=lambda v: self.merit(order, v), reverse=True)
@@ -207,21 +214,13 @@ class _OrderSearch:
         # The vertex of lowest degree in a clique has few neighbours in it; in a cycle, the highest.
         if shape.is_clique([vertex, *others]):
             ways.reverse()
-            if len(others) == 2 and all(twins(shape, vertex, v) for v in others):
+            are_twins = all(twins(shape, vertex, v) for v in others)
+            if are_twins and len(others) == 2:
                 ways.append([(others[0], vertex), (vertex, others[1])])
+            elif are_twins and not self.costed and (order or not self.may_skip):
+                # With no costs to go by, each would be ordered this way in turn: do it at once.
+                ways = [[(v, u) for u, v in pairwise([vertex, *others])]]
         for pairs in ways if self.costed and self.options.enabled("mo") else ways[:1]:
             ordered = shape.ordered(pairs)
             assert ordered
             yield context.with_shape(ordered)
-
-
-def _tail_cost(prefix: Prefix, groups: Sequence[list[list[int]]], values: Sequence[Value]) -> float:
-    """Of sizing the tail's sets, and of testing which bound vertices they hold."""
-    cost = sum(size_cost(prefix, twins[0]) for group in groups for twins in group)
-    cost += sum(common_cost(prefix, group[0][0], group[1][0]) for group in groups if group[1:])
-    sizes = [part for value in values for part in parts(value) if isinstance(part, Size)]
-    for size in sizes:
-        for level, test in size.maybe_taken:
-            when = prefix.back_to(max(level, test.level), prefix.context)
-            cost += _TEST * turns(when) * len(test.intersect + test.subtract)
-    return cost + turns(prefix) * len(sizes)

@@ -1,15 +1,19 @@
 """The last vertices of a match, counted without visiting them."""
 
-from itertools import combinations
+from collections.abc import Sequence
+from itertools import chain, combinations
+from operator import itemgetter
 
 from sandslash_compiler import jit
-from sandslash_compiler.analysis.constraints import both
+from sandslash_compiler.analysis.constraints import EdgeConstraint, both, reverse
 from sandslash_compiler.analysis.masks import members
 from sandslash_compiler.analysis.symmetry import twin_classes
 from sandslash_compiler.ir.nest import (
     Candidates,
     CliqueCount,
     Constant,
+    IndependentSets,
+    Relation,
     Routine,
     Size,
     Value,
@@ -17,6 +21,8 @@ from sandslash_compiler.ir.nest import (
 from sandslash_compiler.planner.cost.prefix import Prefix
 
 MIN_PIVOTED = jit.constants("planner/eliminate.h").MIN_PIVOTED
+MIN_APART = 3  # two are a loop and a size
+_MAX_APART = jit.constants("independent.h").SS_MAX_INDEPENDENT
 
 
 def independent_tail(prefix: Prefix, rest: int) -> list[tuple[list[list[int]], Value]] | None:
@@ -57,18 +63,40 @@ def clique_tail(prefix: Prefix, rest: int, only_whether: bool = False) -> Clique
         or len(vertices) < MIN_PIVOTED
     ):
         return None
-    first, second = vertices[:2]
-    relation, candidates = context.relation(first, second), prefix.candidates(first)
-    alike = all(
-        context.relation(u, v) == relation for u in vertices for v in vertices if u != v
-    ) and all(prefix.candidates(v) == candidates for v in vertices)
-    if (
-        not alike
-        or not relation.constraint.required
-        or len(candidates.intersect) < len(prefix.order)
-    ):
+    relation = context.relation(*vertices[:2])
+    if not relation.constraint.required or not _are_alike(prefix, vertices):
+        return None
+    candidates = prefix.candidates(vertices[0])
+    if len(candidates.intersect) < len(prefix.order):
         return None
     return CliqueCount(candidates, relation, len(vertices), only_whether)
+
+
+def apart_tail(prefix: Prefix, rest: int) -> IndependentSets | None:
+    """The rest as one independent set in a list, if its vertices are all alike.
+
+    Those are the leaves of an induced star. Each set is counted once, not in every order.
+    """
+    vertices = members(rest)
+    if prefix.local_vertices or not MIN_APART <= len(vertices) <= _MAX_APART:
+        return None
+    required, forbidden = prefix.context.shape.constraint(*vertices[:2])
+    if required or len(forbidden) != 1 or not _are_alike(prefix, vertices):
+        return None
+    if any(may_coincide(prefix, u, vertices[0]) for u in prefix.order):
+        return None
+    relation = Relation(EdgeConstraint(forbidden))
+    return IndependentSets(prefix.candidates(vertices[0]), relation, len(vertices))
+
+
+def _are_alike(prefix: Prefix, vertices: Sequence[int]) -> bool:
+    """Whether two or more vertices have the same candidates, and one symmetric constraint."""
+    if prefix.classes(vertices)[1:]:
+        return False
+    rows, pick = prefix.context.shape.pairs, itemgetter(*vertices)
+    among = (pick(rows[v])[:place] for place, v in enumerate(vertices))
+    (constraint, *others) = {pair.constraint for pair in set(chain.from_iterable(among))}
+    return not others and constraint == reverse(constraint)
 
 
 def may_coincide(prefix: Prefix, u: int, v: int) -> bool:
