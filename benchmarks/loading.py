@@ -6,12 +6,15 @@
 import argparse
 import resource
 import time
+import timeit
 from collections.abc import Iterator
 from importlib import import_module
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 
+from sandslash_compiler.graph import Graph
 from sandslash_compiler.io.reading import read_graph
 from sandslash_compiler.io.writers import write_table
 
@@ -49,6 +52,13 @@ def time_pandas(path: Path) -> None:
     print(f"{time.perf_counter() - began:.3f} s")
 
 
+def time_tiny(_: Path) -> None:
+    """A warm `Graph.from_edges` of 30 edges. The file is not used."""
+    edges = list(combinations(range(20), 2))[::6][:30]
+    seconds = min(timeit.repeat(lambda: Graph.from_edges(edges), number=50, repeat=40)) / 50
+    print(f"{seconds * 1e3:.3f} ms")
+
+
 def time_writing(path: Path) -> None:
     batch = np.random.RandomState(1).randint(10**6, size=(BLOCK, 4))
     began = time.perf_counter()
@@ -57,7 +67,7 @@ def time_writing(path: Path) -> None:
 
 
 def main() -> None:
-    timed = {"read": time_reading, "pandas": time_pandas, "write": time_writing}
+    timed = {"read": time_reading, "pandas": time_pandas, "write": time_writing, "tiny": time_tiny}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("step", choices=[*EDGES_PER_VERTEX, *timed])
     parser.add_argument("file", type=Path)

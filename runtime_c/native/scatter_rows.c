@@ -7,7 +7,6 @@
  * While it is being moved, an entry is a vertex number and two bits of direction. */
 /* flags: -O2 */
 #include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { OUT = 1, IN = 2, BOTH = 3 };
@@ -108,12 +107,11 @@ static void sort_halves(uint32_t vertices, const int64_t *offsets, uint32_t *nex
 /* Turns `count` pairs of vertices into the rows of the graph, which are written over them.
  *
  * Vertex order[v] gets the number v, and `number` is the inverse. `directions` may be NULL. There
- * must be fewer than 2^30 vertices and pairs. Gives 0 if memory is out. */
-int ss_scatter_rows(uint32_t *pairs, int64_t count, int64_t vertices, int ways,
-                    const int64_t *input_order, int64_t *order, uint32_t *number, int64_t *offsets,
-                    uint32_t *higher, uint8_t *directions, int64_t *counts) {
-    uint32_t *room = calloc(2 * vertices + count + 1, sizeof *room);
-    if (!room) return 0;
+ * must be fewer than 2^30 vertices and pairs. `room` holds 2 * vertices + count numbers. */
+void ss_scatter_rows(uint32_t *pairs, int64_t count, int64_t vertices, int ways,
+                     const int64_t *input_order, uint32_t *room, int64_t *order, uint32_t *number,
+                     int64_t *offsets, uint32_t *higher, uint8_t *directions, int64_t *counts) {
+    memset(room, 0, 2 * vertices * sizeof *room);
     uint32_t *spare = room + vertices;
     edge_groups g = {(uint32_t)vertices, room, spare + vertices, .degrees = higher};
     memset(higher, 0, vertices * sizeof *higher);
@@ -125,6 +123,4 @@ int ss_scatter_rows(uint32_t *pairs, int64_t count, int64_t vertices, int ways,
     for (int64_t v = 0; v < vertices; v++) spare[v] = (uint32_t)offsets[v];
     fill_first_halves(&g, number, spare, pairs);
     sort_halves(g.vertices, offsets, spare, higher, pairs, directions);
-    free(room);
-    return 1;
 }

@@ -20,8 +20,8 @@ from sandslash_compiler.graph.work import LONG_STEP, Work
 
 _MAX_SCATTERED = 1 << 23  # edges and vertices together
 _DECLARATIONS = """
-    int ss_scatter_rows(void *, int64_t, int64_t, int, void *, void *, void *, void *, void *,
-                        void *, void *);
+    void ss_scatter_rows(void *, int64_t, int64_t, int, void *, void *, void *, void *, void *,
+                         void *, void *, void *);
 """
 
 
@@ -51,14 +51,16 @@ def _taken_pairs(raw: RawGraph) -> Array:
 
 def _by_scattering(raw: RawGraph, ways: int, in_input_order: Array) -> Cleaned:
     entries, vertices = _taken_pairs(raw), len(raw.ids)
-    order, offsets = np.empty(vertices, np.int64), np.empty(vertices + 1, np.int64)
-    number, higher = np.empty(vertices, np.uint32), np.empty(vertices, np.uint32)
+    # What is soon freed is one array, since numpy asks for huge pages only for a large one.
+    passing = np.empty(5 * vertices + len(entries) // 2, np.uint32)
+    order = passing[: 2 * vertices].view(np.int64)
+    number, room = passing[2 * vertices : 3 * vertices], passing[3 * vertices :]
+    offsets, higher = np.empty(vertices + 1, np.int64), np.empty(vertices, np.uint32)
     directions = None if raw.undirected else np.empty(len(entries), np.uint8)
     counts = np.empty(3, np.int64)
     given = entries, len(entries) // 2, vertices, ways, np.asarray(in_input_order, np.int64)
-    results = order, number, offsets, higher, directions, counts
-    if not load_passes("scatter_rows", _DECLARATIONS)("ss_scatter_rows", *given, *results):
-        raise MemoryError
+    results = room, order, number, offsets, higher, directions, counts
+    load_passes("scatter_rows", _DECLARATIONS)("ss_scatter_rows", *given, *results)
     loops, pairs, reciprocal = counts.tolist()
     # The rows should not keep much room that repeated edges needed.
     neighbours = entries[: 2 * pairs] if 6 * pairs > len(entries) else entries[: 2 * pairs].copy()

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from itertools import chain, islice
-from typing import NamedTuple, TypeVar
+from queue import Empty, SimpleQueue
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from sandslash_compiler import activity, jit
 from sandslash_compiler.checks import whole_number
@@ -61,25 +63,13 @@ class Work(NamedTuple):
                 activity.check()
                 yield function(item)
             return
-        from concurrent.futures import Future, ThreadPoolExecutor, wait
-
-        def oldest() -> Result:
-            activity.check()
-            while not wait([pending[0]], activity.POLL_SECONDS).done:
-                activity.check()
-            return pending.popleft().result()
-
-        pool = ThreadPoolExecutor(1 if in_turn else self.threads)
-        pending: deque[Future[Result]] = deque()
-        try:
+        with closing(_Helpers(function, 1 if in_turn else self.threads)) as helpers:
             for item in chain(first, items):
-                pending.append(pool.submit(function, item))
-                if len(pending) > 2 * self.threads:
-                    yield oldest()
-            while pending:
-                yield oldest()
-        finally:
-            pool.shutdown(wait=not pending, cancel_futures=True)
+                helpers.add(item)
+                if len(helpers.pending) > 2 * self.threads:
+                    yield helpers.oldest()
+            while helpers.pending:
+                yield helpers.oldest()
 
     def slices(self, length: int, size: int = STEP) -> Iterator[slice]:
         """range(length) in short slices."""
@@ -99,3 +89,47 @@ class Work(NamedTuple):
 
     def _overall(self, fraction: float) -> float:
         return self.start + fraction * (self.end - self.start)
+
+
+class _Helpers(Generic[Item, Result]):
+    """Threads that call one function. `concurrent.futures` is too slow to import for a load."""
+
+    def __init__(self, function: Callable[[Item], Result], count: int) -> None:
+        self.pending: deque[SimpleQueue[tuple[Result] | BaseException]] = deque()
+        self._function, self._count, self._is_closed = function, count, False
+        self._calls: SimpleQueue[tuple[Item, SimpleQueue[Any]] | None] = SimpleQueue()
+        self._threads: list[threading.Thread] = []
+
+    def add(self, item: Item) -> None:
+        if len(self._threads) < self._count:
+            self._threads.append(activity.start_thread("loading", self._serve))
+        self.pending.append(SimpleQueue())
+        self._calls.put((item, self.pending[-1]))
+
+    def oldest(self) -> Result:
+        """Waits for the result of the earliest item that is pending, and heeds a time-out."""
+        outcomes = self.pending.popleft()
+        while True:
+            activity.check()
+            with suppress(Empty):
+                outcome = outcomes.get(timeout=activity.POLL_SECONDS)
+                break
+        if isinstance(outcome, BaseException):
+            raise outcome
+        return outcome[0]
+
+    def close(self) -> None:
+        """Drops the calls that have not begun, and waits for the others, which are short."""
+        self._is_closed = True
+        for _ in range(self._count):
+            self._calls.put(None)
+        for thread in self._threads:
+            thread.join()
+
+    def _serve(self) -> None:
+        while (call := self._calls.get()) and not self._is_closed:
+            item, outcomes = call
+            try:
+                outcomes.put((self._function(item),))
+            except BaseException as error:
+                outcomes.put(error)

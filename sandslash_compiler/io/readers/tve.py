@@ -40,7 +40,7 @@ def recognises(text: Text) -> bool:
 def read(text: Text, request: Request) -> RawGraph:
     """The graph, or the collection, in a t/v/e file."""
     line, first = next(text.content(), (1, [""]))
-    if first[0].lower() == "t" and len(sizes := whole_numbers(first[1:]) or ()) == 2:
+    if first[0].lower() == "t" and len(sizes := whole_numbers(first[1:]) or []) == 2:
         check_vertex_count(sizes[0], f"{text.name}:{line}")
     rows = _Records(text)
     names = rows.graph_names()

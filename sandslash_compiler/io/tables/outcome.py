@@ -169,7 +169,7 @@ def _wrong_graph(
         return "the first column holds times, not vertices"
     sources, targets = _End(source, raw, 0), _End(target, raw, 1)
     shared = np.count_nonzero(sources.mentioned & targets.mentioned)
-    ends_meet = 10 * shared > min(sources.count, targets.count)
+    ends_meet = bool(10 * shared > min(sources.count, targets.count))
     counts_up = _counts_up(sources, targets, raw, ends_meet)
     if counts_up and targets.recurs_in(third):
         return "the first column only rises, as times and row numbers do, and the next two meet"
