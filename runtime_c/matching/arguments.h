@@ -11,7 +11,7 @@ enum {
     SS_MEMO_BYTES, /* for all threads together */
     SS_POLL_NODES,  /* a thread looks for idle threads and pauses once in so many nodes */
     SS_EAGER_BLOCKS, /* a pattern vertex with no more blocks of candidates starts with a domain */
-    SS_PROBE_FAILURES, /* that one task of a probe may spend */
+    SS_PROBE_FAILURES, /* that the first task of a probe may spend */
 };
 
 /* The bits of SS_TECHNIQUES, named as for --disable. */

@@ -103,16 +103,25 @@ static void refute(ss_call *call) {
     ss_stop(call, SS_ENOUGH);
 }
 
-/* One task of a probe. It ends the call if it finds a match, or that there is none. */
+/* One task of a probe. It ends the call if it finds a match, or that there is none.
+ *
+ * Tasks come in pairs, each pair twice as long as the last. The first of a pair is one run, which
+ * may refute. The second restarts often, and ignores partial orders, as they hide most matches. */
 static void probe(finder_t *f, int64_t task) {
     enum { SHORTEST_RUN = 32 };
+    static const set_t no_orders[SS_MAX_PATTERN], named;
     state_t *s = &f->state;
+    const bool restarts = task % 2;
+    if (restarts) s->space.above = s->space.below = no_orders;
+    if (!enter_root(s)) {
+        refute(s->call);
+        return;
+    }
     const level_t root = s->now;
-    const set_t named = NO_VERTICES;
-    int64_t left = s->call->numbers[SS_PROBE_FAILURES];
+    int64_t left = s->call->numbers[SS_PROBE_FAILURES] << task / 2;
     for (uint64_t run = 1; left > 0 && !ss_stopped(s->call); run++) {
-        left -= f->failures_left = SHORTEST_RUN * luby(run);
-        f->random = task || run > 1 ? scrambled(task << 32 | run) | 1 : 0;
+        left -= f->failures_left = restarts ? SHORTEST_RUN * luby(run) : left;
+        f->random = task ? scrambled(task << 32 | run) | 1 : 0;
         find(f, WHOLE, &named);
         undo(s, &root);
         if (any(~s->conflict)) refute(s->call);

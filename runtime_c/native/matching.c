@@ -69,7 +69,6 @@ static void *find_on_thread(void *argument) {
 
 /* Each task has a worker of its own, so what it learns does not depend on the threads. */
 static void *probe_on_thread(void *argument) {
-    static const set_t no_orders[SS_MAX_PATTERN];
     ss_call *call = argument;
     uint64_t *failures = call->sums[SS_FAILURES];
     for (int64_t task, end; ss_claim(call, 1, &task, &end);) {
@@ -77,10 +76,7 @@ static void *probe_on_thread(void *argument) {
         if (!f) return NULL;
         f->share = (share_t){.call = call, .until_poll = INT64_MAX};
         f->purpose = PROBING, f->state.learning = true;
-        /* Partial orders shorten a refutation, but leave a random walk fewer matches to hit. */
-        if (task % 2) f->state.space.above = f->state.space.below = no_orders;
-        if (enter_root(&f->state)) probe(f, task);
-        else refute(call);
+        probe(f, task);
         for (int u = 0; u < f->state.space.size; u++)
             __atomic_fetch_add(&failures[u], f->state.weights[u], __ATOMIC_RELAXED);
         retire(&f->state, &f->share);

@@ -27,6 +27,7 @@ typedef struct {
     rows_t leaves;         /* a numbering, and then its path; no two give the same matrix */
     rows_t automorphisms;
     size_t least;          /* the leaf with the least matrix */
+    int first_depth;       /* the length of the first leaf's path */
 } labelling_t;
 
 enum { OUT_OF_MEMORY = -1 }; /* as a depth to go on from, it ends the search */
@@ -158,6 +159,7 @@ static int visit_leaf(labelling_t *search, const place_t *order, int depth) {
     }
     place_t *leaf = new_row(&search->leaves);
     if (!leaf) return OUT_OF_MEMORY;
+    if (search->leaves.count == 1) search->first_depth = depth;
     memcpy(leaf, order, size * sizeof(place_t));
     memcpy(leaf + size, search->path, depth * sizeof(place_t));
     if (compare_numberings(search, leaf, row_of(&search->leaves, search->least)) < 0) search->least = search->leaves.count - 1;
@@ -194,9 +196,23 @@ static int explore(labelling_t *search, place_t *colour, int depth) {
     return depth;
 }
 
+/* The automorphisms that were found generate each stabiliser along the first path. For each step of
+ * that, writes a row of `size` flags: 2 at its vertex, and 1 at the rest of that vertex's orbit. */
+static void write_chain(labelling_t *search, uint8_t *chain) {
+    const int size = search->size;
+    place_t orbit[size];
+    memcpy(search->path, row_of(&search->leaves, 0) + size, search->first_depth * sizeof(place_t));
+    for (int depth = 0; depth < search->first_depth; depth++, chain += size) {
+        known_orbits(search, depth, orbit);
+        for (int v = 0; v < size; v++) chain[v] = orbit[v] == orbit[search->path[depth]];
+        chain[search->path[depth]] = 2;
+    }
+}
+
 /* Gives the vertices in canonical order, and for each vertex the least of its orbit and of its twins.
- * pairs[u][v] must determine pairs[v][u]. False if memory runs out. */
-static bool label_graph(int size, const uint32_t *colours, const uint32_t *pairs, place_t *order, place_t *orbit, place_t *twin) {
+ * pairs[u][v] must determine pairs[v][u]. `chain` may be NULL. False if memory runs out. */
+static bool label_graph(int size, const uint32_t *colours, const uint32_t *pairs, place_t *order, place_t *orbit, place_t *twin,
+                        uint8_t *chain) {
     if (!size) return true;
     place_t colour[size], path[size];
     labelling_t search = {
@@ -214,6 +230,7 @@ static bool label_graph(int size, const uint32_t *colours, const uint32_t *pairs
     if (done) {
         memcpy(order, row_of(&search.leaves, search.least), size * sizeof(place_t));
         known_orbits(&search, 0, orbit);
+        if (chain) write_chain(&search, chain);
     }
     free(search.signatures), free(search.leaves.cells), free(search.automorphisms.cells);
     return done;

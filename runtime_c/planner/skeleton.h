@@ -66,5 +66,5 @@ static skeleton_t canonical(const skeleton_t *skeleton) {
         for (int v = 0; v < size; v++)
             pairs[u * size + v] = has(skeleton->joined[u], v) + 2 * has(skeleton->less[u], v) +
                                   4 * has(skeleton->less[v], u) + 8 * has(skeleton->apart[u], v);
-    return label_graph(size, colours, pairs, order, orbit, twin) ? renumbered(skeleton, order, size) : *skeleton;
+    return label_graph(size, colours, pairs, order, orbit, twin, NULL) ? renumbered(skeleton, order, size) : *skeleton;
 }

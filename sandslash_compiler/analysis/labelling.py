@@ -7,11 +7,12 @@ enumerates a group: a 64-clique takes one step.
 from array import array
 from collections.abc import Iterable, Sequence
 from functools import cache
+from itertools import compress
 from typing import Any, NamedTuple
 
 from sandslash_compiler import jit
 
-_DECLARATION = "int ss_label(int size, const void *colours, const void *pairs, uint16_t *rows);"
+_DECLARATION = "int ss_label(int, const void *, const void *, uint16_t *rows, uint8_t *chain);"
 
 
 class Labelling(NamedTuple):
@@ -45,9 +46,25 @@ class ColouredGraph(NamedTuple):
 
     def labelling(self) -> Labelling:
         """Its canonical order, orbits and twins."""
+        return self._label(_native()[0].NULL)
+
+    def labelling_and_chain(self) -> tuple[Labelling, list[tuple[int, tuple[int, ...]]]]:
+        """With a stabiliser chain from the same one search, whose base starts at low colours.
+
+        Choosing the base, as `stabiliser_chain` lets one do, takes a search for each step.
+        """
+        ffi, size = _native()[0], len(self.vertices) // 4
+        cells = ffi.new("uint8_t[]", size * size)
+        labelling, flags = self._label(cells), ffi.buffer(cells)[:]
+        rows = (flags[start : start + size] for start in range(0, size * size, size))
+        return labelling, [
+            (row.index(2), tuple(compress(range(size), row))) for row in rows if 1 in row
+        ]
+
+    def _label(self, chain: Any) -> Labelling:
         (ffi, library), size = _native(), len(self.vertices) // 4
         rows = ffi.new("uint16_t[]", 3 * size)
-        if not library.ss_label(size, self.vertices, self.pairs, rows):
+        if not library.ss_label(size, self.vertices, self.pairs, rows, chain):
             raise MemoryError
         cells = tuple(ffi.unpack(rows, 3 * size))
         return Labelling(cells[:size], cells[size : 2 * size], cells[2 * size :])

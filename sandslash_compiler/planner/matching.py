@@ -56,14 +56,14 @@ def plan_matching(
     less, twins = np.zeros((2, *joined.shape), bool)
     if not symmetry:
         return MatchingPlan(predicates, constraints, relation, joined, order, less, twins, None)
-    coloured = ColouredGraph.of(predicates, ())._replace(pairs=relation.tobytes())
-    # Inner vertices lead their orbits, so that no order falls on leaves unless they are twins.
-    leaves = joined.sum(axis=1) == 1
-    orbits = coloured.stabiliser_chain(sorted(order, key=leaves.tolist().__getitem__))
+    # Vertices of high degree lead their orbits, so no order falls on leaves unless they are twins.
+    colours = list(zip((-joined.sum(axis=1)).tolist(), predicates, strict=True))
+    coloured = ColouredGraph.of(colours, ())._replace(pairs=relation.tobytes())
+    labelling, orbits = coloured.labelling_and_chain()
     for v, orbit in orbits:
         less[v, orbit] = True
     if orbits:
-        leaders = np.array(coloured.labelling().twins)
+        leaders = np.array(labelling.twins)
         twins = leaders == leaders[:, None]
         np.fill_diagonal(twins, False)
         np.fill_diagonal(less, False)

@@ -37,8 +37,8 @@ class SearchLimits(NamedTuple):
     memo_bytes: int = 256 << 20
     poll_nodes: int = 512
     eager_blocks: int = 16
-    probe_tasks: int = 16
-    probe_failures: int = 8192
+    probe_tasks: int = 14
+    probe_failures: int = 512
 
 
 LIMITS = SearchLimits()
