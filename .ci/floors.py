@@ -10,5 +10,5 @@ extras = {
     if name not in ("test", "lint")
 }
 for requirement in sum(extras.values(), project["dependencies"]):
-    name, minimum = requirement.split(">=")
+    name, minimum = requirement.split(">=", 1)
     print(f"{name}=={minimum}")

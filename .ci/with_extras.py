@@ -1,11 +1,18 @@
 """Uses each dependency once, on the complete graph of ten vertices."""
 
+import sys
+
 import networkx
 import numpy as np
 import pandas
 from distributed import Client, LocalCluster
 
 import sandslash_compiler as ss
+
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
 
 K10 = networkx.complete_graph(10)
 
@@ -18,6 +25,13 @@ if __name__ == "__main__":
     assert ss.count("triangle", "k10.parquet", progress=True) == 120
     ss.write_matches("triangle", K10, "triangles.parquet")
     assert len(pandas.read_parquet("triangles.parquet")) == 120
+
+    edges.to_excel("k10.xlsx", index=False)
+    edges.to_csv("k10.csv.gz", index=False)
+    with zstd.open("k10.csv.zst", "wt") as file:
+        edges.to_csv(file, index=False)
+    for name in ("k10.xlsx", "k10.csv.gz", "k10.csv.zst"):
+        assert ss.count("triangle", name) == 120
 
     ss.plot(ss.motifs(4, K10)).savefig("motifs.png")
 
