@@ -8,12 +8,13 @@ whatever is equal. Counting, listing, existence and local counts differ only in 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import NamedTuple
 
 from sandslash_compiler.analysis.constraints import EDGE, EdgeConstraint, reverse
 from sandslash_compiler.analysis.predicates import ANY, Predicate
 from sandslash_compiler.analysis.shape import Weight
+from sandslash_compiler.frozen import frozen
 
 
 class Relation(NamedTuple):
@@ -71,18 +72,18 @@ class Candidates(NamedTuple):
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class Constant:
     value: int
 
 
-@dataclass(frozen=True)
+@frozen
 class VertexValue:
     table: int
     level: int
 
 
-@dataclass(frozen=True)
+@frozen
 class EdgeValue:
     """A table's entry for the edge from an earlier vertex to the one at `level`."""
 
@@ -91,7 +92,7 @@ class EdgeValue:
     level: int
 
 
-@dataclass(frozen=True)
+@frozen
 class Size:
     """How many candidates there are, less those that the match has already taken."""
 
@@ -100,7 +101,7 @@ class Size:
     maybe_taken: tuple[tuple[int, Candidates], ...] = ()  # a level, and what is left to test
 
 
-@dataclass(frozen=True)
+@frozen
 class Routine:
     """A count that a routine of the C runtime makes of other values, such as a binomial.
 
@@ -111,7 +112,7 @@ class Routine:
     operands: tuple[Value, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class CliqueCount:
     """The cliques of a size among some candidates: how many, or whether there is one."""
 
@@ -121,7 +122,7 @@ class CliqueCount:
     only_whether: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class IndependentSets:
     """The ways to choose `size` candidates of which no two are in a symmetric relation."""
 
@@ -130,14 +131,14 @@ class IndependentSets:
     size: int
 
 
-@dataclass(frozen=True)
+@frozen
 class Sum:
     """The sum, over a loop, of the product of its factors."""
 
     loop: Loop
 
 
-@dataclass(frozen=True)
+@frozen
 class Accumulator:
     """A per-thread table: for each vertex that the last loop reaches, the sum of the products."""
 
@@ -155,13 +156,13 @@ class Accumulator:
         return len(self.loops) + len(factors) <= 2 and all(isinstance(f, Size) for f in factors)
 
 
-@dataclass(frozen=True)
+@frozen
 class Lookup:
     accumulator: Accumulator
     level: int
 
 
-@dataclass(frozen=True)
+@frozen
 class RowChoices:
     """The ways to choose a row for each edge so that the joint conditions hold, as far as known.
 
@@ -192,7 +193,7 @@ class Require(NamedTuple):
     most: int | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Loop:
     """One level. Its tests come first, and pass over a vertex that fails them."""
 
@@ -214,30 +215,30 @@ class Loop:
         return replace(self, factors=())
 
 
-@dataclass(frozen=True)
+@frozen
 class AddTotal:
     total: int
 
 
-@dataclass(frozen=True)
+@frozen
 class AddToVertex:
     table: int
     level: int
 
 
-@dataclass(frozen=True)
+@frozen
 class AddToEdge:
     weight: Weight
     start: Adjacent
     level: int
 
 
-@dataclass(frozen=True)
+@frozen
 class Emit:
     """Hand the match to the caller."""
 
 
-@dataclass(frozen=True)
+@frozen
 class StopAtFirst:
     """End the whole search."""
 
@@ -245,7 +246,7 @@ class StopAtFirst:
 Action = AddTotal | AddToVertex | AddToEdge | Emit | StopAtFirst
 
 
-@dataclass(frozen=True)
+@frozen
 class Nest:
     """Loops, one inside another. The innermost acts on the product of all their factors."""
 
