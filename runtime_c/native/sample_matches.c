@@ -1,9 +1,10 @@
 /* Draws mappings of any pattern, one vertex at a time (sequential importance sampling).
  *
  * Each vertex is chosen among all that fit with the earlier ones, in proportion to a weight. There
- * is a table of weights for each of several proposals. A draw follows one of them, but its chance
- * is worked out under their mixture, so a match that any proposal reaches easily never has a huge
- * weight (multiple importance sampling). engines/sampling/stepwise.py makes the plan and tables. */
+ * is a table of weights for each of several proposals. A draw follows one of them, and now and then
+ * switches. Its chance is worked out over all that it might have followed, so a match that any of
+ * them reaches easily never has a huge weight (multiple importance sampling).
+ * engines/sampling/stepwise.py makes the plan and the tables. */
 /* flags: -O2 */
 #define SS_USE_SIMD 1
 #define SS_USE_MARKS 0
@@ -188,17 +189,24 @@ static long double joint_ways(walker *w, int level) {
     return ss_row_choices(w->call, w->call->arrays[JOINT_DATA], test, w->mapping);
 }
 
-/* Each level takes an equal part, SCALE, of the automorphisms, so that weights count matches. */
-static void draw(walker *w, ss_call *call, ss_rows *rows) {
-    const double *shares = call->arrays[SHARES], scale = real_number(call, SCALE);
+static void pick_proposal(walker *w, const double *shares) {
     double point = next_fraction(&w->draws.random);
     for (w->proposal = 0; w->proposal < PROPOSALS - 1 && point > shares[w->proposal];)
         point -= shares[w->proposal++];
+}
 
+/* `chances` are those of the vertices so far and of each current proposal (the forward algorithm).
+ * Each level takes an equal part, SCALE, of the automorphisms, so that weights count matches. */
+static void draw(walker *w, ss_call *call, ss_rows *rows) {
+    const double *shares = call->arrays[SHARES], scale = real_number(call, SCALE);
+    const double switching = real_number(call, SWITCHING);
     long double chances[PROPOSALS], chance = 1, ways = 1;
     for (int i = 0; i < PROPOSALS; i++) chances[i] = shares[i];
     int placed = 0;
     while (placed < w->size && ways) {
+        if (!placed || next_fraction(&w->draws.random) < switching) pick_proposal(w, shares);
+        for (int i = 0; placed && i < PROPOSALS; i++)
+            chances[i] += switching * (shares[i] * chance - chances[i]);
         int64_t breadth = 4;
         const choice chosen = choose(w, placed, &breadth);
         w->draws.work += STEP_WORK;

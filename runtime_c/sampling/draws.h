@@ -7,8 +7,8 @@
 
 enum { PROPOSALS = 4 }; /* ways of choosing a vertex, of which each draw follows one */
 
-/* The numbers of a call. CEILING and SCALE hold doubles. The clique sampler has no SCALE. */
-enum { SEED, SIZE, CEILING, VERTEX_COUNT, LONGEST_ROW, SCALE, LEVELS, DRAWS, TASKS };
+/* The numbers of a call. CEILING, SCALE and SWITCHING hold doubles. Cliques end before SCALE. */
+enum { SEED, SIZE, CEILING, VERTEX_COUNT, LONGEST_ROW, SCALE, SWITCHING, LEVELS, DRAWS, TASKS };
 
 /* A row's cells, which all hold doubles but for the vertices. Every task ends with a summary. */
 enum {

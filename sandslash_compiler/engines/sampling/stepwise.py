@@ -30,6 +30,7 @@ from sandslash_compiler.runtime import Arguments, Executor
 from sandslash_compiler.runtime.stage import Array
 
 _LEAST_SHARE = 0.08  # of the draws that each proposal keeps, however badly it has done
+_SWITCHES = 1.5  # times that an average draw picks its proposal anew
 _TASKS = 256  # in a large round
 _TASK_DRAWS = 128  # about the fewest in a task
 _ROUNDING = 1.001  # the tables are single floats
@@ -48,6 +49,7 @@ class StepwiseSampler:
         masks = _candidates(shape, relations)
         self.steps = draw_steps(shape, [int(np.count_nonzero(mask)) for mask in masks])
         self._shares = np.full(len(PROPOSALS), 1 / len(PROPOSALS))
+        self._switching = _SWITCHES / shape.size  # the chance, at each step, of picking anew
         self._log_symmetry = math.log(automorphism_count(pattern))
         order = [step.vertex for step in self.steps]
         self._joint = joint_tests(pattern, shape, order, relations)
@@ -91,6 +93,7 @@ class StepwiseSampler:
             VERTEX_COUNT=self._graph.vertex_count,
             LONGEST_ROW=int(self._graph.degrees[0]),
             SCALE=as_number(math.exp(self._log_symmetry / size)),
+            SWITCHING=as_number(self._switching),
             LEVELS=len(self.steps),
             DRAWS=count,
             TASKS=tasks,
@@ -103,7 +106,8 @@ class StepwiseSampler:
 
     def max_weight(self) -> float:
         """As in `Sampler`."""
-        return self.bound / float(self._shares[TREE])
+        staying = (1 - self._switching) ** (self._shape.size - 1)
+        return self.bound / float(self._shares[TREE] * staying)
 
     def adapt(self, draws: Draws) -> None:
         """Shifts the mixture towards the proposals that account for the heavy draws."""
@@ -114,7 +118,7 @@ class StepwiseSampler:
 
     def minimise_max_weight(self) -> None:
         """As in `Sampler`."""
-        self._shares = np.equal(PROPOSALS, TREE).astype(float)
+        self._shares, self._switching = np.equal(PROPOSALS, TREE).astype(float), 0.0
 
     def exact_work(self, draws: Draws) -> float:
         """Knuth's estimate of the size of the search tree."""
