@@ -24,7 +24,8 @@ import numpy as np
 
 import sandslash_compiler as ss
 from sandslash_compiler.jobs.base import Job
-from sandslash_compiler.jobs.dispatch import dispatch, maker
+from sandslash_compiler.jobs.dispatch import dispatch
+from sandslash_compiler.jobs.kinds import maker
 from sandslash_compiler.options import Options
 from sandslash_compiler.runtime import Executor
 

@@ -12,7 +12,7 @@ from unittest import mock
 
 import sandslash_compiler as ss
 from benchmarks.tasks import Task, parse_task
-from sandslash_compiler.jobs import count, motifs, orbits
+from sandslash_compiler.jobs import census, orbits, totals
 from sandslash_compiler.jobs.base import Job
 from sandslash_compiler.jobs.dispatch import dispatch
 from sandslash_compiler.options import TIERS, Options
@@ -25,10 +25,10 @@ _RUNS = 3
 def job_of(task: Task) -> Job:
     """The job behind a task that is planned."""
     if task.group == "motifs":
-        return motifs.Motifs(task.size)
+        return census.Motifs(task.size)
     if task.group == "orbits":
         return orbits.Orbits(task.size)
-    return count.Count((ss.Pattern(list(task.edges), induced=task.induced),))
+    return totals.Count((ss.Pattern(list(task.edges), induced=task.induced),))
 
 
 def timed(job: Job, graph: ss.Graph, tier: str) -> tuple[float, float, str]:

@@ -21,9 +21,9 @@ from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.resolve import patterns_of, resolve
 from sandslash_compiler.frontend.spec import as_patterns, is_several
 from sandslash_compiler.jobs.base import Job
-from sandslash_compiler.jobs.dispatch import maker
 from sandslash_compiler.jobs.explicit import MODES
 from sandslash_compiler.jobs.files import jobs_of, jobs_on
+from sandslash_compiler.jobs.kinds import maker
 from sandslash_compiler.jobs.session import Session
 from sandslash_compiler.options import Keywords, checked_options
 from sandslash_compiler.results.counts import Counts

@@ -91,7 +91,8 @@ COMMANDS = {
     ),
     "explain": Command(
         "show the plan for a pattern, and the reasons for it",
-        f"pattern sample_graph --job --plot {_PATTERN} {_CONDITIONS} {_READING} {_PLANNING}",
+        f"pattern sample_graph --job --estimate --plot "
+        f"{_PATTERN} {_CONDITIONS} {_READING} {_PLANNING}",
         ("explain house", "explain house friends.txt --job list --plot order.png"),
         handler="plans:explain",
     ),

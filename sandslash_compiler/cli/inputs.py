@@ -11,8 +11,8 @@ from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.resolve import one_pattern, patterns_of, resolve
 from sandslash_compiler.frontend.statements import PatternFile
 from sandslash_compiler.graph import Graph
-from sandslash_compiler.jobs.dispatch import settings_of
 from sandslash_compiler.jobs.files import completed
+from sandslash_compiler.jobs.kinds import settings_of
 from sandslash_compiler.jobs.session import Session
 from sandslash_compiler.options import Keywords, Options, checked_options
 

@@ -15,10 +15,10 @@ from sandslash_compiler.frontend.resolve import patterns_of
 from sandslash_compiler.frontend.statements import PatternFile
 from sandslash_compiler.io.writers import atomic_file
 from sandslash_compiler.jobs.base import Job, Record
+from sandslash_compiler.jobs.census import Motifs
 from sandslash_compiler.jobs.explicit import MODES, ExplicitJob
 from sandslash_compiler.jobs.files import jobs_of, jobs_on, takes_several
 from sandslash_compiler.jobs.hooked import HookedJob
-from sandslash_compiler.jobs.motifs import Motifs
 from sandslash_compiler.jobs.session import Session
 from sandslash_compiler.notes import note
 from sandslash_compiler.results.records import graph_record

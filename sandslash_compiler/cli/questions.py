@@ -15,8 +15,9 @@ from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.resolve import resolve
 from sandslash_compiler.frontend.statements import PatternFile
 from sandslash_compiler.jobs.base import Job, Record
-from sandslash_compiler.jobs.dispatch import maker, seen_by
+from sandslash_compiler.jobs.dispatch import seen_by
 from sandslash_compiler.jobs.files import jobs_of, takes_several
+from sandslash_compiler.jobs.kinds import maker
 from sandslash_compiler.jobs.session import Session
 from sandslash_compiler.notes import remark
 from sandslash_compiler.results.records import graph_record

@@ -45,7 +45,7 @@ class PatternEngine(Protocol):
 def choose(pattern: Pattern, mode: str, graph: Graph | None, options: Options) -> PatternEngine:
     """The engine for one pattern. Without a graph, it is the one for a typical graph."""
     if mode != "list" and _has_through(pattern):
-        from sandslash_compiler.engines.conditions import engine as through
+        from sandslash_compiler.engines.conditional import engine as through
 
         return cast(PatternEngine, through)  # `matches` lists by several searches itself
     if mode == "count" and pattern.size > 4 and options.enabled("biclique") and not options.order:
@@ -86,7 +86,7 @@ def matches(
 ) -> Generator[Array, None, None]:
     """Batches of rows of the user's ids. A bad pattern is refused before the first is asked for."""
     if _has_through(pattern):
-        from sandslash_compiler.engines.conditions.listing import ids_of_matches
+        from sandslash_compiler.engines.conditional.listing import ids_of_matches
 
         return ids_of_matches(pattern, graph, ex, mappings, limit)
     stage, graph, names = lister(pattern, graph, ex, mappings)

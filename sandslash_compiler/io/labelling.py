@@ -13,9 +13,9 @@ from sandslash_compiler.graph.ids import ABSENT, id_array, locate
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import NO_LABEL, Labels, RawGraph
 from sandslash_compiler.graph.work import Work, working
+from sandslash_compiler.io.id_types import typed_ids
 from sandslash_compiler.io.messages import counted, shown
 from sandslash_compiler.io.readers import label_table
-from sandslash_compiler.io.readers.cells import typed_ids
 from sandslash_compiler.io.readers.text import Text
 from sandslash_compiler.io.request import Column, Request
 from sandslash_compiler.io.source import open_source

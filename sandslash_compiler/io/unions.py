@@ -9,7 +9,7 @@ from sandslash_compiler.graph.ids import first_mentions, number_integers, reorde
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import Labels, RawGraph
 from sandslash_compiler.graph.work import Work
-from sandslash_compiler.io.readers.cells import typed_ids
+from sandslash_compiler.io.id_types import typed_ids
 
 
 def separate(

@@ -19,7 +19,8 @@ from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph.attributes import Wanted
 from sandslash_compiler.jobs.answers import CensusAnswer
 from sandslash_compiler.jobs.base import Answer, Job
-from sandslash_compiler.jobs.motifs import Motifs
+from sandslash_compiler.jobs.census import Motifs
+from sandslash_compiler.jobs.dispatch import dispatch
 from sandslash_compiler.jobs.orbits import Orbits
 from sandslash_compiler.results.census import MotifCounts
 from sandslash_compiler.results.meanings import conditions_said, meaning
@@ -69,7 +70,6 @@ class Restricted(Job):
 
     def run(self, graph: Graph, ex: Executor) -> Answer:
         from sandslash_compiler.engines.conditions.subgraph import Filters, subgraph
-        from sandslash_compiler.jobs.dispatch import dispatch
 
         with ex.phase("load"):
             check_conditions(self.conditions, graph, ex)

@@ -19,8 +19,8 @@ from sandslash_compiler.errors import InputError, LimitError, TimeLimitError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.base import Answer, Job, Record, Rows
-from sandslash_compiler.jobs.count import Count
 from sandslash_compiler.jobs.dispatch import dispatch
+from sandslash_compiler.jobs.totals import Count
 from sandslash_compiler.results.meanings import meaning_for, unit
 from sandslash_compiler.results.records import pattern_record
 from sandslash_compiler.runtime import Executor

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from sandslash_compiler.engines.conditional.listing import matches
 from sandslash_compiler.engines.conditions.checking import wanted_by
-from sandslash_compiler.engines.conditions.listing import matches
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.conditions.given import shown_attributes
 from sandslash_compiler.frontend.conditions.tree import Condition, Expression, named_edge
@@ -18,7 +18,7 @@ from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.graph.attributes import Wanted
 from sandslash_compiler.jobs.base import Answer, Job, Rows
-from sandslash_compiler.jobs.list import CollectionNaming, Listing
+from sandslash_compiler.jobs.listing import CollectionNaming, Listing
 from sandslash_compiler.results.meanings import meaning_for, unit
 from sandslash_compiler.runtime import Executor
 from sandslash_compiler.runtime.stage import Array

@@ -19,10 +19,10 @@ from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.base import Answer, Job, Record, Rows
-from sandslash_compiler.jobs.count import Count
+from sandslash_compiler.jobs.census import Motifs
 from sandslash_compiler.jobs.dispatch import dispatch
-from sandslash_compiler.jobs.motifs import Motifs
-from sandslash_compiler.jobs.randomness import check_seed, seed_for
+from sandslash_compiler.jobs.seeds import check_seed, seed_for
+from sandslash_compiler.jobs.totals import Count
 from sandslash_compiler.notes import note
 from sandslash_compiler.results.estimates import FIELDS, Estimate, Estimates
 from sandslash_compiler.results.meanings import meaning_for, unit

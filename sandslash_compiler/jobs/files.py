@@ -12,7 +12,7 @@ from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.statements import PatternFile, Statement, typed_value
 from sandslash_compiler.jobs.base import Job
-from sandslash_compiler.jobs.dispatch import maker, settings_of
+from sandslash_compiler.jobs.kinds import maker, settings_of
 
 
 def _number_or_share(word: str) -> int | str:

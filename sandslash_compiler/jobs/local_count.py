@@ -35,7 +35,8 @@ class LocalCount(Job):
 
         def table(pattern: Pattern) -> local_counts.LocalTable:
             if pattern.conditions:
-                from sandslash_compiler.engines.conditions import engine, through
+                from sandslash_compiler.engines.conditional import engine
+                from sandslash_compiler.engines.conditions import through
 
                 if through.through_of(pattern):
                     return engine.per_element(pattern, graph, ex, self.per, self.mappings)

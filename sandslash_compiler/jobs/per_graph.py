@@ -10,8 +10,8 @@ from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.answers import LocalAnswer
 from sandslash_compiler.jobs.base import Job
-from sandslash_compiler.jobs.count import Count
-from sandslash_compiler.jobs.motifs import Motifs
+from sandslash_compiler.jobs.census import Motifs
+from sandslash_compiler.jobs.totals import Count
 from sandslash_compiler.results.by_graph import GraphCounts
 from sandslash_compiler.results.meanings import meaning, meaning_for, unit
 from sandslash_compiler.runtime import Executor

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 from sandslash_compiler.checks import flag, whole_number
 from sandslash_compiler.engines.sampling.uniform import sample
+from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.base import Job
-from sandslash_compiler.jobs.list import RowsAnswer
-from sandslash_compiler.jobs.randomness import check_seed, seed_for
+from sandslash_compiler.jobs.listing import RowsAnswer
+from sandslash_compiler.jobs.seeds import check_seed, seed_for
 from sandslash_compiler.notes import note
 from sandslash_compiler.results.meanings import meaning_for, unit
 from sandslash_compiler.runtime import Executor
@@ -32,6 +33,8 @@ class SampledListing(Job):
         whole_number("the size of a sample", self.size, least=0)
         flag("mappings", self.mappings)
         check_seed(self.seed)
+        if self.patterns[0].events:
+            raise InputError("--sample draws matches, not choices of rows; leave out --events")
 
     def run(self, graph: Graph, ex: Executor) -> RowsAnswer:
         (pattern,), seed = self.patterns, seed_for(self.seed, ex)

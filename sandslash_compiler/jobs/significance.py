@@ -21,9 +21,9 @@ from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.answers import CountsAnswer
 from sandslash_compiler.jobs.base import Answer, Job, Record, Rows
-from sandslash_compiler.jobs.count import Count
-from sandslash_compiler.jobs.motifs import Motifs
-from sandslash_compiler.jobs.randomness import check_seed, seed_for
+from sandslash_compiler.jobs.census import Motifs
+from sandslash_compiler.jobs.seeds import check_seed, seed_for
+from sandslash_compiler.jobs.totals import Count
 from sandslash_compiler.notes import note
 from sandslash_compiler.results.census import MotifCounts
 from sandslash_compiler.results.significance import Moments, Randomisation, Score, Significance

@@ -15,10 +15,10 @@ from sandslash_compiler.graph import Graph
 from sandslash_compiler.hooks.search import Search
 from sandslash_compiler.jobs.answers import CountsAnswer
 from sandslash_compiler.jobs.base import Job, identity_of
-from sandslash_compiler.jobs.count import Count
 from sandslash_compiler.jobs.dispatch import dispatch
 from sandslash_compiler.jobs.hooked import HookedJob, check_searches
-from sandslash_compiler.jobs.list import Listing
+from sandslash_compiler.jobs.listing import Listing
+from sandslash_compiler.jobs.totals import Count
 from sandslash_compiler.options import Options
 from sandslash_compiler.results.counts import Counts
 from sandslash_compiler.results.meanings import meaning, meaning_for, unit

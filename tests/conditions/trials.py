@@ -9,7 +9,8 @@ from core.forced import FEATURES, forcing, in_tier
 
 from conditions import oracle
 from sandslash_compiler.analysis import automorphism_count
-from sandslash_compiler.jobs.dispatch import dispatch, maker
+from sandslash_compiler.jobs.dispatch import dispatch
+from sandslash_compiler.jobs.kinds import maker
 from sandslash_compiler.options import Options
 
 JOBS = ("count", "mappings", "exists", "list", "vertex", "edge")

@@ -7,15 +7,15 @@ import pytest
 
 from sandslash_compiler import InputError, Pattern, read_patterns, run
 from sandslash_compiler.frontend.parser import parse
+from sandslash_compiler.jobs.census import Motifs
 from sandslash_compiler.jobs.cliques import CliqueCensus
-from sandslash_compiler.jobs.count import Count
 from sandslash_compiler.jobs.exists import Exists
 from sandslash_compiler.jobs.files import jobs_of
 from sandslash_compiler.jobs.fsm import Frequent
-from sandslash_compiler.jobs.list import Listing
+from sandslash_compiler.jobs.listing import Listing
 from sandslash_compiler.jobs.local_count import LocalCount
-from sandslash_compiler.jobs.motifs import Motifs
 from sandslash_compiler.jobs.orbits import Orbits
+from sandslash_compiler.jobs.totals import Count
 
 PROGRAM = """\
 # Every kind of statement.

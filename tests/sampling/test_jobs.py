@@ -99,6 +99,12 @@ def test_a_long_exact_count_mentions_estimates_once(monkeypatch, caplog):
     assert caplog.text.count("--estimate") == 1
 
 
+def test_explain_shows_the_sampler(capsys):
+    assert main(["explain", "a - b - c - d - a; a !- c", FRIENDS, "--estimate", "0.1"]) == 0
+    shown = capsys.readouterr().out
+    assert "c: next to b, and not to a" in shown and "10% should take about" in shown
+
+
 @pytest.mark.parametrize("way", ["listing", "rejection", "guessed ceiling"])
 def test_samples_are_uniform_and_distinct(way, monkeypatch, caplog):
     """The hub's diamonds are far easier to reach than the clique's."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sandslash_compiler.analysis.constraints import Arc
 from sandslash_compiler.analysis.shape import Shape
 from sandslash_compiler.engines.nests.relations import Relations
 from sandslash_compiler.frontend.pattern import Pattern
@@ -38,13 +39,18 @@ def joint_tests(
     levels = [level for level, number in enumerate(numbers) if number]
     tests = [data.test(numbers[: at + 1], joint.events and at == levels[-1]) for at in levels]
     starts = dict(zip(levels, np.cumsum([0, *map(len, tests)]).tolist(), strict=False))
-    most_rows = [
-        np.bincount(relations.rows(edge.arc).entries).max(initial=1)
-        for edge in (joint.edges if joint.events else ())
-    ]
+    arcs = [edge.arc for edge in joint.edges] if joint.events else []
+    most_rows = {arc: _most_rows(relations, arc) for arc in set(arcs)}
     return LevelTests(
         data.data,
         np.concatenate(tests),
         [starts.get(level, -1) for level in range(len(order))],
-        math.fsum(map(math.log, most_rows)),
+        math.fsum(math.log(most_rows[arc]) for arc in arcs),
     )
+
+
+def _most_rows(relations: Relations, arc: Arc) -> int:
+    """The most rows that any pair of vertices has for this arc."""
+    rows = relations.rows(arc)
+    pairs = rows.near.astype(np.int64) * relations.graph.vertex_count + rows.far
+    return int(np.unique(pairs, return_counts=True)[1].max(initial=1))

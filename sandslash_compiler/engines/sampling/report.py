@@ -17,8 +17,9 @@ from sandslash_compiler.runtime import Executor
 
 def explain(pattern: Pattern, graph: Graph | None, ex: Executor, error: float) -> str:
     """How the pattern's matches would be drawn. With a graph, it makes one round of draws."""
-    run = graph and Estimation(pattern, graph, ex, error, seed=0)
-    if graph and run:
+    run = None
+    if graph is not None:
+        run = Estimation(pattern, graph, ex, error, seed=0)
         prepared([pattern], graph, ex, any_size=True, joint=True)
         with ex.phase("compile"):
             run.advance()

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from sandslash_compiler.graph.ids import first_mentions, id_array, number_integers, reorder
@@ -11,8 +9,8 @@ from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import Labels
 from sandslash_compiler.graph.values import Attribute, Place, from_texts
 from sandslash_compiler.graph.work import Work
+from sandslash_compiler.io.id_types import PLAIN_INTEGER
 from sandslash_compiler.io.readers.scanner import EMPTY
-from sandslash_compiler.io.tables.fields import is_integer
 
 _MAX_RESERVED = 1 << 29  # cells; room that is never written to costs no memory, but may be refused
 
@@ -87,7 +85,7 @@ def number_cells(cells: Array, texts: list[str], work: Work) -> tuple[Array, Arr
     named = spelled(distinct[distinct < 0], texts)
     if not named:
         return distinct, numbers
-    if all(map(_is_plain_integer, named)):
+    if all(map(PLAIN_INTEGER.fullmatch, named)):
         large = id_array(map(int, named))
         if large.dtype == np.int64:
             return np.append(large, distinct[len(named) :]), numbers
@@ -107,17 +105,3 @@ def spelled(cells: Array, texts: list[str]) -> list[str]:
     """The text of each cell."""
     texts = ["", *texts]
     return [str(cell) if cell >= 0 else texts[EMPTY - cell] for cell in cells.tolist()]
-
-
-def typed_ids(names: list[str]) -> list[Any]:
-    """The integers that the names spell, if they all do and all fit in 64 bits; else the names."""
-    if all(map(_is_plain_integer, names)):
-        numbers = list(map(int, names))
-        if -(2**63) <= min(numbers, default=0) <= max(numbers, default=0) < 2**63:
-            return numbers
-    return names
-
-
-def _is_plain_integer(text: str) -> bool:
-    """Whether it is an integer as Python would write it, so that nothing is lost by the change."""
-    return len(text) <= 20 and is_integer(text) and str(int(text)) == text

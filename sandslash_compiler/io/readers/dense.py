@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from sandslash_compiler.io.id_types import typed_ids
 from sandslash_compiler.io.messages import counted, shown
-from sandslash_compiler.io.readers.cells import Pile, TextColumn, spelled, typed_ids
+from sandslash_compiler.io.readers.cells import Pile, TextColumn, spelled
 from sandslash_compiler.io.readers.layout import Layout
 from sandslash_compiler.io.readers.scanner import BLANKS, EMPTY
 from sandslash_compiler.io.tables.fields import entry_value

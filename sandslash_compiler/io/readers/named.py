@@ -10,8 +10,8 @@ import numpy as np
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph.ids import id_array
 from sandslash_compiler.graph.raw import EdgeColumn, Labels, RawGraph
+from sandslash_compiler.io.id_types import typed_ids
 from sandslash_compiler.io.messages import counted, shown
-from sandslash_compiler.io.readers.cells import typed_ids
 from sandslash_compiler.io.request import Request
 from sandslash_compiler.io.tables import sides
 from sandslash_compiler.io.tables.columns import ObjectColumn

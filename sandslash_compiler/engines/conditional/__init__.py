@@ -1,0 +1,1 @@
+"""Searches that conditions split or extend. `engines.conditions` evaluates the conditions."""
