@@ -105,7 +105,9 @@ class Frequent(Job):
         )
         if self.top:
             which = f"the {self.top:,} most frequent {which}"
-        if graph.collection:
-            count = graph.collection.graph_count
-            return f"{which} with support >= {threshold:,} of {count:,} graphs"
+        graphs = graph.collection and f"{graph.collection.graph_count:,} graphs"
+        if self.top and threshold == 1:
+            return f"{which}, by {f'support in {graphs}' if graphs else 'minimum-image support'}"
+        if graphs:
+            return f"{which} with support >= {threshold:,} of {graphs}"
         return f"{which} with minimum-image support >= {threshold:,}"

@@ -106,3 +106,9 @@ def test_significance(capsys):
 
 def test_callbacks(friends, capsys):
     assert f"{len(cliques(friends, 5)):,} cliques" in printed_by("callbacks.py", capsys)
+
+
+def test_features_find_what_makes_a_molecule_active(capsys):
+    printed = printed_by("features.py", capsys)
+    assert "right on 16 of the 20" in printed
+    assert "activity: v0:N -[double]- v1:O; v0 -[single]- v2:O" in printed
