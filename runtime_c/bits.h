@@ -39,9 +39,10 @@ SS_INLINE uint32_t ss_bits_size(const uint64_t *set, const int W) {
     return size;
 }
 
-/* The sum, over the members i of `from`, of how many members of `to` are in row i. */
+/* The sum, over the members i of `from`, of how many members of `to` are in row i. The rows of a
+ * triangular matrix are read only as far as the diagonal. */
 SS_INLINE uint64_t ss_bits_edges(const uint64_t *rows, const uint64_t *from, const uint64_t *to,
-                                 const int W) {
+                                 const bool triangular, const int W) {
 #if defined(SS_AVX512) && defined(__AVX512VPOPCNTDQ__)
     if (W == 1) {
         __m512i sums = _mm512_setzero_si512(), targets = _mm512_set1_epi64(*to);
@@ -61,7 +62,7 @@ SS_INLINE uint64_t ss_bits_edges(const uint64_t *rows, const uint64_t *from, con
     }
     __m256i sums = _mm256_setzero_si256();
     SS_EACH_BIT(i, from[w])
-        for (int quad = 0; quad < W; quad += 4) {
+        for (int quad = 0; quad < (triangular ? w + 1 : W); quad += 4) {
             __m256i row = _mm256_loadu_si256((const void *)(SS_ROW(rows, i) + quad));
             sums = _mm256_add_epi64(
                 sums, _mm256_popcnt_epi64(row & _mm256_loadu_si256((const void *)(to + quad))));
@@ -69,11 +70,32 @@ SS_INLINE uint64_t ss_bits_edges(const uint64_t *rows, const uint64_t *from, con
     return sums[0] + sums[1] + sums[2] + sums[3];
 #else
     uint64_t edges = 0;
-    const int step = W < 4 ? W : 4;
-    SS_EACH_BIT(i, from[w])
-        for (int first = 0; first < W; first += step)
-            for (int x = 0; x < step; x++)
-                edges += __builtin_popcountll(SS_ROW(rows, i)[first + x] & to[first + x]);
+    if (W <= 4) {
+#pragma GCC unroll 4
+        SS_EACH_WORD for (uint64_t left = from[w]; left; left &= left - 1) {
+            const uint64_t *row = SS_ROW(rows, 64 * w + __builtin_ctzll(left));
+            for (int x = 0; x < (triangular ? w + 1 : W); x++)
+                edges += __builtin_popcountll(row[x] & to[x]);
+        }
+        return edges;
+    }
+    /* Wide sets are mostly sparse, so the loops go over a list of members and the words in use. */
+    uint16_t members[64 * W + SS_BATCH], words[W], starts[W];
+    uint32_t size = 0, used = 0;
+    SS_EACH_WORD {
+        words[used] = w, starts[used] = triangular ? size : 0, used += to[w] != 0;
+        const uint32_t end = size + __builtin_popcountll(from[w]);
+        uint64_t left = from[w];
+        do /* the last few may be no members, and are overwritten */
+            SS_IN_BATCH members[size++] = 64 * w + __builtin_ctzll(left | 1ull << 63), left &= left - 1;
+        while (size < end);
+        size = end;
+    }
+    for (uint32_t k = 0; k < used; k++) {
+        const uint64_t *column = rows + words[k], targets = to[words[k]];
+        for (uint32_t j = starts[k]; j < size; j++)
+            edges += __builtin_popcountll(*SS_ROW(column, members[j]) & targets);
+    }
     return edges;
 #endif
 }
@@ -110,8 +132,6 @@ SS_INLINE uint64_t ss_take_flags(uint8_t *flags) {
     return word;
 }
 
-enum { SS_LOWER = 1, SS_UPPER = 2 };
-
 /* The first words of a row, from a list whose members have no later bits. They stay in registers:
  * slot 64 * (w + 1) + i is bit i of word w. */
 SS_INLINE void ss_gather_bits(uint64_t *row, int words, const uint16_t *slots, ss_list list) {
@@ -135,10 +155,9 @@ SS_INLINE void ss_flag_slots(ss_numbering numbering, ss_list list) {
     for (; j < list.size; j++) numbering.seen[numbering.slots[list.at[j]]] = 0x80;
 }
 
-/* Finds each member's lesser neighbours, which are few, and enters them in its row (SS_LOWER), in
- * its column (SS_UPPER), or both. */
+/* Finds each member's lesser neighbours, which are few, and enters them in its row or its column. */
 SS_STATIC void ss_enter_edges(uint64_t *rows, int W, ss_numbering numbering, ss_list locals,
-                              ss_relation graph, int halves) {
+                              ss_relation graph, bool in_columns) {
     for (uint32_t i = 1; i < locals.size; i++) {
         ss_prefetch(graph, locals, i, false);
         const ss_list list = ss_lesser_neighbours(graph, locals.at[i]);
@@ -148,10 +167,44 @@ SS_STATIC void ss_enter_edges(uint64_t *rows, int W, ss_numbering numbering, ss_
         else ss_flag_slots(numbering, list);
         for (uint32_t w = 0; 64 * w < i; w++) {
             uint64_t word = i <= 128 ? gathered[w] : ss_take_flags(numbering.seen + 64 * (w + 1));
-            if (halves & SS_LOWER) SS_ROW(rows, i)[w] |= word;
-            if (halves & SS_UPPER)
+            if (!in_columns) SS_ROW(rows, i)[w] |= word;
+            else
                 for (; word; word &= word - 1)
                     SS_ROW(rows, 64 * w + __builtin_ctzll(word))[i / 64] |= (uint64_t)1 << i % 64;
+        }
+    }
+}
+
+/* Transposes a square of 64 bits in place, by swapping ever smaller blocks. */
+SS_INLINE void ss_transpose(uint64_t square[64]) {
+    uint64_t low_halves = UINT32_MAX;
+#pragma GCC unroll 6
+    for (int half = 32; half; half /= 2, low_halves ^= low_halves << half)
+        for (int first = 0; first < 64; first += 2 * half)
+            for (int i = first; i < first + half; i++) {
+                const uint64_t swapped = (square[i] >> half ^ square[i + half]) & low_halves;
+                square[i] ^= swapped << half, square[i + half] ^= swapped;
+            }
+}
+
+/* Makes a triangular matrix symmetric, a square at a time: bit by bit only where it is sparse. */
+SS_STATIC void ss_reflect(uint64_t *rows, int W, uint32_t size) {
+    for (uint32_t top = 0; top < size; top += 64) {
+        const uint32_t height = size - top < 64 ? size - top : 64;
+        for (uint32_t left = 0; left <= top; left += 64) {
+            uint64_t square[64], *const image = SS_ROW(rows, left) + top / 64;
+            uint32_t bits = 0;
+            for (uint32_t i = 0; i < height; i++)
+                bits += __builtin_popcountll(square[i] = SS_ROW(rows, top + i)[left / 64]);
+            if (bits < 64) {
+                for (uint32_t i = 0; bits && i < height; i++)
+                    for (uint64_t word = square[i]; word; word &= word - 1)
+                        *SS_ROW(image, __builtin_ctzll(word)) |= (uint64_t)1 << i;
+                continue;
+            }
+            memset(square + height, 0, (64 - height) * sizeof *square);
+            ss_transpose(square);
+            for (uint32_t i = 0; i < (left == top ? height : 64); i++) *SS_ROW(image, i) |= square[i];
         }
     }
 }
@@ -163,10 +216,9 @@ SS_STATIC const uint64_t *ss_fill_rows(uint64_t *rows, int W, ss_numbering numbe
     memset(rows, 0, (size_t)locals.size * W * sizeof *rows);
     for (uint32_t i = 0; i < locals.size; i++)
         numbering.slots[locals.at[i]] = SS_FIRST_SLOT + i;
-    ss_enter_edges(rows, W, numbering, locals, *graph,
-                   reverse == graph ? SS_LOWER | SS_UPPER : SS_LOWER);
-    if (reverse && reverse != graph)
-        ss_enter_edges(rows, W, numbering, locals, *reverse, SS_UPPER);
+    ss_enter_edges(rows, W, numbering, locals, *graph, false);
+    if (reverse == graph) ss_reflect(rows, W, locals.size);
+    else if (reverse) ss_enter_edges(rows, W, numbering, locals, *reverse, true);
     for (uint32_t i = 0; i < locals.size; i++) numbering.slots[locals.at[i]] = 0;
     return rows;
 }

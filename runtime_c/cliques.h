@@ -35,19 +35,17 @@ typedef struct {
 
 typedef struct {
     uint32_t pivot, most, least; /* the member with the most neighbours in the set; the extremes */
-    uint64_t twice_edges;
 } ss_degrees;
 
 SS_INLINE ss_degrees ss_survey(const uint64_t *rows, const uint64_t *set, const int W) {
     uint32_t best = 0, least = UINT32_MAX;
-    uint64_t sum = 0;
     SS_EACH_BIT(i, set[w]) {
         uint32_t degree = 0;
         for (int x = 0; x < W; x++) degree += __builtin_popcountll(SS_ROW(rows, i)[x] & set[x]);
         uint32_t key = degree << 16 | i;
-        sum += degree, best = key > best ? key : best, least = degree < least ? degree : least;
+        best = key > best ? key : best, least = degree < least ? degree : least;
     }
-    return (ss_degrees){best & 0xffff, best >> 16, least, sum};
+    return (ss_degrees){best & 0xffff, best >> 16, least};
 }
 
 SS_INLINE wide_t ss_binomial(ss_worker *worker, uint32_t n, int k) {
@@ -83,7 +81,7 @@ SS_INLINE wide_t ss_pivot_step(ss_cliques *search, const uint64_t *from, int nee
             if (members + spare + 1 < (uint64_t)need) continue;
             if (need > 3) total = ss_plus(total, recur(search, next, need - 1, spare));
             else
-                total += ss_bits_edges(rows, next, next, W) / 2 + members * spare +
+                total += ss_bits_edges(rows, next, next, false, W) / 2 + members * spare +
                          (uint64_t)spare * (spare - 1) / 2;
         }
     }

@@ -91,7 +91,8 @@ OP(and_row, AND(BITS(1)[w] & (ROW(2, 3)[w] ^ INVERTED(4))))
 OP(and_below, AND(BITS(1)[w] & (SS_BITS_BELOW(NUMBER(2) + LITERAL(3)) ^ INVERTED(4))))
 OP(and_row_below, AND(BITS(1)[w] & (ROW(2, 3)[w] ^ INVERTED(4)) &
                       (SS_BITS_BELOW(NUMBER(5) + LITERAL(6)) ^ INVERTED(7))))
-OP(bits_edges, BY_WIDTH(NUMBER_IS(ss_bits_edges(BITS(1), BITS(2), BITS(3), W))))
+OP(bits_edges, BY_WIDTH(NUMBER_IS(NUMBER(4) ? ss_bits_edges(BITS(1), BITS(2), BITS(3), true, W)
+                                            : ss_bits_edges(BITS(1), BITS(2), BITS(3), false, W))))
 OP(count_cliques, NUMBER_IS(ss_count_cliques(worker, BITS(1), BITS(2), NUMBER(3), W)))
 OP(has_clique, NUMBER_IS(ss_has_clique(worker, BITS(1), BITS(2), NUMBER(3), W)))
 

@@ -61,7 +61,9 @@ int main(void) {
                      to[w] = (uint64_t)rand() << 33 ^ rand();
         for (int i = 0; i < 64 * W; i++) SS_EACH_WORD
             edges += (from[i / 64] >> i % 64 & 1) * __builtin_popcountll(rows[i * W + w] & to[w]);
-        CHECK(ss_bits_edges(rows, from, to, W) == edges);
+        CHECK(ss_bits_edges(rows, from, to, false, W) == edges);
+        for (int i = 0; i < 64 * W; i++) memset(rows + i * W + i / 64 + 1, 0, 8 * (W - i / 64 - 1));
+        CHECK(ss_bits_edges(rows, from, to, true, W) == ss_bits_edges(rows, from, to, false, W));
         for (int i = 0; i < 512; i++)
             CHECK((ss_bits_below(prefixes, round % 513, i / 64, 8) >> i % 64 & 1) == (i < round % 513));
     }

@@ -8,14 +8,13 @@ import pytest
 import sandslash_compiler as ss
 from core import oracle
 from core.forced import check_local, forcing, in_tier, trial
+from sandslash_compiler.rules import RULES
 from sandslash_compiler.options import OPTIMISATIONS, Options
 
 pytestmark = pytest.mark.usefixtures("quick_builds")
 
-OF_SEARCHES = [
-    *("sb", "dag", "mo", "df", "mnc", "lg", "lc", "pivot"),
-    *("simd", "reuse", "gallop", "bits", "cone", "tail", "bound"),
-]
+OF_NESTS = [rule.name for rule in RULES if rule.otherwise]
+OF_SEARCHES = ["lg", "lc", *(name for name in OF_NESTS if name not in ("basis", "index"))]
 OF_FORMULAS = ["mnc", "gallop", "reuse", "bits", "cone", "index", "pivot"]
 
 

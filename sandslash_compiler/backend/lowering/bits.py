@@ -88,7 +88,8 @@ class Bits(Lists):
             return None
         sets = self.members(loop.source, scope), self.members(targets, scope)
         scope.has_hidden_loops = True
-        edges = op("bits_edges", self.matrix(last.relation, scope), *sets, WORDS)
+        rows = self.matrix(last.relation, scope)
+        edges = op("bits_edges", rows, *sets, int(self._triangular), WORDS)
         return self.context.shared(
             scope, value, "edges", Type.COUNT, lambda: op("half", edges) if halved else edges
         )

@@ -15,7 +15,7 @@ SS_INLINE void sweep0_0_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
         uint64_t size1 = 0;
         SS_EACH_WORD size1 += __builtin_popcountll(set1[w]);
         if (size1 < 2) continue;
-        const count_t edges0 = ss_bits_edges(rows0, set1, set1, W);
+        const count_t edges0 = ss_bits_edges(rows0, set1, set1, 1, W);
         total0 += edges0;
     }
     ss_keep_total(worker, 0, total0);

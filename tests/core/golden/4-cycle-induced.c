@@ -74,7 +74,7 @@ SS_INLINE void sweep0_1_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
         if (ss_is_stopped(worker)) return;
         uint64_t set1[W];
         SS_EACH_WORD set1[w] = SS_ROW(rows0, i1)[w];
-        const count_t edges0 = ss_bits_edges(rows0, set1, set1, W);
+        const count_t edges0 = ss_bits_edges(rows0, set1, set1, 1, W);
         sum0 += edges0;
     }
     total5 += (count_t)24 * sum0;

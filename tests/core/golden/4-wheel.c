@@ -25,7 +25,7 @@ SS_INLINE void sweep0_0_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
             if (!size2) continue;
             uint64_t set4[W];
             SS_EACH_WORD set4[w] = set1[w] & SS_BITS_BELOW(i2);
-            const count_t edges0 = ss_bits_edges(rows0, set4, set2, W);
+            const count_t edges0 = ss_bits_edges(rows0, set4, set2, 0, W);
             total0 += edges0;
         }
     }

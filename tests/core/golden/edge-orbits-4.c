@@ -93,7 +93,7 @@ SS_INLINE void sweep0_1_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64
         if (ss_is_stopped(worker)) return;
         uint64_t set1[W];
         SS_EACH_WORD set1[w] = SS_ROW(rows0, i1)[w];
-        const count_t edges0 = ss_bits_edges(rows0, set1, set1, W) / 2;
+        const count_t edges0 = ss_bits_edges(rows0, set1, set1, 0, W) / 2;
         ss_store(output0, ss_place(graph0, locals, i1), (count_t)2 * edges0, parts != SS_ALL_PARTS);
     }
 }
