@@ -1,8 +1,10 @@
 """The one Jinja environment."""
 
+import sys
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+from sandslash_compiler import jit
 from sandslash_compiler.resources import resource_folder
 
 if TYPE_CHECKING:
@@ -12,8 +14,22 @@ if TYPE_CHECKING:
 @cache
 def _environment() -> "jinja2.Environment":
     import jinja2
+    from jinja2.bccache import Bucket
+
+    class KeptTemplates(jinja2.BytecodeCache):
+        """Compiling a template takes several times as long as rendering it."""
+
+        def load_bytecode(self, bucket: Bucket) -> None:
+            bucket.bytecode_from_string(jit.stored_value(self._key(bucket)) or b"")
+
+        def dump_bytecode(self, bucket: Bucket) -> None:
+            jit.cached_value(self._key(bucket), bucket.bytecode_to_string)
+
+        def _key(self, bucket: Bucket) -> object:
+            return "template", bucket.key, jinja2.__version__, sys.version
 
     return jinja2.Environment(
+        bytecode_cache=KeptTemplates(),
         loader=jinja2.FileSystemLoader(resource_folder("templates")),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -24,6 +40,7 @@ def _environment() -> "jinja2.Environment":
 
 
 def render(template_name: str, **context: Any) -> str:
+    """The text of a template in `templates/`."""
     return _environment().get_template(template_name).render(**context)
 
 
