@@ -8,8 +8,8 @@ import pytest
 import sandslash_compiler as ss
 from core import oracle
 from core.forced import check_local, forcing, in_tier, trial
-from sandslash_compiler.rules import RULES
 from sandslash_compiler.options import OPTIMISATIONS, Options
+from sandslash_compiler.rules import RULES
 
 pytestmark = pytest.mark.usefixtures("quick_builds")
 
