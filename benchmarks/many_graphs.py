@@ -24,7 +24,7 @@ RUNS = 3
 GRAPHS_AT_ONCE = 10_000
 
 
-def command(*words: object) -> tuple[dict, float, int]:
+def command(*words: object) -> tuple[dict[str, float], float, int]:
     """The `seconds` of our command, its whole time, and its peak memory in MB."""
     began = time.perf_counter()
     arguments = [sys.executable, "-m", "sandslash_compiler", *map(str, words), "--json"]
@@ -42,7 +42,7 @@ def peer(program: str, *words: object, limit: float) -> str:
     path = Path(os.environ.get("PEERS", "."), program)
     if not path.exists():
         return "not built"
-    times = []
+    times: list[float] = []
     try:
         while len(times) < RUNS and sum(times) < 1:
             printed = subprocess.check_output(

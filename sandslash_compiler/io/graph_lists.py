@@ -164,7 +164,7 @@ class _JoinedColumn(ObjectColumn):
         self._parts, self._lengths = parts, lengths
 
     @cached_property
-    def values(self) -> list[Any]:  # type: ignore[override]
+    def values(self) -> list[Any]:
         return [
             value
             for part, length in zip(self._parts, self._lengths.tolist(), strict=True)

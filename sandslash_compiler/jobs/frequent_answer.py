@@ -32,7 +32,7 @@ class FrequentAnswer(Answer):
         self._whole: PatternBlock | None = None
 
     @property
-    def value(self) -> FrequentPatterns:  # type: ignore[override]
+    def value(self) -> FrequentPatterns:
         if self._whole is None:
             self._whole = self._miner.whole()
         cut = self._miner.cut

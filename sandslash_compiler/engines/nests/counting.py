@@ -57,7 +57,7 @@ def planned_together(
     with ex.phase("compile"):
         asked, bindings = bound(patterns, [query_of(each, ex.options.order) for each in patterns])
         queries = list(dict.fromkeys(asked))
-    answers = {}
+    answers: dict[object, Any] = {}
     for kernel in kernels_for("count", queries, graph, ex, kind.by_root):
         run = kind(kernel, graph, ex, bindings)
         run.complete()
