@@ -1,6 +1,7 @@
 """Counts a pattern that is two classes of twins, fully joined, with `native/bicliques.c`.
 
-The 4-cycle is left to the planner, whose formula for it walks fewer wedges.
+The planner's formula for the 4-cycle walks fewer wedges, so the rule takes that pattern only in a
+two-mode graph whose wedges are walked sooner than a plan is made.
 """
 
 from __future__ import annotations
@@ -32,6 +33,7 @@ _DECLARATIONS = """
     void peel_to_core(int64_t, void *, void *, void *, void *, int, int, void *, void *, void *);
     void keep_living(int64_t, void *, void *, void *, void *, void *);
 """
+_FEW_WEDGES = 5e7
 
 
 class Biclique(NamedTuple):
@@ -62,6 +64,8 @@ def as_biclique(pattern: Pattern, graph: Graph | None) -> Biclique | None:
     """
     sparse = len(pattern.edges) < 2 * (pattern.size - 2)
     if sparse or pattern.anti_vertices or pattern.events:
+        return None
+    if pattern.size == 4 and graph and graph.degrees @ graph.degrees.astype(float) > _FEW_WEDGES:
         return None
     shape = shape_of(pattern)
     if shape.joint or broken_symmetries(pattern) > 1:

@@ -48,7 +48,13 @@ def choose(pattern: Pattern, mode: str, graph: Graph | None, options: Options) -
         from sandslash_compiler.engines.conditional import engine as through
 
         return cast(PatternEngine, through)  # `matches` lists by several searches itself
-    if mode == "count" and pattern.size > 4 and options.enabled("biclique") and not options.order:
+    least = 5 if graph is None or graph.sides is None else 4  # vertices, for the biclique rule
+    if (
+        mode == "count"
+        and pattern.size >= least
+        and options.enabled("biclique")
+        and not options.order
+    ):
         from sandslash_compiler.engines import bicliques
 
         if bicliques.as_biclique(pattern, graph):

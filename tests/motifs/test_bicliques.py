@@ -76,6 +76,13 @@ def test_conditions_that_twins_share_keep_the_rule(where):
     assert ss.count(pattern, graph) == ss.count(pattern, graph, disable="biclique") > 0
 
 
+@pytest.mark.parametrize("labels", [("", ""), (":left", "")])
+def test_butterflies_of_a_small_two_mode_graph_take_the_rule(labels):
+    graph = ss.Graph.from_edges(list(product(range(5), range(7))), bipartite=True)
+    assert "rule:           biclique" in ss.explain(biclique(2, 2, labels=labels), graph)
+    assert ss.count(biclique(2, 2, labels=labels), graph) == comb(5, 2) * comb(7, 2)
+
+
 def test_dense_blocks_are_counted_by_binomials_up_to_the_limit():
     graph = ss.Graph.from_networkx(nx.complete_bipartite_graph(150, 150))
     assert ss.count(biclique(9, 10), graph) == 2 * comb(150, 9) * comb(150, 10)
