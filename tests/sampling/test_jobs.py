@@ -102,7 +102,7 @@ def test_a_long_exact_count_mentions_estimates_once(monkeypatch, caplog):
 def test_explain_shows_the_sampler(capsys):
     assert main(["explain", "a - b - c - d - a; a !- c", FRIENDS, "--estimate", "0.1"]) == 0
     shown = capsys.readouterr().out
-    assert "c: next to b, and not to a" in shown and "10% should take about" in shown
+    assert "c: next to d, b, and not to a" in shown and "10% should take about" in shown
 
 
 @pytest.mark.parametrize("way", ["listing", "rejection", "guessed ceiling"])

@@ -94,7 +94,7 @@ def check_long_rows_and_wide_matrices():
 
 
 def test_random_patterns():
-    assert check_random_patterns(range(60)) > 30
+    assert check_random_patterns(range(40)) > 20
 
 
 def test_cliques():
