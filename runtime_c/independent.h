@@ -24,7 +24,7 @@ typedef struct {
 /* A connected component, as a run of vertices. */
 typedef struct {
     uint32_t *at, size;
-    uint32_t pivot; /* a vertex of the highest degree */
+    uint32_t pivot, highest; /* a vertex of the highest degree, and that degree */
     uint64_t edges;
 } ss_component;
 
@@ -44,8 +44,7 @@ SS_STATIC void ss_multiply(ss_polynomial *product, const ss_polynomial *factor, 
 
 /* Appends a vertex's component to the queue, breadth first. */
 SS_STATIC ss_component ss_reach(ss_subgraph *graph, uint32_t start, uint32_t *queue) {
-    ss_component found = {queue, 1, start, 0};
-    uint32_t highest = 0, pivot_place = 0;
+    ss_component found = {queue, 1, start, 0, 0};
     graph->state[queue[0] = start] = SS_REACHED;
     for (uint32_t place = 0; place < found.size; place++) {
         const uint32_t v = queue[place];
@@ -55,12 +54,19 @@ SS_STATIC ss_component ss_reach(ss_subgraph *graph, uint32_t start, uint32_t *qu
             degree += graph->state[u] != SS_GONE;
             if (graph->state[u] == SS_PRESENT) graph->state[queue[found.size++] = u] = SS_REACHED;
         }
-        if (degree > highest) highest = degree, pivot_place = place;
+        if (degree > found.highest) found.highest = degree, found.pivot = v;
         found.edges += degree;
     }
-    /* A path is best cut in the middle. */
-    found.pivot = queue[highest > 2 ? pivot_place : found.size / 2], found.edges /= 2;
+    found.edges /= 2;
     return found;
+}
+
+/* The polynomial of a path or a cycle (Kaplansky, 1943). */
+SS_STATIC void ss_chain_polynomial(ss_component chain, int most, ss_polynomial *result) {
+    const uint32_t size = chain.size, is_cycle = chain.edges == size;
+    *result = (ss_polynomial){{1}};
+    for (uint32_t k = 1; k <= (uint32_t)most && k + is_cycle <= size; k++)
+        result->of[k] = ss_plus(ss_choose(size - k, k), ss_choose(size - k - is_cycle, k - 1));
 }
 
 typedef void ss_recursion(ss_subgraph *, uint32_t *set, uint32_t size, int most, ss_polynomial *);
@@ -89,6 +95,9 @@ SS_STATIC ss_component ss_split(ss_subgraph *graph, uint32_t *set, uint32_t size
             lone++;
         } else if (most <= 2 || !apart) {
             ss_multiply(product, &(ss_polynomial){{1, next.size, apart}}, most);
+        } else if (next.highest == 2) {
+            ss_chain_polynomial(next, most, &factor);
+            ss_multiply(product, &factor, most);
         } else {
             const ss_component smaller = next.size > largest.size ? largest : next;
             if (next.size > largest.size) largest = next;
