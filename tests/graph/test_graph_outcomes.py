@@ -43,6 +43,8 @@ def test_random_tables_are_never_misread_and_ordinary_ones_never_refused(kind):
         rows("2020-01-0{row},{a},{b},9"),
         rows("{row},{u},{v}", "t,i,j\n"),
         rows("{a} -> {b}"),
+        rows("{row},{u},{v}", "t,i,j\n-,-,-\n"),
+        rows("{u},{v},3", "from,to,length\nnumber,number,km\n"),
         rows("up,{b},{a}", "effect,target,source\n"),
         rows("{a},r{row},{b},KNOWS", ":START_ID,role,:END_ID,:TYPE\n"),
         rows("{row},{a},{b}", ",0,1\n"),
@@ -148,6 +150,23 @@ def test_a_table_that_may_be_a_matrix_is_read_only_as_the_user_says(tmp_path):
         read(tmp_path, "g", content)
     assert read(tmp_path, "g", content, format="matrix").edge_count == 10
     assert read(tmp_path, "g", content, format="edges").edge_count == 5
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (",a,b,c,note\na,0,1,1,x\nb,1,0,0,y\nc,1,0,0,x\n", "column 5 holds text"),
+        ("bee,fly,moth,plant\n3,0,1,rose\n0,2,0,lily\n", "column 4 holds text"),
+        (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\nTotal,2,1,1\n", "may be a total"),
+        (",a,b,c\na,0,1,1\na,1,0,0\nc,1,0,0\n", "two rows of the matrix are named 'a'"),
+        ("0 1 1\n1 0 1\n" * 60 + "1 1\n", "g:121: .* not one of the matrix's rows of 3"),
+        ("0 1 1\n1 0 1\n" * 60 + "1 x 1\n", "g:121: the entry 'x' is no number"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_a_faulty_matrix_is_not_taken_for_an_edge_list(tmp_path, content, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, "g", content)
 
 
 def test_tuples_are_ids(tmp_path):

@@ -89,7 +89,9 @@ def _is_within_fields(
     """Whether what comes before the delimiter is itself a row, as in `1 2 0,5`."""
     firsts = [row[0] for row in tables[delimiter]]
     if all(map(_is_two_integers, firsts)):
-        return True
+        # Spreadsheets may set thousands apart with blanks: `1 200;7;8`.
+        is_wide = all(len(row) > 2 for row in tables[delimiter])
+        return not (is_wide and all(re.fullmatch(r"\d{1,3}( \d{3})+", first) for first in firsts))
     if any(all(first.count(rival) > 1 for first in firsts) for rival in rivals):
         return True
     if delimiter == expected or delimiter == "\t":

@@ -39,7 +39,8 @@ _GEXF = r"\s*(?:<[?!][^>]*>\s*)*+<(\w+:)?gexf\b"
 _XML = r"\s*<(\?xml|!--|!doctype|(\w+:)?graphml|html)"  # other kinds are refused by name
 _GML = rf'(?:{_COMMENTS}(?:creator|version)\s+(?:"[^"]*"|\S+))*+{_COMMENTS}graph\s*\['
 _PAJEK = r"(?:.*\n)*?[ \t]*\*\s*(vertices|network)\b"
-_NEO4J = r'\s*("?_id"?\W"?_labels\b.*\b_start\b|\{ *"type" *: *"(node|relationship)")'
+_NEO4J_CSV = r"(?:.*\n){0,12}?(?=.*\b_id\b)(?=.*\b_labels\b)(?=.*\b_start\b)"
+_NEO4J = rf'\s*(\{{ *"type" *: *"(node|relationship)"|{_NEO4J_CSV})'
 _ATTRIBUTES = ("label_attribute", "edge_label_column")
 _TABLE = _Format("edge_list", options=("columns", "edge_label_column", "graph_column"))
 _GRAPH6 = _Format("graph6", r"\s*(>>\w+6<<|[:&]?[?-~]+[ \t]*(\n|$))", (".g6", ".s6", ".d6"))
@@ -105,6 +106,8 @@ def read_text(text: Text, request: Request) -> RawGraph:
     """The graph in a file of text, in the format that was named or else detected."""
     if text.sample_is_whole and not any(map(str.strip, text.sample)):
         raise InputError(f"{text.name}: the file is empty")
+    if text.sample[0].startswith("```"):
+        raise text.error(1, "this is fenced as Markdown; remove the first and the last line")
     name = request.format or _detect(text, request)
     if name == "bipartite" and _TEXT_FORMATS["mtx"].recognises(text):
         name = "mtx"

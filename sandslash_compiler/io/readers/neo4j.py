@@ -20,14 +20,18 @@ def read(text: Text, request: Request) -> RawGraph:
     """The graph that `apoc.export.csv` or `apoc.export.json` wrote."""
     is_json = next(text.content(), (1, [""]))[1][0].startswith("{")
     graph = Collector(text.name, request, "_labels", "_type")
+    has_nodes = False
     for line, row in _json_rows(text) if is_json else _csv_rows(text):
         if "_start" in row or "_end" in row:
             graph.join(line, (row.pop("_start", None), row.pop("_end", None)), row)
         elif "_id" in row:
             row["_labels"] = row.get("_labels", "").removeprefix(":")
             graph.declare(line, row.pop("_id"), row)
+            has_nodes = True
         else:
             raise text.error(line, "this is neither a node nor a relationship of Neo4j")
+    if has_nodes:
+        graph.check_declared()
     return graph.finish("Neo4j export")
 
 
@@ -37,13 +41,14 @@ def _csv_rows(text: Text) -> Iterator[tuple[int, Fields]]:
 
     layout = find_layout(text, None, ["_id", "_start", "_end"])
     scanner = layout.scanner(range(len(layout.names) or 1))
+    names = [name.lower() if name.startswith("_") else name for name in layout.names]
     texts: list[str] = []
     for block in scanner.blocks(text, layout.first_line, ahead=False):
         block.refuse(text, block.widths > len(layout.names), "has more fields than the header")
         texts += scanner.texts(len(texts))
         fields, width = spelled(block.cells.ravel(), texts), block.cells.shape[1]
         for row in range(len(block.cells)):
-            pairs = zip(layout.names, fields[row * width : (row + 1) * width], strict=False)
+            pairs = zip(names, fields[row * width : (row + 1) * width], strict=False)
             yield block.line(row), {name: field for name, field in pairs if field}
 
 

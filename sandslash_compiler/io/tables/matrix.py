@@ -19,6 +19,7 @@ from sandslash_compiler.io.tables.table import Entries, InputTable
 
 VALUE_COLUMN = 2  # where an entry's value is in `RawGraph.further`: after its row and its column
 _JUDGED_COLUMNS = 200
+_TOTALS = ("total", "totals", "grand total", "sum", "all")
 
 Grid = list[list[float]]
 
@@ -36,7 +37,14 @@ def find_shape(table: InputTable, request: Request) -> MatrixShape | None:
     if request.format == "matrix":
         return shape
     rows = table.rows[shape.header_in_rows :]
-    if len(rows) < 2 or (body := _values(rows, shape, table.width)) is None:
+    if len(rows) < 2:
+        return None
+    if (body := _values(rows, shape, table.width)) is None:
+        if request.format != "bipartite" and (column := _stray_text_column(table)):
+            raise table.error(
+                f"this may be a matrix, but column {column + 1} holds text; remove it, or put it "
+                f"first if it names the rows. For a list of edges, give {table.how_to_name((0, 1))}"
+            )
         return None
     if shape.named_rows:
         verdict = _judge_named(table, shape, body)
@@ -89,12 +97,29 @@ def _values(rows: list[list[str]], shape: MatrixShape, width: int) -> Grid | Non
     return [[value.get(field) or 0.0 for field in row[start:stop]] for row in padded]
 
 
+def _stray_text_column(table: InputTable) -> int | None:
+    """A column of text after the first, where the others would make a matrix with names."""
+    columns = [table.fields(index) for index in range(min(table.width, _JUDGED_COLUMNS))]
+    values = [[entry_value(field) for field in set(column)] for column in columns]
+    texts = [index for index, each in enumerate(values) if None in each]
+    if not table.names or not 0 < len(texts) <= 2 or 1 in texts or table.width - len(texts) < 3:
+        return None
+    named = [columns[index] for index in texts if len(set(columns[index])) == len(table.rows)]
+    if any(2 * len(set(ids) & set(table.names)) > len(ids) for ids in named):
+        return texts[-1]
+    has_zeros = all(0 in each for each in values if None not in each)
+    is_edge_list = any(map(names.is_about_edges, table.names[1:3]))
+    return texts[-1] if named and has_zeros and not is_edge_list else None
+
+
 def _judge_named(table: InputTable, shape: MatrixShape, body: Grid) -> bool | None:
     """For rows that may have names. True: a matrix. False: not one. None: it could be either."""
     header = table.rows[0] if shape.header_in_rows else table.names
     firsts = [row[0] for row in table.rows[shape.header_in_rows :]]
-    if len(set(firsts)) < len(firsts) or len(body[0]) < 2:
+    if len(body[0]) < 2:
         return False
+    if len(set(firsts)) < len(firsts):  # reading it will name the row that is repeated
+        return len(set(firsts)) > 1 and set(firsts) <= set(header) and not is_integer(firsts[0])
     shared, values = len(set(firsts) & set(header)), np.array(body)
     if not is_integer(firsts[0]):
         if header and 2 * shared > min(len(firsts), len(header) - 1):
@@ -164,6 +189,8 @@ def graph_of(entries: Entries, table: InputTable, format: str | None) -> RawGrap
         if ids and len(set(ids)) < len(ids):
             ((twin, _),) = Counter(ids).most_common(1)
             raise table.error(f"two {what}s of the matrix are named {shown(str(twin))}")
+        if ids and str(ids[-1]).lower() in _TOTALS:
+            raise table.error(f"the last {what}, {ids[-1]!r}, may be a total; remove or rename it")
     raw = RawGraph(np.empty(0, np.int64), entries.pairs, "adjacency matrix", mirrored=True)
     raw.further[VALUE_COLUMN] = entries.values
 

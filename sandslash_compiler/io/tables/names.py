@@ -49,7 +49,9 @@ def words(name: str) -> list[str]:
 def end_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
     """The pairs of columns that are named as the two ends of an edge, source first."""
     # Neo4j writes `person:START_ID(People)`, and RegulonDB `1)regulatorId`.
-    bare = (re.sub(r".*:(START_ID|END_ID).*|^\d+\)", r"\1", name) for name in names[:_MAX_COMPARED])
+    bare = (
+        re.sub(r"(?i).*:(START_ID|END_ID).*|^\d+\)", r"\1", name) for name in names[:_MAX_COMPARED]
+    )
     split_names = list(map(words, bare))
     found = []
     for (i, first), (j, second) in permutations(enumerate(split_names), 2):
@@ -72,7 +74,7 @@ def _roles(name: list[str]) -> list[str]:
 
 def names_two_modes(first: str, second: str) -> bool:
     """Whether the columns hold different kinds of thing, as `user_id` and `item_id` do."""
-    spaces = [re.search(r":(?:START|END)_ID\((.*)\)", name) for name in (first, second)]
+    spaces = [re.search(r"(?i):(?:START|END)_ID\((.*)\)", name) for name in (first, second)]
     if spaces[0] and spaces[1]:  # Neo4j's id spaces
         return spaces[0][1] != spaces[1][1]
     kinds = " ".join(words(first)), " ".join(words(second))
@@ -113,9 +115,9 @@ def choose_ends(names: Sequence[str]) -> tuple[tuple[int, int], bool]:
     if len(pairs) == 1:
         (i, j), *_ = pairs
         is_usual = (words(names[i]), words(names[j])) in _USUAL_NAMES
-        if is_usual or set(leading) <= {i, j, *no_ends} or names[i].endswith(":START_ID"):
+        if is_usual or set(leading) <= {i, j, *no_ends} or ":start_id" in names[i].lower():
             return (i, j), True
-        if ":START_ID(" in names[i] or (j == i + 1 and words(names[i]) == ["source"]):
+        if j == i + 1 and words(names[i]) == ["source"]:
             return (i, j), True
     return pairs[0] if pairs else (first + 1, first + 2), False
 
