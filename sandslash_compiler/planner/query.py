@@ -24,7 +24,7 @@ def query_of(
 ) -> Query:
     """The query for a pattern. `order` is by its vertices' names, `anchors` by their numbers."""
     check_fits_loops([pattern])
-    new = canonical_numbers(pattern)
+    new = canonical_numbers(pattern) if anchors or order else []
     return Query(
         shape_of(pattern).canonical(),
         tuple(sorted(tuple(new[v] for v in ends) for ends in anchors)),

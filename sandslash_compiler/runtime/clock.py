@@ -8,13 +8,13 @@ class Clock:
 
     def __init__(self) -> None:
         self.seconds = {"load": 0.0, "compile": 0.0, "mine": 0.0, "write": 0.0}
-        self._phase: str | None = None
+        self.phase: str | None = None
         self._since = 0.0
 
     def switch_to(self, phase: str | None) -> str | None:
         """Charge the time from now on to this phase, or to none. Gives the phase that was left."""
-        now, left = perf_counter(), self._phase
+        now, left = perf_counter(), self.phase
         if left:
             self.seconds[left] += now - self._since
-        self._phase, self._since = phase, now
+        self.phase, self._since = phase, now
         return left

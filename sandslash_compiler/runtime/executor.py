@@ -6,7 +6,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -98,6 +98,8 @@ class Executor:
 
         The block must not span a generator's `yield`.
         """
+        if name == self._clock.phase and activity.CURRENT.get() is self._activity:
+            return nullcontext()
         return _Phase(name, self._clock, self._activity, self._bar)
 
     def check(self) -> None:

@@ -10,6 +10,7 @@ from contextlib import suppress
 
 import pytest
 
+import sandslash_compiler as ss
 from machine.jobs import JOBS, expected
 from sandslash_compiler import jit
 from sandslash_compiler.jit.prebuild import native_units
@@ -38,6 +39,17 @@ def intercept(monkeypatch):
     return install
 
 
+@pytest.fixture
+def pausing_rows(monkeypatch):
+    """Has a pause land whenever a kernel delivers rows."""
+    send_rows = Call.send_rows
+
+    def send_and_pause(call, buffers, receive):
+        send_rows(call, buffers, lambda rows: (call.pause(), receive(rows)))
+
+    monkeypatch.setattr(Call, "send_rows", send_and_pause)
+
+
 @pytest.mark.parametrize("threads", [1, 7])
 @pytest.mark.parametrize("name", JOBS)
 def test_a_pause_after_each_claim(name, threads, intercept):
@@ -55,11 +67,8 @@ def test_a_pause_after_each_claim(name, threads, intercept):
 
 
 @pytest.mark.parametrize("name", JOBS)
-def test_a_pause_while_results_are_folded_or_once_they_are(name, intercept, monkeypatch):
-    answer, entries, send_rows = expected(name), [], Call.send_rows
-
-    def pausing_rows(call, buffers, receive):
-        send_rows(call, buffers, lambda rows: (call.pause(), receive(rows)))
+def test_a_pause_while_results_are_folded_or_once_they_are(name, intercept, pausing_rows):
+    answer, entries = expected(name), []
 
     def paused_twice(call, enter):
         entries.append(call)
@@ -69,7 +78,6 @@ def test_a_pause_while_results_are_folded_or_once_they_are(name, intercept, monk
         call.pause()
         return status
 
-    monkeypatch.setattr(Call, "send_rows", pausing_rows)
     intercept(paused_twice)
     assert JOBS[name](threads=3) == answer
 
@@ -104,6 +112,12 @@ def test_a_stop_gives_no_answer_and_the_job_resumes(name, intercept, tmp_path, m
             assert not any(stops)
             return
     pytest.fail("the job makes no headway")
+
+
+def test_a_real_census_that_is_paused_while_it_folds(shared_data, tmp_path, pausing_rows):
+    yeast = shared_data / "graphs" / "yeast.graph"
+    census = ss.motifs(4, yeast, labelled=True, threads=7, checkpoint=tmp_path / "job")
+    assert sum(value for _, value in census.rows) == 20_801_930
 
 
 def test_these_jobs_enter_every_native_kernel(intercept):

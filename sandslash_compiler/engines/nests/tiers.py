@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 SLOWDOWN = 1.4  # of the interpreter, against a kernel
 _SECONDS_PER_FILE, _SECONDS_PER_BYTE = 0.7, 1.2e-4  # of building, by the bytecode's length
 _PESSIMISM = 2  # by which a projection of the time that is left may be too long
+_NOTE = "the note on compilers"  # its key in the cache, by which it is given only once
 _MAX_COST = 1e12  # stands in for that of a search which the planner could not estimate
 
 
@@ -107,14 +108,21 @@ class Tiering:
                 return "compiled, as hooks are C" if kernel.hooked_files else "compiled, as asked"
             if ex.options.tier == "interpret":
                 return "interpreted, as asked"
-            if are_built(files := kernel.stored_c_files()):
+            if are_built(files := self._stored_files()):
                 self._use(files)
                 return "compiled, as the kernel was in the cache"
             if not jit.has_compiler():
-                jit.cached_text("the note on compilers", _say_what_a_compiler_adds)
+                jit.remembered(_NOTE, lambda: jit.cached_text(_NOTE, _say_what_a_compiler_adds))
                 return "interpreted, as there is no C compiler"
         self._may_build = True
         return "interpreted, as the run ended before a kernel could repay its building"
+
+    def _stored_files(self) -> list[str]:
+        """For a trivial run the cache is asked only once, since that takes as long as the run."""
+        kernel = self._kernel
+        if not kernel.trivial:
+            return kernel.stored_c_files()
+        return jit.remembered((kernel.bytecode, kernel.settings), kernel.stored_c_files)
 
     def _use(self, files: list[str]) -> None:
         self._ex.build(files)
