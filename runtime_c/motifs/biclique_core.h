@@ -27,7 +27,8 @@ void peel_to_core(int64_t vertices, const int64_t *left_offsets, const vertex_t 
             own.alive[v] &= own.offsets[v + 1] - own.offsets[v] >= own.min_degree;
             for (int64_t at = own.offsets[v]; own.alive[v] && at < own.offsets[v + 1]; at++) {
                 const vertex_t u = own.neighbours[at];
-                degree += other.alive[u] & (other.offsets[u + 1] - other.offsets[u] >= other.min_degree);
+                degree +=
+                    other.alive[u] & (other.offsets[u + 1] - other.offsets[u] >= other.min_degree);
             }
             own.degrees[v] = degree;
         }

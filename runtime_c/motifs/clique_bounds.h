@@ -2,7 +2,8 @@
 #include "motifs/bitsets.h"
 
 /* Drops the candidates that have too few neighbours for a clique of `wanted`, and moves to `taken`
- * those that miss at most one other: some largest clique holds such a vertex. Gives their number. */
+ * those that miss at most one other: some largest clique holds such a vertex. Gives their
+ * number. */
 SS_INLINE int reduce_candidates(const uint64_t *rows, uint64_t *candidates, int wanted,
                                 uint32_t *taken, const int W) {
     int left = member_count(candidates, W), count = 0;
@@ -46,7 +47,8 @@ SS_INLINE void drop_class(uint64_t *classes, int colour, int count, const int W)
 /* Whether v can join the coloured vertices without raising the bound on their cliques. It can if
  * it has one neighbour in a class, and the two have no common neighbour in another. The neighbour
  * then changes class if it may; otherwise both classes are spent (San Segundo and others, 2015). */
-SS_INLINE bool absorb(const uint64_t *rows, uint32_t v, uint64_t *classes, int *count, const int W) {
+SS_INLINE bool absorb(const uint64_t *rows, uint32_t v, uint64_t *classes, int *count,
+                      const int W) {
     const uint64_t *row = rows + (size_t)v * W;
     for (int first = 0; first < *count; first++) {
         uint64_t *home = classes + (size_t)first * W;

@@ -41,7 +41,8 @@ static bool start_counter(motif_counter *counter, ss_call *call, code_layout lay
     *counter = (motif_counter){.call = call, .layout = layout, .cell_bits = bits};
     if (bits > MAX_CELL_BITS || layout.size < 3) return true;
     size_t cells = ALL_POOLS_CELLS / call->threads;
-    cells = cells < MIN_POOL_CELLS ? MIN_POOL_CELLS : cells < MAX_POOL_CELLS ? cells : MAX_POOL_CELLS;
+    cells =
+        cells < MIN_POOL_CELLS ? MIN_POOL_CELLS : cells < MAX_POOL_CELLS ? cells : MAX_POOL_CELLS;
     counter->pool_blocks = cells >> bits < MAX_RAW_CODES ? cells >> bits : MAX_RAW_CODES;
     counter->pool = malloc((counter->pool_blocks << bits) * sizeof *counter->pool);
     counter->block_stems = malloc(counter->pool_blocks * sizeof *counter->block_stems);
@@ -76,7 +77,8 @@ static void fold_counts(motif_counter *counter) {
                 add_to_motif(counter, counter->block_stems[block] << bits | field, cells[field]);
         memset(cells, 0, sizeof *cells << bits);
     }
-    for (size_t slot = 0; slot < counter->raw_codes.capacity && !ss_stopped(counter->call); slot++) {
+    for (size_t slot = 0; slot < counter->raw_codes.capacity; slot++) {
+        if (ss_stopped(counter->call)) return;
         const code_entry *entry = &counter->raw_codes.entries[slot];
         if (entry->value) add_to_motif(counter, entry->key, entry->value);
     }
@@ -123,7 +125,8 @@ static __attribute__((noinline)) uint64_t classify_stem(motif_counter *counter, 
     if (!*number) {
         *number = known + 1;
         counter->block_stems[known] = stem;
-        memset(counter->pool + (known << counter->cell_bits), 0, sizeof(int64_t) << counter->cell_bits);
+        memset(counter->pool + (known << counter->cell_bits), 0,
+               sizeof(int64_t) << counter->cell_bits);
     }
     return (uint64_t)*number << 32 | map_number(counter, order);
 }

@@ -220,7 +220,8 @@ static uint64_t make_network(random_network *net, uint64_t number) {
     net->state = scrambled(scrambled(model->seed + 1) + number);
     memcpy(net->ends, model->ends, 2 * model->edge_count * sizeof *net->ends);
     memset(net->pairs, 0, net->words * sizeof *net->pairs);
-    for (int64_t e = 0; e < model->edge_count; e++) join(net, net->ends[2 * e], net->ends[2 * e + 1]);
+    for (int64_t e = 0; e < model->edge_count; e++)
+        join(net, net->ends[2 * e], net->ends[2 * e + 1]);
     /* A run is dear, and matters only where few single switches succeed: in small graphs. */
     const int64_t batches_per_run = 1 + model->edge_count / 32;
     int64_t batches = 0;

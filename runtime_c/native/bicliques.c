@@ -127,13 +127,16 @@ static void search_rows(search *s, const uint64_t *unsorted, size_t count, size_
     uint64_t *rows = reserve(s->call, &s->stack, (s->p * count + 1) * W * sizeof *rows);
     if (!rows || columns < s->q) return;
     uint32_t *starts = memset(s->starts, 0, (columns + 1) * sizeof *starts), kept = 0;
-    for (size_t i = 0; i < count; i++) starts[s->hits[i] = member_count(unsorted + i * stride, W)]++;
+    for (size_t i = 0; i < count; i++)
+        starts[s->hits[i] = member_count(unsorted + i * stride, W)]++;
     for (uint32_t size = s->q; size < columns; size++) kept += starts[size], starts[size] = kept;
     for (size_t i = 0; i < count; i++)
         if (s->hits[i] >= s->q && s->hits[i] < columns)
-            memcpy(rows + (size_t)--starts[s->hits[i]] * W, unsorted + i * stride, W * sizeof *rows);
+            memcpy(rows + (size_t)--starts[s->hits[i]] * W, unsorted + i * stride,
+                   W * sizeof *rows);
     add_choices(s, columns, choose(s, starts[columns], s->p - 1));
-    search_step *step = W == 1 ? choose_in_one_word : W == 2 ? choose_in_two_words : choose_in_many_words;
+    search_step *step =
+        W == 1 ? choose_in_one_word : W == 2 ? choose_in_two_words : choose_in_many_words;
     step(s, rows, kept, starts[columns], s->p - 1);
 }
 
@@ -155,7 +158,8 @@ static void count_from_root(search *s, vertex_t root) {
     const size_t stride = words_for(degree), bytes = count * stride * sizeof(uint64_t);
     uint64_t *rows = s->p > 2 && count + 1 >= s->p ? reserve(s->call, &s->unsorted, bytes) : NULL;
     if (rows) {
-        const uint32_t columns = fill_columns(s, root, rights, degree, memset(rows, 0, bytes), stride);
+        const uint32_t columns =
+            fill_columns(s, root, rights, degree, memset(rows, 0, bytes), stride);
         search_rows(s, rows, count, stride, columns);
     }
     while (count) s->cells[s->touched[--count]] = 0;
@@ -186,7 +190,8 @@ static void *worker(void *argument) {
         for (; root < end && !ss_stopped(call); root++) count_from_root(&s, root);
     for (size_t common = s.q; s.choices && common < sizes; common++) {
         if (s.choices[common] == TOO_MANY) ss_stop(call, SS_OVERFLOW);
-        if (s.choices[common]) ss_add_total((uint64_t *)call->sums[0] + 4 * common, s.choices[common]);
+        if (s.choices[common])
+            ss_add_total((uint64_t *)call->sums[0] + 4 * common, s.choices[common]);
     }
     free(s.choices), free(s.cells), free(s.touched), free(s.hits), free(s.starts);
     free(s.unsorted.data), free(s.stack.data);

@@ -1,4 +1,5 @@
-/* The census of a graph's connected induced subgraphs. Size, directions and labels are arguments. */
+/* The census of a graph's connected induced subgraphs. Size, directions and labels are
+ * arguments. */
 /* flags: -O2 */
 #include "motifs/census.h"
 
@@ -22,7 +23,8 @@ static void finish_search(census_search *s, int levels) {
     emit_motifs(&s->counter, &rows, 0);
     ss_rows_finish(s->call, &rows, MOTIF_ROW_WIDTH);
     for (int level = 0; level < levels; level++)
-        __atomic_fetch_add((uint64_t *)s->call->sums[0] + level, s->visited[level], __ATOMIC_RELAXED);
+        __atomic_fetch_add((uint64_t *)s->call->sums[0] + level, s->visited[level],
+                           __ATOMIC_RELAXED);
     free_census(s);
 }
 

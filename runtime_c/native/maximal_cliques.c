@@ -141,12 +141,14 @@ static void search_root(search *s, vertex_t root) {
         EACH_WORD(w) row[w] = 0;
         for (uint32_t j = 0; j < hits; j++) set_bit(row, local->hits[j]);
     }
-    row_t *excluded = reserve(s->call, &s->excluded_memory, levels * (count + size) * sizeof(row_t));
+    row_t *excluded =
+        reserve(s->call, &s->excluded_memory, levels * (count + size) * sizeof(row_t));
     if (!excluded) return;
     for (size_t i = 0; i < count; i++) excluded[i] = first + i * W;
     fill_set(sets, size, W);
     s->clique[0] = root;
-    search_step *step = W == 1 ? expand_in_one_word : W == 2 ? expand_in_two_words : expand_in_many_words;
+    search_step *step =
+        W == 1 ? expand_in_one_word : W == 2 ? expand_in_two_words : expand_in_many_words;
     step(s, sets, excluded, count, 1);
 }
 

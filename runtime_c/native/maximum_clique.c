@@ -42,7 +42,8 @@ static void keep_clique(search *s, const uint32_t *members, int count) {
     uint64_t *record = s->call->shared, old = __atomic_load_n(record, __ATOMIC_RELAXED);
     const uint64_t own = (uint64_t)s->found_size << 32 | ~s->task;
     while (old < own &&
-           !__atomic_compare_exchange_n(record, &old, own, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+           !__atomic_compare_exchange_n(record, &old, own, true, __ATOMIC_RELAXED,
+                                        __ATOMIC_RELAXED))
         continue;
 }
 
@@ -54,7 +55,8 @@ SS_INLINE void branch(search *s, uint64_t *candidates, int depth, const int W, s
     read_record(s);
     if (s->min_size > s->max_size || ss_stopped(s->call)) return;
     if (s->use_bounds)
-        depth += reduce_candidates(s->rows, candidates, s->min_size - 1 - depth, s->path + depth, W);
+        depth +=
+            reduce_candidates(s->rows, candidates, s->min_size - 1 - depth, s->path + depth, W);
     const int wanted = s->min_size - 1 - depth, left = member_count(candidates, W);
     if (left < wanted) return;
     if (!left) return keep_clique(s, s->path, depth);
@@ -123,7 +125,8 @@ static bool survives_bounds(search *s, uint64_t *members, int wanted) {
     for (int left = s->local.size, before = -1; left != before;) {
         before = left;
         EACH_MEMBER(v, members)
-            if ((int)common_count(rows + v * W, members, W) + 1 < wanted) clear_bit(members, v), left--;
+            if ((int)common_count(rows + v * W, members, W) + 1 < wanted)
+                clear_bit(members, v), left--;
         if (left < wanted) return false;
     }
     choose_branches(rows, members, wanted, members + W, s->classes, W);
@@ -134,7 +137,8 @@ static bool survives_bounds(search *s, uint64_t *members, int wanted) {
 static bool has_last_vertex(const neighbourhood *local, int wanted) {
     for (int i = local->size - 1; i >= wanted - 1 && i >= 0; i--) {
         const vertex_t v = local->members[i];
-        if ((int)local->lesser[v] + 1 >= wanted && (int)find_hits(local, v) + 1 >= wanted) return true;
+        if ((int)local->lesser[v] + 1 >= wanted && (int)find_hits(local, v) + 1 >= wanted)
+            return true;
     }
     return wanted < 1;
 }
