@@ -13,8 +13,11 @@ import pytest
 import sandslash_compiler as ss
 from machine.jobs import JOBS, expected
 from sandslash_compiler import jit
+from sandslash_compiler.engines.extension.codes import CodeLayout
+from sandslash_compiler.engines.extension.subgraphs import counts_by_code
 from sandslash_compiler.jit.prebuild import native_units
-from sandslash_compiler.runtime import checkpoint
+from sandslash_compiler.options import Options
+from sandslash_compiler.runtime import Executor, checkpoint
 from sandslash_compiler.runtime.call import Call
 
 # A checkpoint holds no listed rows.
@@ -115,9 +118,11 @@ def test_a_stop_gives_no_answer_and_the_job_resumes(name, intercept, tmp_path, m
 
 
 def test_a_real_census_that_is_paused_while_it_folds(shared_data, tmp_path, pausing_rows):
-    yeast = shared_data / "graphs" / "yeast.graph"
-    census = ss.motifs(4, yeast, labelled=True, threads=7, checkpoint=tmp_path / "job")
-    assert sum(value for _, value in census.rows) == 20_801_930
+    yeast = ss.read_graph(shared_data / "graphs" / "yeast.graph")
+    with Executor(Options(threads=7, checkpoint=tmp_path / "job")) as executor:
+        executor.identify(yeast, "labelled motifs")
+        counts = counts_by_code(CodeLayout.of(4, yeast, labelled=True), yeast, executor)
+    assert sum(counts.values()) == 20_801_930
 
 
 def test_these_jobs_enter_every_native_kernel(intercept):
