@@ -118,31 +118,44 @@ static choice choose_from_list(walker *w, int level, ss_list list) {
     return chosen;
 }
 
-/* Chooses among a whole row by its block sums. The draw fails if that vertex is taken already. */
+/* The entry of a long row at which the running sum of weights reaches `left`; -1 if none does. */
+static int64_t entry_at(const walker *w, int level, ss_relation relation, const int64_t *ends,
+                        double left) {
+    const stored_weights *table = level_array(w, level, 0), *blocks = level_array(w, level, 1);
+    for (int64_t at = ends[0]; at < ends[1]; at++) {
+        if (at % BLOCK == 0 && at + BLOCK <= ends[1] && blocks[at / BLOCK][w->proposal] < left) {
+            left -= blocks[at / BLOCK][w->proposal];
+            at += BLOCK - 1;
+        } else if ((left -= table[relation.neighbours[at]][w->proposal]) <= 0) {
+            return at;
+        }
+    }
+    return -1;
+}
+
+/* Chooses by the row's block sums, and tries again if that vertex is taken. Where the taken ones
+ * hold nearly all of a proposal's weight, the difference would be inexact, so the row is read. */
 static choice choose_from_long_row(walker *w, int level, test t) {
     const stored_weights *table = level_array(w, level, 0), *blocks = level_array(w, level, 1);
     const ss_relation relation = relation_of(w, t);
     const int64_t *ends = relation.offsets + w->mapping[t.level];
-    choice chosen = {0};
+    weights all = {0}, taken = {0};
     for (int64_t at = ends[0]; at < ends[1];) {
         const bool whole = at % BLOCK == 0 && at + BLOCK <= ends[1];
-        chosen.among += WIDENED(whole ? blocks[at / BLOCK] : table[relation.neighbours[at]]);
+        all += WIDENED(whole ? blocks[at / BLOCK] : table[relation.neighbours[at]]);
         at += whole ? BLOCK : 1;
     }
-    double left = next_fraction(&w->draws.random) * chosen.among[w->proposal];
-    int64_t at = ends[0];
-    while (at < ends[1] && left > 0) {
-        if (at % BLOCK == 0 && at + BLOCK <= ends[1] && blocks[at / BLOCK][w->proposal] < left) {
-            left -= blocks[at / BLOCK][w->proposal];
-            at += BLOCK;
-        } else {
-            chosen.vertex = relation.neighbours[at++];
-            left -= table[chosen.vertex][w->proposal];
-        }
+    for (int i = 0; i < level; i++)
+        if (ss_holds(w->lists[level], w->mapping[i])) taken += WIDENED(table[w->mapping[i]]);
+    w->draws.work += 2 * (BLOCK + (ends[1] - ends[0]) / BLOCK) + 8 * level;
+    for (int i = 0; i < PROPOSALS; i++)
+        if (!(taken[i] < 0.95 * all[i])) return choose_from_list(w, level, w->lists[level]);
+    for (;;) {
+        const double left = next_fraction(&w->draws.random) * all[w->proposal];
+        const int64_t at = entry_at(w, level, relation, ends, left);
+        if (at >= 0 && !w->taken[relation.neighbours[at]])
+            return (choice){relation.neighbours[at], all - taken};
     }
-    w->draws.work += 2 * (BLOCK + (ends[1] - ends[0]) / BLOCK);
-    const bool found = left <= 0 && at > ends[0] && !w->taken[chosen.vertex];
-    return found ? chosen : (choice){0};
 }
 
 /* ROOT_SUMS holds the running sums of the first level's weights. */

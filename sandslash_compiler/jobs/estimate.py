@@ -104,7 +104,14 @@ class EstimatedCount(Job):
                 return [census[pattern] for pattern in some]
             return explicit.count(some, graph, ex)
 
-        return patterns, estimates(patterns, graph, ex, float(self.error), seed, count_exactly)
+        cost = math.inf
+        if isinstance(self.exact, Motifs):
+            from sandslash_compiler.planner.census import visiting_cost
+            from sandslash_compiler.planner.statistics import statistics_of
+
+            cost = visiting_cost(statistics_of(graph), self.exact.size)
+        error = float(self.error)
+        return patterns, estimates(patterns, graph, ex, error, seed, count_exactly, cost)
 
 
 class _EstimatesAnswer(Answer):

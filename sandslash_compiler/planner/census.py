@@ -26,10 +26,11 @@ def is_worth_deriving(size: int, motifs: int, graph: Graph, options: Options) ->
     preparing = _FORMULAS + _FORMULA * motifs
     if is_thorough(options) and motifs < _QUICKLY_BUILT:
         preparing = _NEGLIGIBLE
-    return _visiting_cost(statistics, size) > preparing + _EDGE * (motifs - 1) * statistics.edges
+    return visiting_cost(statistics, size) > preparing + _EDGE * (motifs - 1) * statistics.edges
 
 
-def _visiting_cost(statistics: GraphStatistics, size: int) -> float:
+def visiting_cost(statistics: GraphStatistics, size: int) -> float:
+    """Of going through all connected subgraphs of `size` vertices."""
     ends = statistics.most_homomorphisms(2)
     branching = statistics.most_homomorphisms(3) / max(ends, 1)
     shorter_paths = statistics.edges * branching ** (size - 3) if size > 2 else 0

@@ -88,6 +88,7 @@ def check_long_rows_and_wide_matrices():
     for pattern, graph, count in [
         ("5-path", book, (perm(3, 3) * perm(700, 2) + perm(3, 2) * perm(700, 3)) // 2),
         ("6-cycle", book, factorial(3) * perm(700, 3) // 6),
+        ("100-star", book, 3 * comb(700, 100)),
         ("7-clique", ss.Graph.from_edges(multipartite(*[15] * 10)), comb(10, 7) * 15**7),
     ]:
         assert finished(pattern, graph, 0.02, 1).estimate == pytest.approx(count, rel=0.04)

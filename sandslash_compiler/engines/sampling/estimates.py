@@ -18,6 +18,7 @@ from sandslash_compiler.runtime import Executor
 ExactCounter = Callable[[Sequence[Pattern]], Sequence[int]]
 
 _WORTH_EXACTNESS = 5e6  # so much more work is not noticed
+_WORK_FOR_ANY_ESTIMATE = 2e7
 _PLANNING_WORK = 1e8  # for each pattern: it is not priced unless its draws would take longer
 _LARGEST_PRICED = 6  # past this, planning is slow, and the price of pivoting is no guide
 _WORK_PER_NANOSECOND = 0.5
@@ -30,9 +31,17 @@ def estimates(
     error: float,
     seed: int,
     count_exactly: ExactCounter,
+    exact_cost: float = math.inf,
 ) -> list[Interval]:
-    """An interval for each pattern's matches. At a time-out they are those reached so far."""
+    """An interval for each pattern's matches. At a time-out they are those reached so far.
+
+    `exact_cost` is the nanoseconds of counting them all at once, if the caller knows a way.
+    """
     prepared(patterns, graph, ex, any_size=True, joint=True)
+    exact_work = _WORK_PER_NANOSECOND * exact_cost
+    least_work = sum(_WORK_FOR_ANY_ESTIMATE + p.size * len(graph.neighbours) for p in patterns)
+    if exact_work <= least_work:
+        return list(map(Interval.exactly, count_exactly(patterns)))
     runs = [
         Estimation(pattern, graph, ex, error, derived_seed(seed, number))
         for number, pattern in enumerate(patterns)
@@ -43,7 +52,7 @@ def estimates(
                 _advance(run)
                 if len(runs) > 1:
                     run.release()
-            together = len(runs) > 1 and _exact_is_quicker(runs, graph, ex)
+            together = len(runs) > 1 and _exact_is_quicker(runs, graph, ex, exact_work)
             exact = runs if together else [run for run in runs if not _sample(run, graph, ex)]
         totals = count_exactly([run.pattern for run in exact]) if exact else []
         for run, total in zip(exact, totals, strict=True):
@@ -87,10 +96,13 @@ def _caption(run: Estimation) -> str:
     return f"{name}: {interval.low:.3g} to {interval.high:.3g}"
 
 
-def _exact_is_quicker(runs: Sequence[Estimation], graph: Graph, ex: Executor) -> bool:
+def _exact_is_quicker(
+    runs: Sequence[Estimation], graph: Graph, ex: Executor, known_work: float = math.inf
+) -> bool:
     """Whether counting all of these patterns takes no longer than finishing their draws."""
     sampling = math.fsum(run.work_left for run in runs)
-    if math.fsum(run.search_work for run in runs) <= sampling + _WORTH_EXACTNESS * len(runs):
+    searching = math.fsum(run.search_work for run in runs)
+    if min(searching, known_work) <= sampling + _WORTH_EXACTNESS * len(runs):
         return True
     patterns = [run.pattern for run in runs]
     planning = _PLANNING_WORK * len(runs)
