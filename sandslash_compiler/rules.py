@@ -124,6 +124,7 @@ RULES = (
         operations=("has_clique",),
         otherwise=_NO_CLIQUE,
     ),
+    Rule("screen", "answer at once if degrees, a vertex cover or odd cycles rule out any match"),
     # The search of large queries.
     Rule("space", "search a large query in a candidate space, and not by loop nests"),
     Rule("filter", "drop each candidate whose neighbours cannot stand for the vertex's own"),

@@ -58,3 +58,23 @@ int ss_eliminate(ss_search *search, const ss_shape *given, int place, int root, 
     memcpy(moves, nest.moves, nest.length * sizeof(ss_move));
     return nest.length;
 }
+
+/* Gives each vertex a side, breadth first. Where there are odd cycles it soon meets one.
+ * Without memory it says no, which proves nothing. */
+bool ss_is_bipartite(const int64_t *offsets, const uint32_t *neighbours, int64_t vertices) {
+    int8_t *side = calloc(vertices, 1);
+    uint32_t *queue = malloc(vertices * sizeof(uint32_t));
+    bool consistent = side && queue;
+    for (int64_t start = 0, head = 0, tail = 0; start < vertices && consistent; start++) {
+        if (!side[start]) side[queue[tail++] = start] = 1;
+        for (; head < tail && consistent; head++) {
+            const uint32_t v = queue[head];
+            for (int64_t e = offsets[v]; e < offsets[v + 1]; e++) {
+                if (!side[neighbours[e]]) side[queue[tail++] = neighbours[e]] = -side[v];
+                consistent &= side[neighbours[e]] != side[v];
+            }
+        }
+    }
+    free(side), free(queue);
+    return consistent;
+}

@@ -48,7 +48,7 @@ static double words_cost(const prefix_t *prefix, int level) {
 
 /* Of filling every root's bit matrix. */
 static double matrix_cost(const prefix_t *prefix) {
-    enum { ROOT = 1, ROW = 2, COLUMN = 4 }; /* a column is numbered below its row */
+    const mask_t ROOT = 1, ROW = 2, COLUMN = 4; /* a column is numbered below its row */
     const shape_t *shape = prefix->shape;
     const mask_t below_root = prefix->place == IN_LESSER_MATRIX ? ROW | COLUMN : 0;
     const mask_t root = prefix->place == IN_GREATER_MATRIX ? ROOT : 0;

@@ -23,6 +23,7 @@ class Arc(NamedTuple):
     predicate: Predicate = ANY
 
     def reversed(self) -> "Arc":
+        """The same arc, seen from the pair's second vertex."""
         return Arc(_OPPOSITE[self.direction], self.predicate)
 
     def implies(self, other: "Arc") -> bool:

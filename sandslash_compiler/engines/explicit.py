@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from sandslash_compiler.runtime.stage import Array
 
 _ALWAYS_SMALL = 7  # vertices; the usual count need not import the rule for large queries
+# With a smaller pattern or graph, a search is soon over whatever it finds.
+_MIN_SCREENED, _MIN_SCREENED_ENDS = 5, 500
 
 
 class PatternEngine(Protocol):
@@ -48,6 +50,10 @@ def choose(pattern: Pattern, mode: str, graph: Graph | None, options: Options) -
         from sandslash_compiler.engines.conditional import engine as through
 
         return cast(PatternEngine, through)  # `matches` lists by several searches itself
+    if mode != "list" and _is_ruled_out(pattern, graph, options):
+        from sandslash_compiler.engines import screened
+
+        return cast(PatternEngine, screened)  # `lister` empties another engine's stage
     least = 5 if graph is None or graph.sides is None else 4  # vertices, for the biclique rule
     if (
         mode == "count"
@@ -84,7 +90,12 @@ def count(
 
 def lister(pattern: Pattern, graph: Graph, ex: Executor, mappings: bool = False) -> Lister:
     """A stage that emits the matches, and the graph to run it on."""
-    return choose(pattern, "list", graph, ex.options).lister(pattern, graph, ex, mappings)
+    chosen = choose(pattern, "list", graph, ex.options).lister(pattern, graph, ex, mappings)
+    if _is_ruled_out(pattern, graph, ex.options):
+        from sandslash_compiler.engines.screened import emptied
+
+        return emptied(chosen)
+    return chosen
 
 
 def matches(
@@ -139,6 +150,14 @@ def _has_through(pattern: Pattern) -> bool:
     from sandslash_compiler.engines.conditions.through import through_of
 
     return through_of(pattern) is not None
+
+
+def _is_ruled_out(pattern: Pattern, graph: Graph | None, options: Options) -> bool:
+    if graph is None or pattern.size < _MIN_SCREENED or len(graph.neighbours) < _MIN_SCREENED_ENDS:
+        return False
+    from sandslash_compiler.planner.screening import reason_for_none
+
+    return options.enabled("screen") and bool(reason_for_none(pattern, graph))
 
 
 def _by_engine(

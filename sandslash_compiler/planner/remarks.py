@@ -19,6 +19,8 @@ _VISITS = "the job needs every match"
 
 
 class Remark(NamedTuple):
+    """What `explain` says of one rule."""
+
     rule: str
     applied: bool
     text: str  # what it does, or why not
@@ -92,7 +94,9 @@ def _particular_reasons(
     underived = _why_not_derived(shapes, job, plan, context)
     return {
         "bits": _DEARER if apex else None,
-        "index": "no inner loop meets the lists of an edge's two ends" if program.indexed else None,
+        "index": "no inner loop intersects the lists of an edge's two ends"
+        if program.indexed
+        else None,
         "pivot": "the job is no count" if job != "count" else _DEARER if five_clique else None,
         "bound": "the job is a count" if job == "count" else None,
         "tail": _VISITS if job == "list" else None,

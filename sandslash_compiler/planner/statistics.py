@@ -1,4 +1,4 @@
-"""The few numbers of a graph that decide whether a plan made for another graph will do."""
+"""The few numbers of a graph that plans are chosen and cached by."""
 
 import zlib
 from functools import cached_property
@@ -36,6 +36,29 @@ class GraphStatistics:
         """Of all connected patterns of a size, the star has the most (Sidorenko, 1994)."""
         total: int = sum([vertices * degree ** (size - 1) for degree, vertices in self._degrees])
         return total
+
+    def vertices_of_degree(self, least: int, enough: int) -> int:
+        """How many vertices have at least this degree. The count may stop once it is enough."""
+        found = 0
+        for degree, vertices in reversed(self._degrees):
+            if degree < least or found >= enough:
+                break
+            found += vertices
+        return found
+
+    @cached_property
+    def cover(self) -> int:
+        """The size of a vertex cover: each edge's end of higher degree."""
+        return int(np.count_nonzero(self._graph.degrees > self._graph.higher))
+
+    @cached_property
+    def is_bipartite(self) -> bool:
+        """Whether the graph is known to have no odd cycle."""
+        from sandslash_compiler.planner.cost.native import native
+
+        (ffi, library, _), graph = native(), self._graph
+        arrays = map(ffi.from_buffer, (graph.offsets, graph.neighbours))
+        return bool(library.ss_is_bipartite(*arrays, graph.vertex_count))
 
     @cached_property
     def triangles(self) -> float:

@@ -23,6 +23,7 @@ from sandslash_compiler.planner.cost.context import CostContext
 from sandslash_compiler.planner.cost.prefix import Prefix
 from sandslash_compiler.planner.cost.prices import narrowed_by, turns
 from sandslash_compiler.planner.query import query_of
+from sandslash_compiler.planner.screening import reason_for_none
 
 
 def skewed(vertices, seed=1):
@@ -201,6 +202,35 @@ def test_a_large_clique_is_ordered_in_one_go(monkeypatch):
     assert len({frozenset(row) for row in rows.tolist()}) == len(rows) == comb(22, 20)
 
 
+def test_screening_rules_out_only_what_has_no_match():
+    rng, reasons = random.Random(7), set()
+    for seed in range(400):
+        makers = (
+            nx.bipartite.random_graph,
+            lambda a, b, p, seed: nx.gnp_random_graph(a + b, p / 2, seed),
+        )
+        network = rng.choice(makers)(rng.randint(1, 4), 6, rng.uniform(0.4, 1), seed=seed)
+        network = nx.Graph([(0, 4), *network.edges])
+        pattern = oracle.random_pattern(rng, rng.randint(3, 7))
+        if reason := reason_for_none(pattern, ss.Graph.from_networkx(network)):
+            reasons.add(reason.split()[-1])
+            small = nx.Graph((edge.source, edge.target) for edge in pattern.edges)
+            assert not nx.isomorphism.GraphMatcher(network, small).subgraph_is_monomorphic(), reason
+    assert reasons == {"neighbours", "edges", "none"}
+
+
+@pytest.mark.parametrize("pattern", ["9-cycle", "10-path", "13-cycle"])
+def test_a_pattern_that_is_ruled_out_is_not_searched_for(pattern):
+    sides = 4 if pattern == "10-path" else 20
+    graph = ss.Graph.from_edges([(u, v) for u in range(sides) for v in range(sides, 300)])
+    assert "There is no match" in ss.explain(pattern, graph)
+    assert "There is no match" not in ss.explain(pattern, graph, job="exists", disable="screen")
+    assert ss.count(pattern, graph) == 0 and not ss.exists(pattern, graph)
+    assert not any(map(len, ss.matches(pattern, graph)))
+    with pytest.raises(ss.SandslashError, match="has none"):
+        ss.count("a:x - b - c - d - e - a", graph)
+
+
 def test_the_planner_under_the_sanitizers(sanitized):
     snippet = """
 import networkx as nx, sandslash_compiler as ss
@@ -208,5 +238,10 @@ graph = nx.powerlaw_cluster_graph(300, 5, 0.5, seed=1)
 print("formula" in ss.explain("prism", graph, tier="compile"), "a" in ss.explain("4-wheel"))
 print("Loops" in ss.explain("11-path", graph, induced=True, disable="space"))
 print(ss.count("6-star", nx.wheel_graph(30), induced=True, order="a b c d e f g", disable="bits"))
+print(ss.count("7-cycle", nx.grid_2d_graph(20, 20)))
 """
-    assert sanitized(snippet, flags="-O0").split() == [*["True"] * 3, str(comb(23, 6) * 29 // 23)]
+    assert sanitized(snippet, flags="-O0").split() == [
+        *["True"] * 3,
+        str(comb(23, 6) * 29 // 23),
+        "0",
+    ]

@@ -25,6 +25,7 @@ ONE_VERTEX: Skeleton = ((0, 0),)
 ONE_EDGE: Skeleton = (0b10, 0), (0b01, 0)
 ORDERED_TRIANGLE: Skeleton = (0b110, 0), (0b101, 0b001), (0b011, 0b011)
 
+_BITS = {"out": OUT, "in": IN}
 _SAMPLE = 20_000  # edge ends, for the share of a label or a direction
 _UNKNOWN_VERTEX_SHARE, _UNKNOWN_ARC_SHARE = 0.2, 0.5
 _ASSUMED_PIN_SHARE = 1e-5
@@ -89,11 +90,13 @@ class SampledGraph(CardinalityModel):
         self._label_share = cache(self._sampled_label_share)
 
     def predicate_share(self, predicate: Predicate) -> float:
+        """A label's share is sampled."""
         if predicate.label is None or predicate.values(AtomKind.PIN):
             return super().predicate_share(predicate)
         return self._label_share(predicate.label)
 
     def constraint_share(self, constraint: EdgeConstraint) -> float:
+        """The directions' share is sampled."""
         directions = self._graph.directions
         if directions is None or not constraint.required or constraint == EDGE:
             return super().constraint_share(constraint)
@@ -116,9 +119,6 @@ class SampledGraph(CardinalityModel):
         if graph.labels is None:
             return _share_of(np.zeros(len(ends), bool))
         return _share_of(graph.labels[ends] == graph.label_code(label))
-
-
-_BITS = {"out": OUT, "in": IN}
 
 
 def _share_of(sample: Any) -> float:

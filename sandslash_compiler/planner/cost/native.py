@@ -21,6 +21,7 @@ _DECLARATIONS = """
                   int v, int other);
     int ss_eliminate(ss_search *search, const ss_shape *shape, int place, int root, double *cost,
                      char *moves);
+    bool ss_is_bipartite(const void *offsets, const void *neighbours, int64_t vertices);
     extern double ss_price[];
 """
 

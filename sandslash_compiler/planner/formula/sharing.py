@@ -9,13 +9,15 @@ _ROUNDS = 3
 
 
 class Priced(Protocol):
+    """One way to compute a total or a table."""
+
     @property
     def tables(self) -> frozenset[int]:
-        """Those that it reads."""
+        """The tables that it reads."""
 
     @property
     def cost(self) -> float:
-        """Without theirs."""
+        """Its own cost, without that of filling those tables."""
 
 
 Way = TypeVar("Way", bound=Priced)

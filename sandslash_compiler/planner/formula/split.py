@@ -1,62 +1,77 @@
 """Ways to put an order on a homomorphism count, so that its loops can be oriented.
 
-A count splits by which of some vertices have the highest degree. Vertices that tie are one graph
-vertex, so they merge. Rooting each case there bounds its work (Chiba and Nishizeki, 1985), and
-cases that are isomorphic are computed once.
+A count splits into cases by which of some vertices, the leader, has the highest degree (or the
+lowest). Vertices that tie with it are one graph vertex, so they merge. Rooting each case at its
+leader bounds its work (Chiba and Nishizeki, 1985), and isomorphic cases are computed once.
 """
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from math import factorial
 
+from sandslash_compiler import activity
 from sandslash_compiler.analysis.shape import Shape
 from sandslash_compiler.analysis.symmetry import orbits, twins
 
-Cases = tuple[tuple[Shape, int], ...]
+Cases = tuple[tuple[Shape, int], ...]  # ordered shapes, and how many times each counts
 
 
 def splits(term: Shape) -> Iterator[Cases]:
     """Sums of ordered shapes, each equal to the term. Those with few cases come first."""
-    every = tuple(range(term.size))
-    apexes = tuple(v for v in every if len(term.neighbours(v)) == term.size - 1)
-    contests = [(apexes, False)] if apexes[1:] else []
-    for orbit in sorted(orbits(term), key=len, reverse=True):
-        contests += [(orbit, True)] if orbit[1:] else []
-        contests += [(orbit, False)] if orbit[1:] and term.is_clique(orbit) else []
-    contests += [((), True), (every, True)]
     seen = set()
-    for among, highest in dict.fromkeys(contests if term.size > 2 else [((), True)]):
-        cases = _by_winner(term, among, highest) if among else _gathered([term])
+    for among, highest in dict.fromkeys(_groups(term)):
+        cases = _by_leader(term, among, highest)
         if cases not in seen:
             seen.add(cases)
             yield cases
 
 
-def _by_winner(term: Shape, among: Sequence[int], highest: bool) -> Cases:
-    cases = []
-    for first in among:
-        later = [v for v in among if v > first]
-        for tied, losers in _ties(term, first, later, [v for v in among if v < first]):
-            if ordered := tied.ordered((first, v) if highest else (v, first) for v in losers):
+def _groups(term: Shape) -> Iterator[tuple[tuple[int, ...], bool]]:
+    """Vertices among which to pick the leader, and whether it has the highest degree."""
+    every = tuple(range(term.size))
+    if term.size > 2:
+        apexes = tuple(v for v in every if term.adjacent[v].bit_count() == term.size - 1)
+        if len(apexes) > 1:
+            yield apexes, False
+        for orbit in sorted(orbits(term), key=len, reverse=True):
+            if len(orbit) > 1:
+                yield orbit, True
+                if term.is_clique(orbit):
+                    yield orbit, False
+    yield (), True
+    if term.size > 2:
+        yield every, True
+
+
+@lru_cache(maxsize=1 << 12)
+def _by_leader(term: Shape, among: tuple[int, ...], highest: bool) -> Cases:
+    """Of vertices that tie, the first is the leader. With none to pick from, there is one case."""
+    cases = [] if among else [term]
+    for place, leader in enumerate(among):
+        for tied, behind in _ties(term, leader, among[place + 1 :], among[:place]):
+            activity.check()
+            if ordered := tied.ordered((leader, v) if highest else (v, leader) for v in behind):
                 cases.append(ordered)
     return _gathered(cases)
 
 
 def _ties(
-    term: Shape, winner: int, undecided: list[int], losers: list[int]
-) -> Iterator[tuple[Shape, list[int]]]:
-    """Each undecided vertex, from the last, either loses or merges with the winner."""
+    term: Shape, leader: int, undecided: Sequence[int], behind: Sequence[int]
+) -> Iterator[tuple[Shape, Sequence[int]]]:
+    """Each undecided vertex, from the last, either comes behind the leader or merges with it."""
     if not undecided:
-        yield term, losers
+        yield term, behind
         return
     *others, last = undecided
-    yield from _ties(term, winner, others, [*losers, last])
-    if merged := term.merged(winner, last):
-        yield from _ties(merged, winner, others, [v - (v > last) for v in losers])
+    yield from _ties(term, leader, others, [*behind, last])
+    if merged := term.merged(leader, last):
+        yield from _ties(merged, leader, others, [v - (v > last) for v in behind])
 
 
 def _gathered(cases: Sequence[Shape]) -> Cases:
+    """Isomorphic cases as one, the largest first."""
     total: Counter[Shape] = Counter()
     for case, times in Counter(case.canonical() for case in cases).items():
         broken, orders = _break_cliques(case)
