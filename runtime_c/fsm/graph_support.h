@@ -1,7 +1,7 @@
 /* The support in a collection: the number of graphs that hold a pattern.
  *
  * Each such graph has a vertex in every domain. So whatever rules a pattern out by the sizes of its
- * domains holds here too, and one witness for each graph, from the smallest domain, does the rest. */
+ * domains holds here too, and one witness for each graph, in the smallest domain, does the rest. */
 
 SS_INLINE int64_t graph_words(const mining *job) { return (job->graph_count + 63) / 64; }
 

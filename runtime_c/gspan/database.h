@@ -1,7 +1,7 @@
 /* A collection of graphs, cut down to its frequent edges and numbered graph by graph.
  *
  * A half-edge is an edge as one of its ends sees it. Its `kind` stands for three things: the label
- * at that end, the edge's type (twice its label, plus 1 against an arc), and the label at the other.
+ * at that end, the edge's type (twice its label, plus 1 against an arc), and the far label.
  * Rare kinds get low numbers, so that a pattern's code starts where it has the fewest embeddings. A
  * kind and its inverse have adjacent numbers, or the same one. */
 
@@ -17,8 +17,8 @@ typedef struct {
 typedef struct {
     vertex_t target;
     uint32_t kind;
-    /* Leaves of one kind at one vertex are twins, and a search takes them in order. This is the twin
-     * before the target, or else the source: a vertex that must be in use already. */
+    /* Leaves of one kind at one vertex are twins, and a search takes them in order. This is the
+     * twin before the target, or else the source: a vertex that must be in use already. */
     vertex_t after;
 } half_edge;
 
@@ -171,11 +171,11 @@ static void list_by_kind(const database *data, int64_t vertices, edge_kind *kind
         EACH_HALF_EDGE(h, data, v) {
             if (h->after != v) continue;
             edge_kind *kind = &kinds[h->kind], *inverse = &kinds[kind->inverse];
-            if (is_leaf(data, v) && !is_leaf(data, h->target)) continue; /* its neighbour lists it */
-            memcpy(ends[kind->first + kind->half_edges++], (vertex_t[]){v, h->target}, sizeof *ends);
+            if (is_leaf(data, v) && !is_leaf(data, h->target)) continue; /* listed from there */
+            const vertex_t forward[] = {v, h->target}, backward[] = {h->target, v};
+            memcpy(ends[kind->first + kind->half_edges++], forward, sizeof *ends);
             if (is_leaf(data, h->target) && !is_leaf(data, v))
-                memcpy(ends[inverse->first + inverse->half_edges++], (vertex_t[]){h->target, v},
-                       sizeof *ends);
+                memcpy(ends[inverse->first + inverse->half_edges++], backward, sizeof *ends);
         }
 }
 

@@ -1,5 +1,6 @@
 /* A pattern's embeddings, made from its parent's. Each has an `addition`, which names the parent's
- * embedding and the new vertex. Twin leaves are embedded in one order only. */
+ * embedding and the new vertex. Twin leaves, of the pattern or of a graph, are taken in one order
+ * only: the least embedding of each class is kept, and so is each of its prefixes. */
 
 static bool make_room(miner *self, level *child, size_t count) {
     if (count > self->max_embeddings) return too_many_embeddings(self);
@@ -52,7 +53,8 @@ static size_t find_new_vertices(miner *self, const level *parent, const uint8_t 
         const uint32_t original = *at;
         if (count + data.max_degree > room) {
             if (count > self->max_embeddings) break;
-            if (!(room = room_for(self, &self->additions, count + data.max_degree))) return SIZE_MAX;
+            room = room_for(self, &self->additions, count + data.max_degree);
+            if (!room) return SIZE_MAX;
             additions = self->additions.data;
         }
         size_t before = count, surely_free = 0;

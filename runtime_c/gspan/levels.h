@@ -26,8 +26,8 @@ typedef struct {
     size_t extension_count;
     buffer embeddings, graphs; /* graph by graph */
     buffer extensions;         /* by rank */
-    /* For each extension, a byte for each embedding: in how many ways it can be extended so. A count
-     * stops at MAX_WAYS, which is more than a pattern's vertices can ever take away. */
+    /* For each extension, a byte for each embedding: in how many ways it can be extended so. A
+     * count stops at MAX_WAYS, which is more than a pattern's vertices can ever take away. */
     buffer ways;
 } level;
 

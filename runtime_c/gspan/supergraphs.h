@@ -15,6 +15,7 @@ static bool extends_at(miner *self, int v, const uint8_t *first_twin, int64_t ne
     const level *pattern = &self->levels[code->edges];
     const uint32_t *graphs = pattern->graphs.data;
     int64_t best = 0, graphs_left = pattern->support;
+    uint32_t *seen = self->seen_slots.data;
     size_t seen_count = 0;
     for (size_t at = 0; at < pattern->count && best < needed; at++) {
         if (at && graphs[at] != graphs[at - 1] && best + --graphs_left < needed) break;
@@ -25,8 +26,8 @@ static bool extends_at(miner *self, int v, const uint8_t *first_twin, int64_t ne
                 int target = preimage(mapping, code->vertices, h->target);
                 if (target == UNUSED && code->vertices == MAX_VERTICES) continue;
                 if (target != UNUSED) target = first_twin[target];
-                int64_t support = count_sighting(self->slots, slot_for(&self->data, target, h->kind),
-                                                 graphs[at], self->seen_slots.data, &seen_count);
+                uint32_t slot = slot_for(&self->data, target, h->kind);
+                int64_t support = count_sighting(self->slots, slot, graphs[at], seen, &seen_count);
                 if (support > best) best = support;
             }
     }

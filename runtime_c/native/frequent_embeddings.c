@@ -31,8 +31,8 @@ enum {
 enum { TOO_MANY_EMBEDDINGS, PASSED_THE_LIMIT };
 
 /* The columns of a row. A task's rows are numbered from 0, and PARENT is such a number, or -1 for
- * a single edge. A row of GRAPHS belongs to the pattern PARENT: its LAST_EDGE is a set of 64 graphs, and
- * its SUPPORT says which 64. */
+ * a single edge. A row of GRAPHS belongs to the pattern PARENT: its LAST_EDGE is a set of 64
+ * graphs, and its SUPPORT says which 64. */
 enum { TASK, ROLE, PARENT, EDGES, SUPPORT, LAST_EDGE, ROW_WIDTH };
 
 /* A row's role. An ANCESTOR is there only because another row's code starts with it. */
@@ -44,7 +44,7 @@ enum { WORK_PER_PATTERN = 64, WORK_PER_REPLAY = 4 };
 
 typedef struct {
     int64_t number, budget, rows;
-    int emitted;                   /* the prefixes of the code up to this length need no more rows */
+    int emitted;                   /* the code's prefixes up to this length have their rows */
     int64_t row_of[MAX_EDGES + 1]; /* by length */
 } task;
 

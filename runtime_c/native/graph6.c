@@ -1,7 +1,7 @@
 /* flags: -O2 */
 /* Decodes lines of graph6, sparse6 and digraph6, as Brendan McKay's formats.txt defines them.
  *
- * A line is a mark (none, `:` or `&`), the number of vertices, and then bits, six to a character. */
+ * A line is a mark (none, `:` or `&`), the number of vertices, and bits, six to a character. */
 #include <stdint.h>
 #include <string.h>
 
@@ -91,7 +91,8 @@ static bit_reader trimmed(const uint8_t *at, const uint8_t *end) {
 
 /* Decodes whole lines, up to and including the first with a fault, and gives the number of graphs.
  * `graphs` starts zeroed. `pairs` has room for six edges for each byte. */
-int64_t ss_decode_graph6(const uint8_t *text, int64_t bytes, int64_t *graphs, uint32_t (*pairs)[2]) {
+int64_t ss_decode_graph6(const uint8_t *text, int64_t bytes, int64_t *graphs,
+                         uint32_t (*pairs)[2]) {
     const uint8_t *const end = text + bytes;
     int64_t count = 0;
     for (int64_t line = 0; text < end; line++) {

@@ -1,10 +1,12 @@
 """The graphlets' orbits, numbered as ORCA numbers them (Hočevar and Demšar, 2014 and 2016)."""
 
+from collections.abc import Iterator
 from functools import cache
 
 from sandslash_compiler.analysis.shape import Shape, shape_of
 from sandslash_compiler.analysis.symmetry import orbit_of
 from sandslash_compiler.frontend.builtin import lookup
+from sandslash_compiler.frontend.pattern import Pattern
 
 MAX_VERTICES = 5
 
@@ -33,17 +35,22 @@ _ORBITS = {
 def numbered_orbits(size: int, per: str) -> list[tuple[Shape, tuple[tuple[int, ...], ...]]]:
     """Each orbit's induced graphlet, and its vertices, or its edges from both of their ends."""
     numbered = []
+    for graphlet, chosen in representatives(size, per):
+        shape = shape_of(graphlet.replace(induced=True))
+        numbered.append((shape, _orbit(shape, chosen)))
+    return numbered
+
+
+def representatives(size: int, per: str) -> Iterator[tuple[Pattern, tuple[int, ...]]]:
+    """For each orbit in turn, its graphlet and one of its vertices or edges."""
     for entry in _ORBITS[per].split():
-        name, representatives = entry.split(":")
+        name, members = entry.split(":")
         graphlet = lookup(name)
         assert graphlet
         if graphlet.size > size:
             break
-        shape = shape_of(graphlet.replace(induced=True))
-        for letters in representatives.split(","):
-            chosen = tuple(map(graphlet.vertices.index, letters))
-            numbered.append((shape, _orbit(shape, chosen)))
-    return numbered
+        for letters in members.split(","):
+            yield graphlet, tuple(map(graphlet.vertices.index, letters))
 
 
 def _orbit(shape: Shape, chosen: tuple[int, ...]) -> tuple[tuple[int, ...], ...]:

@@ -1,4 +1,4 @@
-"""Directed graphlet degree vectors, from `runtime_c/native/directed_orbits.c`.
+"""Directed graphlet degree vectors, from `runtime_c/native/visited_orbits.c`.
 
 A column is named by its motif's size and mfinder id, and by the first vertex or arc of its orbit
 in the matrix that the id spells out: `k3_id38_v0` is the regulator in a feed-forward loop.
@@ -20,15 +20,15 @@ from sandslash_compiler.graph import Graph
 from sandslash_compiler.runtime import Arguments, Executor
 from sandslash_compiler.runtime.stage import Array
 
-_UNIT = "native/directed_orbits.c"
-_C = jit.constants(_UNIT)
+UNIT = "native/visited_orbits.c"
+_C = jit.constants(UNIT)
 
 
 def orbits(size: int, graph: Graph, ex: Executor, per: str) -> tuple[Array, Array, tuple[str, ...]]:
     """The ids of each vertex or arc, a row of counts for each, and the names of the columns."""
-    if size > _C.MAX_ORBIT_SIZE:
+    if size > _C.MAX_DIRECTED_SIZE:
         raise InputError(
-            f"directed graphlets have at most {_C.MAX_ORBIT_SIZE} vertices, not {size}; "
+            f"directed graphlets have at most {_C.MAX_DIRECTED_SIZE} vertices, not {size}; "
             "choose a smaller K, or leave the directions out"
         )
     with ex.phase("compile"):
@@ -50,33 +50,43 @@ class OrbitStage:
 
     size: int
     per_arc: bool
-    function = "directed_orbits"
+    function = "visited_orbits"
 
     @property
     def source(self) -> str:
-        return jit.native_source("directed_orbits")
+        return jit.native_source("visited_orbits")
+
+    def columns(self) -> tuple[Array, tuple[str, ...]]:
+        """The unit's table of columns, and their names."""
+        return _columns(self.size, self.per_arc)
+
+    def row_of(self, graph: Graph) -> Array | None:
+        """Each vertex's row, if the table is to be laid out by rows."""
+        return None
 
     def arguments(self, graph: Graph) -> Arguments:
-        assert graph.directions is not None
-        columns, names = _columns(self.size, self.per_arc)
+        (columns, names), row_of = self.columns(), self.row_of(graph)
         first_task = np.concatenate([[0], np.cumsum(graph.degrees - graph.higher)])
         row_count = len(graph.neighbours) if self.per_arc else graph.vertex_count
         return Arguments(
             tasks=int(first_task[-1]),
             arrays=jit.in_slots(
-                _UNIT,
+                UNIT,
                 OFFSETS=graph.offsets,
                 NEIGHBOURS=graph.neighbours,
-                DIRECTIONS=graph.directions,
+                DIRECTIONS=columns if graph.directions is None else graph.directions,  # or unread
                 FIRST_TASK=first_task,
                 COLUMNS=columns,
                 MIRROR=np.argsort(graph.neighbours if self.per_arc else [0], kind="stable"),
+                ROW_OF=columns if row_of is None else row_of,  # or unread
             ),
             numbers=jit.in_slots(
-                _UNIT,
+                UNIT,
                 VERTEX_COUNT=graph.vertex_count,
                 SIZE=self.size,
+                ARC_BITS=1 + graph.directed,
                 PER_ARC=self.per_arc,
+                BY_ROWS=row_of is not None,
                 ROW_COUNT=row_count,
                 COLUMN_COUNT=len(names),
             ),

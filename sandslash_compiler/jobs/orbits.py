@@ -45,8 +45,14 @@ class Orbits(Job):
             return LocalAnswer.on(
                 graph, LocalCounts(*directed_orbits.orbits(self.size, graph, ex, self.per), about)
             )
+        about = meaning(f"{what}, in ORCA's numbering", [True], False)
+        if graph.collection and self.per == "vertex" and edge is None:
+            from sandslash_compiler.engines import sparse_orbits
+
+            if sparse_orbits.is_sparse(graph, self.size):
+                counts = LocalCounts(*sparse_orbits.orbits(self.size, graph, ex), about)
+                return LocalAnswer.on(graph, counts)
         from sandslash_compiler.engines.nests.local_counts import orbits
 
         table = orbits(self.size, graph, ex, self.per, edge)
-        about = meaning(f"{what}, in ORCA's numbering", [True], False)
         return LocalAnswer.on(graph, LocalCounts(table.ids, table.counts, table.columns, about))

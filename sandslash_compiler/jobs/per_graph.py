@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from sandslash_compiler.engines import by_graph, census
+from sandslash_compiler.engines import by_graph
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.answers import LocalAnswer
@@ -33,16 +33,22 @@ class PerGraph(Job):
         yield "PerGraph"
         yield from self.total.identity()
 
-    def run(self, graph: Graph, ex: Executor) -> LocalAnswer:
+    def run(self, graph: Graph, ex: Executor, counted: Sequence[Pattern] = ()) -> LocalAnswer:
+        """A census may be given its motifs, each with some conditions, to be `counted`."""
         total, graph = self.total, by_graph.as_collection(graph)
         patterns: Sequence[Pattern] = total.patterns
         if isinstance(total, Count):
             counts = by_graph.count(patterns, graph, ex, total.mappings)
             about = meaning_for(f"{unit(total.mappings)} per graph", patterns, graph.directed)
         else:
-            patterns, counts = census.motifs_by_graph(
-                total.size, total.view(graph), ex, total.induced, total.labelled or total.sides
-            )
+            from sandslash_compiler.engines import census
+
+            if counted:
+                patterns, counts = counted, by_graph.count(counted, graph, ex, mappings=False)
+            else:
+                patterns, counts = census.motifs_by_graph(
+                    total.size, total.view(graph), ex, total.induced, total.labelled or total.sides
+                )
             if total.disconnected:
                 from sandslash_compiler.engines import triads
 

@@ -11,7 +11,7 @@ from core import oracle
 from core.forced import FEATURES, forcing
 
 import sandslash_compiler as ss
-from sandslash_compiler.engines import census
+from sandslash_compiler.engines import census, sparse_orbits
 
 NAMES = ["b", "a", "empty", "d", "lone", "f"]
 
@@ -122,6 +122,17 @@ def test_local_counts_split_by_graph(per, directed):
     assert orbits.to_pandas().index.names[0] == "graph"
 
 
+@pytest.mark.parametrize("threads", [1, 3])
+def test_visits_and_formulas_give_the_same_orbits(threads, monkeypatch):
+    graphs = ss.Graph.from_graphs([*nx.graph_atlas_g()[:53], nx.gnm_random_graph(9, 18, seed=1)])
+    found = []
+    for most in 0, 10**6:
+        monkeypatch.setattr(sparse_orbits, "MAX_TREES_PER_VERTEX", most)
+        found.append(ss.orbits(5, graphs, threads=threads))
+    assert found[0].to_pandas().equals(found[1].to_pandas())
+    assert found[0].counts.any(axis=0).all()
+
+
 def test_a_listing_names_the_graph_first(tmp_path):
     due = sorted(
         [name, *match]
@@ -145,6 +156,7 @@ def test_a_listing_names_the_graph_first(tmp_path):
         "a - b - c; where a.mass > 2",
         "a - b - c - a; where edge.length < 3",
         "a - b - c; where b == 1",
+        "a - b - c; where a.mass < c.mass",
     ],
 )
 def test_conditions_hold_in_each_graph(body):
@@ -156,6 +168,15 @@ def test_conditions_hold_in_each_graph(body):
     assert ss.count(body, graphs, per="graph").counts[:, 0].tolist() == due
     listed = np.concatenate([*ss.matches(body, graphs)])
     assert np.bincount(listed[:, 0], minlength=4).tolist() == due
+
+
+@pytest.mark.parametrize(
+    "choices", [{"through": 1}, {"through": [1, 2]}, {"where": "vertex.degree > 2"}]
+)
+def test_conditions_of_the_job_hold_in_each_graph(choices):
+    graphs = [nx.gnm_random_graph(7, 11, seed=n) for n in range(4)]
+    found = ss.count("4-path", graphs, per="graph", **choices).counts[:, 0]
+    assert found.tolist() == [ss.count("4-path", graph, **choices) for graph in graphs]
 
 
 def test_one_graph_is_a_collection_of_one():

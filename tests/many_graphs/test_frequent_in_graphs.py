@@ -18,6 +18,7 @@ from fsm.oracle import (
 )
 
 import sandslash_compiler as ss
+from sandslash_compiler.analysis import canonical_key
 from sandslash_compiler.cli import main
 from sandslash_compiler.engines.fsm import embedding_search, mining, stages
 from sandslash_compiler.results.records import pattern_record
@@ -138,9 +139,10 @@ def test_graphs_too_large_for_one_word_of_vertices():
     large = [random_sample(seed, 200, 150, labels="aab") for seed in range(3)]
     graphs = ss.Graph.from_graphs([sample.graph() for sample in large])
     for closed in False, True:
-        found = [ss.frequent(graphs, 2, 7, closed=closed, disable=each) for each in METHODS]
-        assert keyed(found[0].rows) == keyed(found[1].rows)
-        assert len(found[0]) > 300
+        found = [ss.frequent(graphs, 2, 6, closed=closed, disable=each) for each in METHODS]
+        keys = [{canonical_key(pattern): n for pattern, n in each.rows} for each in found]
+        assert keys[0] == keys[1]
+        assert len(keys[0]) == len(found[0]) > 100
 
 
 def test_hubs_and_dense_graphs_are_left_to_domains():

@@ -1,14 +1,18 @@
-/* For each vertex or arc, the directed induced subgraphs of up to four vertices that hold it, by
- * the orbit that it is in. Each subgraph is reached as in the census. Its last vertex is credited
- * at once, and the others once for each class of last vertices. A task is a root's candidate. */
+/* For each vertex or arc, the induced subgraphs that hold it, by the orbit that it is in. They have
+ * up to four vertices with directions, and up to five without, where only vertices are credited.
+ *
+ * Each subgraph is reached as in the census. Its last vertex is credited at once, and the others
+ * once for each class of last vertices. A task is a root's candidate. */
 /* flags: -O2 */
 #include "motifs/census.h"
 
 /* COLUMNS has an entry for each size, code and slot. A slot is a vertex, or the arc 4 * from + to.
- * Counts per arc have a row for each entry of the graph's lists, and MIRROR is its reverse. */
-enum { OFFSETS, NEIGHBOURS, DIRECTIONS, FIRST_TASK, COLUMNS, MIRROR };
-enum { VERTEX_COUNT, SIZE, PER_ARC, ROW_COUNT, COLUMN_COUNT };
-enum { MAX_ORBIT_SIZE = 4, CODES = 1 << 12, SLOTS = 16, FIELDS = 64, MAX_COPIES_BYTES = 1 << 30 };
+ * Counts per arc have a row for each entry of the graph's lists, and MIRROR is its reverse.
+ * With BY_ROWS, vertex v's counts stand side by side in row ROW_OF[v]. */
+enum { OFFSETS, NEIGHBOURS, DIRECTIONS, FIRST_TASK, COLUMNS, MIRROR, ROW_OF };
+enum { VERTEX_COUNT, SIZE, ARC_BITS, PER_ARC, BY_ROWS, ROW_COUNT, COLUMN_COUNT };
+enum { MAX_ORBIT_SIZE = 5, MAX_DIRECTED_SIZE = 4 };
+enum { CODES = 1 << 12, SLOTS = 16, FIELDS = 64, MAX_COPIES_BYTES = 1 << 30 };
 
 typedef struct {
     census_search census;
@@ -16,13 +20,15 @@ typedef struct {
     const int64_t *mirror;    /* NULL for counts per vertex */
     int64_t (*entries)[3];    /* for each vertex, its entry in the row of each placed one */
     uint64_t *table;          /* column by column, as most subgraphs are of few motifs */
-    size_t row_count;
+    const vertex_t *row_of;   /* unless this is given */
+    size_t row_count, column_count;
     bool contended;
     vertex_t placed[MAX_ORBIT_SIZE];
 } orbit_search;
 
 SS_INLINE void add(const orbit_search *s, int column, size_t row, uint64_t count) {
-    uint64_t *cell = s->table + column * s->row_count + row;
+    uint64_t *cell = s->row_of ? s->table + s->row_of[row] * s->column_count + column
+                               : s->table + column * s->row_count + row;
     if (s->contended) __atomic_fetch_add(cell, count, __ATOMIC_RELAXED);
     else *cell += count;
 }
@@ -49,7 +55,7 @@ static size_t place_vertex(orbit_search *s, candidate w, int position, size_t to
 static void grow(orbit_search *s, int position, uint32_t prefix, size_t from, size_t stop,
                  size_t top) {
     census_search *census = &s->census;
-    const uint32_t stem = prefix << 2 * position, *fields = census->fields;
+    const uint32_t stem = prefix << census->layout.arc_bits * position, *fields = census->fields;
     const int16_t(*columns)[SLOTS] = s->columns[position] + stem;
     uint32_t class_sizes[FIELDS] = {0};
     uint64_t classes = 0;
@@ -93,20 +99,23 @@ static void *worker(void *argument) {
     ss_call *call = argument;
     const int64_t *numbers = call->numbers;
     const size_t cells = numbers[ROW_COUNT] * numbers[COLUMN_COUNT];
-    const bool wants_copy = call->threads > 1 && cells * 8 * call->threads <= MAX_COPIES_BYTES;
+    const bool wants_copy = call->threads > 1 && !numbers[BY_ROWS] &&
+                            cells * 8 * call->threads <= MAX_COPIES_BYTES;
     uint64_t *copy = wants_copy ? calloc(cells + 1, sizeof *copy) : NULL, *sums = call->sums[0];
     orbit_search s = {
         .columns = call->arrays[COLUMNS],
         .mirror = numbers[PER_ARC] ? call->arrays[MIRROR] : NULL,
         .entries = malloc((numbers[VERTEX_COUNT] + 1) * sizeof *s.entries),
         .table = copy ? copy : sums,
+        .row_of = numbers[BY_ROWS] ? call->arrays[ROW_OF] : NULL,
         .row_count = numbers[ROW_COUNT],
+        .column_count = numbers[COLUMN_COUNT],
         .contended = call->threads > 1 && !copy,
     };
     const census_graph graph = {numbers[VERTEX_COUNT], call->arrays[OFFSETS],
                                 call->arrays[NEIGHBOURS], call->arrays[DIRECTIONS], NULL};
-    if (!start_census(&s.census, call, (code_layout){numbers[SIZE], 2, 0}, graph) || !s.entries)
-        ss_stop(call, SS_NO_MEMORY);
+    const code_layout layout = {numbers[SIZE], numbers[ARC_BITS], 0};
+    if (!start_census(&s.census, call, layout, graph) || !s.entries) ss_stop(call, SS_NO_MEMORY);
     run_tasks(&s, call);
     for (size_t i = 0; copy && i < cells; i++)
         if (copy[i]) __atomic_fetch_add(sums + i, copy[i], __ATOMIC_RELAXED);
@@ -114,4 +123,4 @@ static void *worker(void *argument) {
     return NULL;
 }
 
-int directed_orbits(ss_call *call) { return ss_parallel(call, worker); }
+int visited_orbits(ss_call *call) { return ss_parallel(call, worker); }
