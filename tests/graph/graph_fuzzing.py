@@ -63,6 +63,8 @@ MORE_SAMPLES = [
     ("g", b"3\n7 1 1 x\n7 2 0 x 2 y\n8 0\n"),
     ("g", b"*partition kind\n*vertices 2\n1\n2\n*network n\n*vertices 2 1\n*arcs\n1 -2\n"),
     ("g", b"0\n1\n0\n1\n"),
+    ("g", b"a\tb,c\nb\tc,a\nc\ta\n"),
+    ("g", b"%%MatrixMarket matrix array real symmetric\n2 2\n0\n1.5\n0\n"),
 ]
 
 
@@ -90,7 +92,7 @@ def read_mutant(seed):
     rng = random.Random(seed)
     name = rng.choice(list(SAMPLES))
     content = mutated(rng, SAMPLES[name].encode())
-    if rng.random() < 0.1:
+    if rng.random() < 0.25:
         name, content = rng.choice(MORE_SAMPLES)
         content = mutated(rng, content)
     file = io.BytesIO(content)

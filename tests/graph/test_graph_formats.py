@@ -159,7 +159,7 @@ def test_two_modes_are_kept_apart_on_request(tmp_path, content):
         ("g", MTX + "3 3 1\n1 4\n", "g:3: '1 4' is not an edge"),
         ("g", MTX + "3 3 1\n0 1\n", "g:3: '0 1' is not an edge"),
         ("g", MTX + f"{10**12} {10**12} 1\n1 2\n", "g:2: 1,000,000,000,000 vertices"),
-        ("g", MTX.replace("coordinate", "array") + "1 1\n0\n", "dense"),
+        ("g", MTX.replace("coordinate", "array") + "2 2\n0\n", "declares 4 entries"),
         ("g", f"p edge {10**12} 1\ne 1 2\n", "g:1: 1,000,000,000,000 vertices"),
         ("g", "p edge 3 2\ne 1 2\n", "g:1: the header declares 2 edges"),
         ("g", "p edge 3 1\nz 1 2\n", "g:2: 'z 1 2' is not a line of DIMACS"),

@@ -57,6 +57,8 @@ def test_random_tables_are_never_misread_and_ordinary_ones_never_refused(kind):
         "\n".join(nx.generate_adjlist(nx.relabel_nodes(nx.DiGraph(ARCS), NAMES), ",")),
         "\n".join(nx.generate_multiline_adjlist(nx.DiGraph(ARCS))),
         "1: 2, 3\n2: 3, 4\n3: 4\n4: 5, 6\n5: 6\n",
+        "ada\tben,cyd\nben\tcyd,dov\ncyd\tdov\ndov\teli,fay\neli\tfay\n",
+        rows("{a},{b},2020-01-0{row}", "caller,callee,when\n"),
         "ada: ben cyd\nben: cyd dov\ncyd: dov\ndov: eli fay\neli: fay\n",
         "1 2 2 3\n2 2 3 4\n3 1 4\n4 2 5 6\n5 1 6\n6 0\n",
     ],
@@ -167,6 +169,11 @@ def test_a_table_that_may_be_a_matrix_is_read_only_as_the_user_says(tmp_path):
 def test_a_faulty_matrix_is_not_taken_for_an_edge_list(tmp_path, content, cause):
     with pytest.raises(InputError, match=cause):
         read(tmp_path, "g", content)
+
+
+def test_a_star_round_vertex_0_is_no_matrix(tmp_path):
+    content = "leaf hub seen\n" + "".join(f"{v} 0 {v % 2}\n" for v in range(1, 9))
+    assert edges_of(read(tmp_path, "g", content)) == {(0, v) for v in range(1, 9)}
 
 
 def test_tuples_are_ids(tmp_path):

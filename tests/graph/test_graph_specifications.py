@@ -50,6 +50,7 @@ NETZSCHLEUDER = {
             2,
             {(1, 2), (2, 1)},
         ),
+        ("g", "%%MatrixMarket matrix array real general\n2 2\n0\n0.0\n2.5\n0\n", 2, {(1, 2)}),
         ("g.sif", "v pp a\nv pp b\nv pp c\n", 4, {("v", "a"), ("v", "b"), ("v", "c")}),
     ],
     ids=lambda value: str(value)[:20],
@@ -98,6 +99,13 @@ def test_what_networkx_writes(tmp_path, write):
         assert found.sides.tolist() == (found.ids >= 70).tolist()
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_dense_symmetric_matrix_that_scipy_writes(tmp_path, sign):
+    upper = nx.to_numpy_array(nx.DiGraph(sorted(EDGES)))
+    pytest.importorskip("scipy.io").mmwrite(tmp_path / "g.mtx", upper + sign * upper.T)
+    assert edges_of(read_graph(tmp_path / "g.mtx")) == EDGES
+
+
 @pytest.mark.parametrize(("degree", "weight"), [(2, ""), (3, ""), (1, " 5")])
 def test_a_regular_graph_of_metis(tmp_path, degree, weight):
     graph = nx.relabel_nodes(nx.random_regular_graph(degree, 2000, seed=1), lambda v: v + 1)
@@ -120,6 +128,9 @@ def test_a_regular_graph_of_metis(tmp_path, degree, weight):
         ("1>2,red\n2>3,red\n", "Glasgow"),
         ("a,b\nb,c\na,,red\nb,,red\n", "Glasgow"),
         ("[(1, 2), (2, 3)]\n", "JSON"),
+        ("[1, 2]\n[2, 3]\n", "in brackets"),
+        ("(1,2),(2,3),(1,3)\n", "in brackets"),
+        ("0 1 2 0 3\n1 2 0 3 4\n", "edge_index"),
     ],
 )
 def test_a_format_that_is_not_read_is_named(tmp_path, content, name):

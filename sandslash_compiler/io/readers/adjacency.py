@@ -1,7 +1,7 @@
 """Adjacency lists: a vertex and its neighbours on each line, or networkx's multiline form.
 
-A colon may follow the vertex. In the multiline form, `vertex count` is followed by a line for each
-neighbour, with its attributes in braces.
+A colon or a tab may set the vertex apart. In the multiline form, `vertex count` is followed by a
+line for each neighbour, with its attributes in braces.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from sandslash_compiler.io.request import Request
 from sandslash_compiler.io.tables.fields import is_integer, is_number
 
 _PUNCTUATION = ":,;[]"  # between numbers, all of it separates
-_NAMED_COLON = r"(?m)^([^:\n]*):(?=\s)"
+_BEFORE_COLON, _BEFORE_TAB = rb"(?m)^([^:\n]*):(?=\s)", rb"(?m)^([^\t\n]*)\t"
 _MIN_CLOSED = 0.9  # the share of the vertices that must have a line, in a file that was detected
 
 Rows = list[list[str]]
@@ -35,18 +35,18 @@ class _Form:
         self.groups = has_tuples(lines)
         self.delimiter = BLANKS
         self.rewrite: Callable[[bytes], bytes] | None = None
-        self.has_colons = all(re.match(r"[^:]*:(\s|$)", line) for line in lines)
+        has_colons = all(re.match(r"[^:]*:(\s|$)", line) for line in lines)
+        self.is_headed = has_colons or _has_lists_after_tabs(lines)  # the vertex is set apart
         if text.letters <= set(f"0123456789 \t{_PUNCTUATION}"):
             table = bytes.maketrans(_PUNCTUATION.encode(), b" " * len(_PUNCTUATION))
             self.rewrite = lambda chunk: chunk.translate(table)
-        elif self.has_colons:
+        elif self.is_headed:
             self.delimiter = "," if "," in text.letters and not self.groups else BLANKS
             after = rb"\1" + (self.delimiter or " ").encode()
-            self.rewrite = lambda chunk: re.sub(_NAMED_COLON.encode(), after, chunk)
+            head = _BEFORE_COLON if has_colons else _BEFORE_TAB
+            self.rewrite = lambda chunk: re.sub(head, after, chunk)
         else:
-            self.delimiter = find_delimiter(
-                [line for line in lines if len(line.split()) > 1 or not line.isalnum()], None
-            )
+            self.delimiter = find_delimiter([line for line in lines if not line.isalnum()], None)
         if self.rewrite:
             lines = self.rewrite("\n".join([*lines, ""]).encode()).decode().split("\n")
         rows = (row.fields for row in split(lines, self.delimiter, groups=self.groups))
@@ -63,7 +63,7 @@ def recognises(text: Text) -> bool:
     """Whether each vertex has one line, whose further fields are vertices and not weights."""
     form = _Form(text)
     rows = form.rows
-    if form.is_multiline or form.is_signed or (form.has_colons and _are_alike(rows)):
+    if form.is_multiline or form.is_signed or (form.is_headed and _are_alike(rows)):
         return bool(rows)
     heads = {row[0] for row in rows}
     if len(heads) < max(len(rows), 3) or not _are_alike(rows):
@@ -87,6 +87,18 @@ def recognises(text: Text) -> bool:
     if is_counted and rows[0][0] not in listed:
         return False
     return listed <= heads and (len(widths) > 2 or 1 in widths or (is_symmetric and len(rows) > 4))
+
+
+def _has_lists_after_tabs(lines: list[str]) -> bool:
+    """Whether each vertex is followed by a tab, and then by some of the others between commas."""
+    rows = [line.split("\t") for line in lines]
+    heads = {row[0].strip() for row in rows}
+    if len(heads) < len(rows) or any(len(row) > 2 or "," in row[0] for row in rows):
+        return False
+    lists = [row[1].strip(" []").split(",") for row in rows if len(row) == 2 and "," in row[1]]
+    listed = {name.strip() for names in lists for name in names}
+    are_vertices = 2 * len(listed & heads) >= len(listed) or all(map(is_integer, listed | heads))
+    return 4 * len(lists) >= len(rows) and are_vertices
 
 
 def _are_alike(rows: Rows) -> bool:
@@ -119,7 +131,7 @@ def read(text: Text, request: Request) -> RawGraph:
     heads = numbers[is_head]
     pairs = np.column_stack([heads[np.cumsum(is_head)[~is_head] - 1], numbers[~is_head]])
 
-    is_certain = form.is_multiline or form.is_signed or form.has_colons
+    is_certain = form.is_multiline or form.is_signed or form.is_headed
     if not (is_certain or request.format or text.source.ending in (".adjlist", ".adj")):
         lines = np.bincount(heads, minlength=len(ids))
         if lines.max(initial=0) > 1 or np.count_nonzero(lines) < _MIN_CLOSED * len(ids):

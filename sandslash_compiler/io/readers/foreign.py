@@ -31,12 +31,33 @@ def refuse(text: Text, may_be_table: bool) -> None:
             raise text.error(line, f"this looks like {what}")
     if may_be_table or not rows:
         return
+    if _are_printed_edges([" ".join(row) for row in rows]):
+        raise text.error(line, "each edge is in brackets; remove them, and put it on its own line")
+    if text.sample_is_whole and _are_two_long_rows(rows):
+        raise text.error(
+            line,
+            "two long rows may be an edge_index, with a column for each edge; transpose them, or "
+            "give --columns 1,2 if each row is an edge",
+        )
     for what, is_such in _BY_THEIR_ROWS.items():
         if is_such(text, rows):
             raise text.error(
                 line,
                 f"this looks like {what}, {_EXPORT}. If it is an edge list, give --format edges",
             )
+
+
+def _are_printed_edges(lines: list[str]) -> bool:
+    """Whether it is `(1, 2)` or `[1, 2]` on each line, or many of those on one."""
+    edge = r"[(\[][^()\[\]]*,[^()\[\]]*[)\]][ ,]*"
+    return all(re.fullmatch(f"{edge}|(?:{edge}){{3,}}+", line) for line in lines)
+
+
+def _are_two_long_rows(rows: Rows) -> bool:
+    if len(rows) != 2:
+        return False
+    first, second = (whole_numbers(" ".join(row).replace(",", " ").split()) or [] for row in rows)
+    return len(first) == len(second) > 4 and max(first + second) > 1
 
 
 def _is_vf(text: Text, rows: Rows) -> bool:

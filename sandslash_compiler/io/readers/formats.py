@@ -109,7 +109,7 @@ def read_text(text: Text, request: Request) -> RawGraph:
     if text.sample[0].startswith("```"):
         raise text.error(1, "this is fenced as Markdown; remove the first and the last line")
     name = request.format or _detect(text, request)
-    if name == "bipartite" and _TEXT_FORMATS["mtx"].recognises(text):
+    if name in ("bipartite", "matrix") and _TEXT_FORMATS["mtx"].recognises(text):
         name = "mtx"
     check_options(request, _TEXT_FORMATS[name].options, text.name, name)
     raw: RawGraph = _TEXT_FORMATS[name].reader.read(text, request)

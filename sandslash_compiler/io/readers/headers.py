@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from sandslash_compiler.io.readers.scanner import BLANKS, Row, split
 from sandslash_compiler.io.readers.text import is_comment
 from sandslash_compiler.io.tables import names
-from sandslash_compiler.io.tables.fields import MISSING_MARKS, is_integer, is_number
+from sandslash_compiler.io.tables.fields import MISSING_MARKS, TIME, is_integer, is_number, kind_of
 
 _MAX_TITLES = 12
 
@@ -21,7 +21,7 @@ def is_tight_comment(line: str) -> bool:
 def only_header_is_marked(rows: list[Row]) -> bool:
     """Whether no field but the very first starts with # or %, as in `#Drug,Gene`."""
     marked = [field for row in rows for field in row.fields[:2] if is_comment(field)]
-    if len(rows) < 3 or marked != rows[0].fields[:1] or len(rows[0].fields) != len(rows[1].fields):
+    if len(rows) < 2 or marked != rows[0].fields[:1] or len(rows[0].fields) != len(rows[1].fields):
         return False
     ids = {field for row in rows[1:] for field in row.fields[:2]}
     return ids.isdisjoint(rows[0].fields[:2]) and not any(map(is_number, rows[0].fields))
@@ -92,9 +92,13 @@ def _stands_over_numbers(fields: list[str], below: list[list[str]]) -> bool:
         and not is_number(name)
         and name not in MISSING_MARKS
         and (column := [row[i] for row in next_rows if i < len(row) and row[i]])
-        and (i < len(below[0]) and all(map(is_number, column)))
+        and (i < len(below[0]) and (all(map(is_number, column)) or _is_over_times(name, column)))
         for i, name in enumerate(fields)
     )
+
+
+def _is_over_times(name: str, column: list[str]) -> bool:
+    return column[0][0].isdigit() and kind_of(column) == TIME != kind_of([name])
 
 
 def _may_head(top: list[Row], below: list[list[str]], evidence: object) -> bool:

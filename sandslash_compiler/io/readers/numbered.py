@@ -10,14 +10,17 @@ from sandslash_compiler.io.readers.cells import Pile
 
 
 def outside(cells: Array, count: int) -> Array:
+    """Which cells are no vertex numbered from 1 to `count`."""
     return (cells < 1) | (cells > count)
 
 
 def range_problem(count: int) -> str:
+    """What to say of a row with such a cell."""
     return f"is not an edge between vertices numbered from 1 to {count:,}"
 
 
 def numbered_graph(count: int, ends: Pile, description: str) -> RawGraph:
+    """The graph of these edges, among the vertices 1 to `count`."""
     pairs = ends.take().view(np.uint32).reshape(-1, 2)
     pairs -= 1
     return RawGraph(np.arange(1, count + 1), pairs, description)

@@ -130,6 +130,9 @@ def _judge_named(table: InputTable, shape: MatrixShape, body: Grid) -> bool | No
     if any(map(names.is_about_edges, header[1:3])) and not names.is_series(header):
         return False
     zeros = (values == 0).mean(axis=0)
+    is_square = table.is_whole and len(body) == table.width - 1 > 2
+    if len(set(values[:, 0])) == 1 and len(zeros) < 6 and not is_square:
+        return False  # a star, with a row for each leaf
     if np.isin(values, (0, 1)).all() and values.size >= 6:
         return True
     if (
@@ -138,7 +141,6 @@ def _judge_named(table: InputTable, shape: MatrixShape, body: Grid) -> bool | No
         and np.count_nonzero(values == 0) > 3
     ):
         return True if header or (len(zeros) > 4 and zeros.mean() > 0.4) else None
-    is_square = table.is_whole and len(body) == table.width - 1 > 2
     if is_square and not np.diagonal(values).any():
         return True
     has_fractions = np.any(values[:, 0] % 1)
@@ -158,7 +160,7 @@ def _judge_bare(table: InputTable, body: Grid) -> bool | None:
     if len(values) == size if table.is_whole else len(values) <= size:
         corner = values[:, : len(values)]
         is_hollow, is_symmetric = not corner.diagonal().any(), np.array_equal(corner, corner.T)
-        if size == 3:  # as many weighted triangles are
+        if size == 3 and not np.any(values[:, :2] % 1):  # as many weighted triangles are
             return (True if is_symmetric else None) if is_hollow else False
         if is_hollow or is_symmetric or zeros.mean() > 1 / 3:
             return True

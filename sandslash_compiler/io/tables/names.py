@@ -36,7 +36,10 @@ _ABOUT_AN_EDGE = _set(
     "kind weight score count t time timestamp date datetime year label note notes comment comments"
 )
 _HEADER_WORDS = (_VERTEX_NOUNS | _ABOUT_AN_EDGE | _set("rating value amount")) - _set("0 t v no")
-_SECOND_MODE = "(item|movie|film|product|paper|book|song|group|event)( id)?"
+_SECOND_MODE = (
+    "(item|movie|film|product|paper|book|song|group|event|store|shop|business|venue|artist|tag|"
+    "recipe|course|disease|pollinator)( id)?"
+)
 _WORD = r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+"
 _MAX_COMPARED = 100
 

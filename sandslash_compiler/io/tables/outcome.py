@@ -222,7 +222,7 @@ def _is_relation(sources: _End, targets: _End, last: _ColumnHead) -> bool:
 
 def _meet(one: _ColumnHead, other: _ColumnHead, vertices: int) -> bool:
     """Whether two further columns look like the ends of a graph with more vertices than this."""
-    is_larger = len(one.values | other.values) > max(vertices, 5)
+    is_larger = len(one.values | other.values) > max(vertices, 5 if one.kind == TEXT else 32)
     return is_larger and one.may_join(other) and one.overlap(other) >= 0.3
 
 
