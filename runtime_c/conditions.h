@@ -141,10 +141,11 @@ SS_STATIC bool ss_code_holds(const ss_row_search *search, int64_t offset) {
 }
 
 /* The rows of a step's pair in its timeline. */
-SS_INLINE ss_row_range ss_rows_of_pair(const ss_row_search *search, const ss_row_step *step) {
-    const ss_datum *offsets = search->data + step->offsets + search->vertices[step->source];
-    const ss_datum *targets = search->data + step->targets, *starts = search->data + step->starts;
-    const int64_t wanted = search->vertices[step->target];
+SS_INLINE ss_row_range ss_rows_of_pair(const ss_datum *data, const vertex_t *vertices,
+                                       const ss_row_step *step) {
+    const ss_datum *offsets = data + step->offsets + vertices[step->source];
+    const ss_datum *targets = data + step->targets, *starts = data + step->starts;
+    const int64_t wanted = vertices[step->target];
     int64_t at = offsets[0].integer, size = offsets[1].integer - at;
     for (int64_t half; (half = size / 2); size -= half)
         at += targets[at + half].integer <= wanted ? half : 0;
@@ -165,7 +166,8 @@ SS_INLINE int64_t ss_first_at(const ss_datum *times, ss_row_range rows, double t
 /* The rows of a step that lie in the windows which the earlier steps' rows leave open. */
 SS_INLINE ss_row_range ss_open_rows(ss_row_search *search, int number) {
     const ss_row_step *steps = search->test->steps, *step = &steps[number];
-    if (number == search->located) search->pairs[search->located++] = ss_rows_of_pair(search, step);
+    if (number == search->located)
+        search->pairs[search->located++] = ss_rows_of_pair(search->data, search->vertices, step);
     ss_row_range rows = search->pairs[number];
     if (!step->window_count) return rows;
     const ss_window *window = (const void *)((const ss_datum *)search->test + step->windows);
@@ -212,4 +214,61 @@ SS_STATIC wide_t ss_row_choices(const ss_call *call, const void *data, const voi
         if (search.test->counts && __builtin_mul_overflow(ways, more, &ways)) ways = SS_COUNTLESS;
     }
     return ways;
+}
+
+/* How a loop's candidates follow from time. Its vertex has an edge to an earlier one, whose rows
+ * must lie in a window around those of an edge that is already bound. */
+typedef struct {
+    int64_t owner;     /* the earlier vertex's level; negative if no window bounds any such edge */
+    ss_row_step known; /* only its ends and its timeline */
+    double least, most;
+    int64_t offsets, times, others; /* in this array: each vertex's rows, sorted by time */
+} ss_time_guide;
+
+enum { SS_FEW_CANDIDATES = 6, SS_SHORT_SORT = 24 };
+
+SS_STATIC int ss_compare_vertices(const void *first, const void *second) {
+    const vertex_t u = *(const vertex_t *)first, v = *(const vertex_t *)second;
+    return (u > v) - (u < v);
+}
+
+SS_INLINE void ss_sort_vertices(vertex_t *vertices, uint32_t size) {
+    if (size > SS_SHORT_SORT) qsort(vertices, size, sizeof *vertices, ss_compare_vertices);
+    for (uint32_t i = 1, j; size <= SS_SHORT_SORT && i < size; i++) {
+        const vertex_t v = vertices[i];
+        for (j = i; j && vertices[j - 1] > v; j--) vertices[j] = vertices[j - 1];
+        vertices[j] = v;
+    }
+}
+
+/* Writes those of some sorted candidates that have a row in an open window, and gives their number.
+ * Gives -1 if there are more such rows than candidates, so that testing each is no slower. */
+SS_STATIC int64_t ss_timely_vertices(const ss_datum *data, const ss_time_guide *guide,
+                                     const vertex_t *vertices, const vertex_t *candidates,
+                                     uint32_t size, vertex_t *out) {
+    if (guide->owner < 0 || size < SS_FEW_CANDIDATES) return -1;
+    const ss_row_range known = ss_rows_of_pair(data, vertices, &guide->known);
+    if (known.end - known.first > size) return -1;
+    const ss_datum *cells = (const ss_datum *)guide, *times = cells + guide->times;
+    const ss_datum *offsets = cells + guide->offsets + vertices[guide->owner];
+    ss_row_range own = {offsets[0].integer, offsets[1].integer};
+    uint32_t found = 0, kept = 0;
+    for (int64_t row = known.first; row < known.end; row++) {
+        const double time = data[guide->known.times + row].real;
+        own.first = ss_first_at(times, own, time + guide->least, false);
+        for (; own.first < own.end && !(times[own.first].real > time + guide->most); own.first++) {
+            if (found == size) return -1;
+            out[found++] = cells[guide->others + own.first].integer;
+        }
+    }
+    ss_sort_vertices(out, found);
+    for (uint32_t i = 0, low = 0; i < found; i++) {
+        for (uint32_t high = size; low < high;) {
+            const uint32_t middle = low + (high - low) / 2;
+            if (candidates[middle] < out[i]) low = middle + 1;
+            else high = middle;
+        }
+        if (low < size && candidates[low] == out[i]) out[kept++] = candidates[low++];
+    }
+    return kept;
 }

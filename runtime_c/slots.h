@@ -92,6 +92,13 @@ SS_INLINE wide_t ss_joint_ways(const ss_worker *worker, const void *data, const 
     return ss_row_choices(worker->call, data, test, worker->bound);
 }
 
+/* The candidates that the times of the edges which were bound may leave, or else all of them. */
+SS_INLINE ss_list ss_timely(const ss_worker *worker, const void *data, const void *guide,
+                            ss_list all, vertex_t *buffer) {
+    const int64_t size = ss_timely_vertices(data, guide, worker->bound, all.at, all.size, buffer);
+    return size < 0 ? all : (ss_list){buffer, size};
+}
+
 /* ---- Results. ---- */
 
 /* Whether the caller has asked for an end. */

@@ -125,6 +125,7 @@ RULES = (
         otherwise=_NO_CLIQUE,
     ),
     Rule("screen", "answer at once if degrees, a vertex cover or odd cycles rule out any match"),
+    Rule("window", "take a loop's candidates from the rows that lie in a window on times"),
     # The search of large queries.
     Rule("space", "search a large query in a candidate space, and not by loop nests"),
     Rule("filter", "drop each candidate whose neighbours cannot stand for the vertex's own"),

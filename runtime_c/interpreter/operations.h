@@ -143,6 +143,7 @@ OP(store_columns, ss_store_columns(registers, at, parts))
 
 /* ---- Joint conditions: see conditions.h. ---- */
 OP(bind, ss_bind(worker, NUMBER(1), NUMBER(2)))
+OP(timely, LIST_IS(ss_timely(worker, POINTER(1), POINTER(2), LIST(3), POINTER(4))))
 OP(joint_ways, NUMBER_IS(ss_joint_ways(worker, POINTER(1), POINTER(2))))
 
 /* ---- Results. ---- */

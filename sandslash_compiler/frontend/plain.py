@@ -17,13 +17,25 @@ _COMMENT = re.compile(r"#[^\n]*")
 _KEYWORD = re.compile(r"where|without", re.I)
 _LINK = re.compile(r"(!?<?->?)")
 _VERTEX = re.compile(r"\s*(\w+)\s*(?::\s*(\w+)\s*)?")
+_WHERE = r"""[;\n][ ]*where[ ]+((?=[\w(])(?:"[^"\\\n\r]*"|[^;\n\r}#"'])++)"""
+_CONDITIONAL = rf"([^#]*?)((?:{_WHERE})++)[;\s]*"
 _DECLARED = re.compile(r"[\s;]*pattern +(\w+(?:-\w+)*)( +induced)?\s*\{([^{}]*)\}[\s;]*")
 
 
-def read_plain(text: str) -> PatternFile | None:
-    """The meaning of a plain body, or of one declaration that holds such a body; else None."""
+def read_plain(text: str, may_have_conditions: bool = False) -> PatternFile | None:
+    """The meaning of a plain body, or of one declaration that holds such a body; else None.
+
+    If it `may_have_conditions`, a body may end in some. In a file, they would need their lines.
+    """
     if len(text) > _LONGEST:
         return None
+    if may_have_conditions and "where" in text and (found := re.fullmatch(_CONDITIONAL, text)):
+        try:
+            body = None if _KEYWORD.search(found[1]) else _read_body(found[1])
+            conditions = re.findall(_WHERE, found[2])
+            return body and PatternFile.counting(body.replace(where=conditions))
+        except InputError:
+            return None
     text = _COMMENT.sub("", text.replace("\r", "\n"))
     declared = _DECLARED.fullmatch(text)
     pattern = None if _KEYWORD.search(text) else _read_body(declared[3] if declared else text)

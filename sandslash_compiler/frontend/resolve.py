@@ -125,7 +125,7 @@ def _read_folder(folder: str, format: str | None, directed: bool) -> PatternFile
 def _parse(text: str, path: str | None) -> PatternFile:
     from sandslash_compiler.frontend.plain import read_plain
 
-    if plain := read_plain(text):
+    if plain := read_plain(text, may_have_conditions=path is None):
         return plain
     from sandslash_compiler.frontend.parser import parse
 

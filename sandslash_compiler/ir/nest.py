@@ -207,6 +207,7 @@ class Loop:
     requires: tuple[Require, ...] = ()
     visited: bool = False  # the user's hooks see each vertex that passes, and may refuse it
     joint: bool = False  # whether joint conditions speak of its vertex
+    timely: tuple[int, ...] = ()  # as in RowChoices, if windows on times may narrow the source
     vertex: int = field(default=0, compare=False)  # the shape's own number for it, for people
 
     @property

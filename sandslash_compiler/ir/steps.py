@@ -44,6 +44,7 @@ class JointInput(NamedTuple):
 
     numbers: tuple[int, ...] = ()  # the `Node.joint` of each level so far
     counts: bool = False
+    guides: bool = False  # it finds the last level's candidates by time, and tests nothing
 
 
 # A relation takes three of a call's arrays. A predicate stands for a mask over the vertices.

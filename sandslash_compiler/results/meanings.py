@@ -32,8 +32,10 @@ def meaning_for(what: str, patterns: Iterable[Pattern], directed: bool) -> str:
     said = meaning(what, (pattern.induced for pattern in patterns), directed or arrows)
     if not any(pattern.is_conditional for pattern in patterns):
         return said
-    first, *others = {conditions_said(each.conditions, each.events) for each in patterns}
-    return f"{said}; {'each under its own conditions' if others else first}"
+    # A pattern without a name is shown in full, with its conditions.
+    first, *others = {conditions_said(p.conditions if p.name else (), p.events) for p in patterns}
+    ending = "each under its own conditions" if others else first
+    return f"{said}; {ending}" if ending else said
 
 
 def conditions_said(conditions: Iterable[object], events: bool) -> str:

@@ -17,26 +17,31 @@ KARATE = nx.Graph(nx.karate_club_graph().edges)
 
 # The public surface is frozen: add to this, and change nothing.
 SIGNATURES = {
-    "cliques": "graph * maximal maximum min_size listing limit **options",
+    "cliques": "graph * maximal maximum min_size listing limit where **options",
     "compile": "spec **options",
-    "count": "pattern graph * induced mappings per directed **options",
-    "estimate": "subject graph error * seed induced mappings directed **options",
-    "exists": "pattern graph * induced directed **options",
-    "explain": "pattern graph * induced job directed **options",
-    "frequent": "graph min_support max_edges * edge_labels maximal directed **options",
-    "matches": "pattern graph * induced mappings limit sample seed directed **options",
-    "motifs": "k graph * induced labelled sides disconnected directed **options",
-    "orbits": "k graph * per directed **options",
+    "count": "pattern graph * induced mappings per each directed where through events **options",
+    "estimate": "subject graph error * seed induced mappings directed where through events "
+    "**options",
+    "exists": "pattern graph * induced directed where through events **options",
+    "explain": "pattern graph * induced job directed where through events **options",
+    "frequent": "graph min_support max_edges * edge_labels maximal closed top with_graphs "
+    "directed where **options",
+    "matches": "pattern graph * induced mappings limit sample seed directed where through events "
+    "show **options",
+    "motifs": "k graph * induced labelled sides disconnected per directed where through events "
+    "**options",
+    "orbits": "k graph * per directed where **options",
     "plot": "subject path * order",
     "read_graph": "source * directed format columns labels label_column edge_label_column "
-    "encoding threads timeout progress",
+    "graph_column attributes edge_attributes encoding threads timeout progress",
     "read_patterns": "path * format directed",
     "run": "program graph * values directed **options",
     "significance": "subject graph random * seed switches induced mappings labelled sides "
-    "disconnected directed **options",
-    "write_matches": "pattern graph path * induced mappings limit sample seed directed **options",
-    "Pattern": "edges * arcs anti_edges anti_arcs labels without vertices induced name "
-    "where through events",
+    "disconnected directed where **options",
+    "write_matches": "pattern graph path * induced mappings limit sample seed directed where "
+    "through events show **options",
+    "Pattern": "edges * arcs anti_edges anti_arcs labels without vertices induced name where "
+    "through events",
     "Spec": "patterns * induced listing mappings limit process terminate hooks max_size min_size "
     "support min_support select anti_monotonic labelled edge_labels maximal",
 }

@@ -119,6 +119,14 @@ class _FunctionLowering:
             if not isinstance(loop.source, Accumulator):
                 assert loop.source
                 source = self.sets.members(loop.source, scope)
+                if loop.timely:
+                    arrays = self.joint_arrays(JointInput(loop.timely, guides=True))
+                    timely = op(
+                        "timely", WORKER, *arrays, source, self.context.take("buffer", scope)
+                    )
+                    inner.opening.append(
+                        Let(source := self.context.fresh("timely", Type.LIST), timely)
+                    )
             elif pointwise:
                 source = self.accumulator(loop.source, scope)
             else:
@@ -182,8 +190,7 @@ class _FunctionLowering:
             case Routine(name, operands):
                 return op(name, *(self.value(operand, scope) for operand in operands))
             case RowChoices(numbers, counts):
-                arrays = map(self.sweep.input, (JointInput(), JointInput(numbers, counts)))
-                return op("joint_ways", WORKER, *(Slot("input", each) for each in arrays))
+                return op("joint_ways", WORKER, *self.joint_arrays(JointInput(numbers, counts)))
             case CliqueCount():
                 return self.cliques(value, scope)
             case IndependentSets(candidates, relation, count):
@@ -200,6 +207,9 @@ class _FunctionLowering:
             entry = self.entry(value, scope)
             return self.context.shared(home, value, "weight", Type.COUNT, lambda: entry)
         return home.known[value]
+
+    def joint_arrays(self, own: JointInput) -> list[Slot]:
+        return [Slot("input", self.sweep.input(each)) for each in (JointInput(), own)]
 
     def entry(self, value: VertexValue | EdgeValue | Lookup, scope: Scope) -> Apply:
         match value:

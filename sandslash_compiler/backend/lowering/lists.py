@@ -119,9 +119,9 @@ class Lists:
     def runs_along(self, start: Adjacent, loop: Loop) -> bool:
         """Whether a loop goes over a slice of the start's own list."""
         source = loop.source
-        return (
-            isinstance(source, Candidates) and source.intersect == (start,) and not source.subtract
-        )
+        if loop.timely or not isinstance(source, Candidates):
+            return False
+        return source.intersect == (start,) and not source.subtract
 
     def holds(self, level: int, test: Candidates, scope: Scope) -> Variable:
         """Whether the vertex at a level is one of these candidates."""

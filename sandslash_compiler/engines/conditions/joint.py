@@ -1,28 +1,26 @@
 """The two arrays through which a search tests joint conditions: see `runtime_c/conditions.h`."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from sandslash_compiler import activity, jit
+from sandslash_compiler import jit
 from sandslash_compiler.analysis.conditions import Joint
 from sandslash_compiler.analysis.constraints import Arc
 from sandslash_compiler.engines.conditions.arcs import AcceptedRows
 from sandslash_compiler.engines.conditions.code import Assembler, Instruction
 from sandslash_compiler.engines.conditions.columns import GraphColumns
 from sandslash_compiler.engines.conditions.evaluation import Evaluator
+from sandslash_compiler.engines.conditions.timelines import Timeline
 from sandslash_compiler.engines.conditions.windows import windows_of
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.conditions.tree import Expression
 from sandslash_compiler.graph.values import Array
 
 _HEAD_CELLS, _STEP_CELLS = 3, 10  # of an ss_joint_test before its steps, and of an ss_row_step
-
-
-class _Timeline(NamedTuple):
-    rows: Array
-    places: tuple[int, int, int, int]  # in the data: its offsets, targets, starts and times
+_GUIDE_CELLS = 16  # of an ss_time_guide
 
 
 class _Check(NamedTuple):
@@ -39,13 +37,16 @@ class JointData:
     ) -> None:
         if len(joint.edges) > (most := jit.constants("conditions.h").SS_MAX_ROW_STEPS):
             raise InputError(f"rows can be chosen for at most {most} of a pattern's edges")
-        self.joint, self._columns = joint, columns
+        self.joint = joint
         self._pieces: list[Array] = []
         self._size = 0
         self._numbers = {edge.subject: number for number, edge in enumerate(joint.edges)}
         times, self._most, left_over = windows_of(joint, columns)
         keys = [(edge.arc, times.get(number)) for number, edge in enumerate(joint.edges)]
-        shared = {key: self._timeline(rows_of(key[0]), key[1]) for key in dict.fromkeys(keys)}
+        shared = {
+            (arc, time): Timeline(rows_of(arc), time, columns, self._store)
+            for arc, time in dict.fromkeys(keys)
+        }
         self._timelines = [shared[key] for key in keys]
         images = {subject: self.rows(number) for subject, number in self._numbers.items()}
         assembler = Assembler(Evaluator(columns, images), self._store)
@@ -83,6 +84,31 @@ class JointData:
         ]
         plain = [check for check in checks if newest in check.vertices and not check.edges]
         return self._written(levels, groups, checks, plain, counts)
+
+    def guide(self, numbers: Sequence[int]) -> Array:
+        """How the last of some levels finds its candidates: by the narrowest window that it has."""
+        levels = {self.joint.vertices[n - 1]: level for level, n in enumerate(numbers) if n}
+        last = len(numbers) - 1
+        ends = {
+            edge: [levels[end] for end in subject.operands[:2]]
+            for subject, edge in self._numbers.items()
+            if subject.vertices() <= levels.keys()
+        }
+        widths = {
+            (new, known): width
+            for new, known in product(ends, reversed(ends))
+            if last in ends[new] and last not in ends[known]
+            if (width := float(self._most[known, new]) + float(self._most[new, known])) < np.inf
+        }
+        if not widths:
+            return np.full(_GUIDE_CELLS, -1, np.int64)
+        new, known = min(widths, key=widths.__getitem__)
+        parts = self._timelines[new].by_vertex(of_source=ends[new][1] == last)
+        step = [*ends[known], *self._timelines[known].places]
+        window = np.array([-self._most[new, known], self._most[known, new]]).view(np.int64)
+        starts = np.cumsum([_GUIDE_CELLS, *map(len, parts[:-1])])
+        head = [min(ends[new]), *step, *[0] * (_STEP_CELLS - len(step)), *window, *starts]
+        return np.concatenate([head, *parts])
 
     def listing(self, names: Sequence[Expression]) -> tuple[Array, list[int]]:
         """The test that lists the rows of matches with these columns, and each step's edge."""
@@ -145,24 +171,6 @@ class JointData:
             cells.append(code([c for c in _on_edges(checks, edge) if c.edges <= chosen]))
             cells.append(any(edge == group[-1] for group in groups))
         return np.array(cells + tail, np.int64)
-
-    def _timeline(self, accepted: AcceptedRows, time: str | None) -> _Timeline:
-        near, far, rows = accepted
-        pairs, times = near << 32 | far, np.zeros(0)
-        order = np.argsort(rows)
-        if time is not None:  # a row without a time fails the condition that asks for one
-            times = self._columns.of_edges(time).at(rows).reals
-            order = order[~np.isnan(times[order])]
-            order = order[np.argsort(times[order], kind="stable")]  # quick: logs come in order
-        activity.check()
-        order = order[np.argsort(pairs[order], kind="stable")]
-        pairs, rows, times = pairs[order], rows[order], times if time is None else times[order]
-        starts = np.append(np.flatnonzero(np.diff(pairs, prepend=-1)), len(pairs))
-        pairs = pairs[starts[:-1]]
-        sizes = np.bincount((pairs >> 32) + 1, minlength=self._columns.graph.vertex_count + 1)
-        parts = np.cumsum(sizes), pairs & 0xFFFFFFFF, starts
-        offsets, targets, first_rows = map(self._store, parts)
-        return _Timeline(rows, (offsets, targets, first_rows, self._store(times.view(np.int64))))
 
     def _store(self, cells: Array) -> int:
         self._pieces.append(cells)

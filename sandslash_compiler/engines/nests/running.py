@@ -123,10 +123,11 @@ class KernelRun:
                 return [np.arange(graph.vertex_count) if self.ids is None else self.ids]
             case GraphArray():
                 return [self._index[item]]
-            case JointInput(numbers, counts):
-                return [
-                    self._joint_data.test(numbers, counts) if numbers else self._joint_data.data
-                ]
+            case JointInput(()):
+                return [self._joint_data.data]
+            case JointInput(numbers, counts, guides):
+                joint = self._joint_data
+                return [joint.guide(numbers) if guides else joint.test(numbers, counts)]
         return [self.relations.predicate(item)]
 
     @cached_property

@@ -1,6 +1,7 @@
 """Conditions that come as arguments: `where=` and `through=`, and the flags of those names."""
 
 from collections.abc import Iterable, Sequence
+from numbers import Integral
 from typing import Any
 
 from sandslash_compiler.checks import brief
@@ -23,7 +24,10 @@ def given_conditions(
         else:
             raise InputError(f"a condition is text, such as 'a.age > 30', not {brief(text)}")
     if through is not None:
-        ids = sorted({literal(str(each)) for each in several(through)})
+        for each in (given := several(through)):
+            if not isinstance(each, str | Integral | tuple):
+                raise InputError(f"through takes ids, as text or whole numbers, not {brief(each)}")
+        ids = sorted({literal(str(each)) for each in given})
         if not ids:
             raise InputError("through needs the id of at least one vertex")
         conditions.append(Condition(Expression("through", tuple(ids))))

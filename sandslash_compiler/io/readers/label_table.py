@@ -66,8 +66,8 @@ def find_ids(text: Text, column: Column | None, vertices: Array) -> tuple[Layout
 
     # An unnamed first column is pandas' or R's row number if an id column follows, else the id.
     for first, name in enumerate(layout.names):
-        has_ids = any(is_vertex(field) for row in layout.rows for field in row.fields[first:][:1])
-        if _is_id_name(name) and has_ids and (":ID" in name or not any(layout.names[:first])):
+        could_be = _is_id_name(name) and (":ID" in name or not any(layout.names[:first]))
+        if could_be and any(is_vertex(f) for row in layout.rows for f in row.fields[first:][:1]):
             return layout, first
     return layout, next(layout.filled_columns(), 0)
 

@@ -107,7 +107,15 @@ class _Loops:
             degree * filtered,
             (*self.room_for(prefix, later), *self.absences(prefix, later), *self.joint(prefix)),
             joint=bool(self.ordered.nodes[vertex].joint),
+            timely=self.timely(prefix),
         )
+
+    def timely(self, prefix: Prefix) -> tuple[int, ...]:
+        """A window needs two edges, and so three vertices. A bit matrix has its own narrow sets."""
+        if not self.ordered.joint or prefix.local_vertices or not self.options.enabled("window"):
+            return ()
+        numbers = _joint_numbers(prefix)
+        return numbers if numbers[-1] and len(numbers) - numbers.count(0) > 2 else ()
 
     def joint(self, prefix: Prefix) -> Iterator[Require]:
         """Joint conditions are tested at each of their vertices but the first."""
