@@ -21,6 +21,7 @@ _WORTH_EXACTNESS = 5e6  # so much more work is not noticed
 _WORK_FOR_ANY_ESTIMATE = 2e7
 _PLANNING_WORK = 1e8  # for each pattern: it is not priced unless its draws would take longer
 _LARGEST_PRICED = 6  # past this, planning is slow, and the price of pivoting is no guide
+_LARGEST_PRICED_AT_ONCE = 4  # these are planned sooner than any draw is made
 _WORK_PER_NANOSECOND = 0.5
 
 
@@ -40,6 +41,9 @@ def estimates(
     prepared(patterns, graph, ex, any_size=True, joint=True)
     exact_work = _WORK_PER_NANOSECOND * exact_cost
     least_work = sum(_WORK_FOR_ANY_ESTIMATE + p.size * len(graph.neighbours) for p in patterns)
+    if exact_work > least_work and _can_be_priced(patterns, _LARGEST_PRICED_AT_ONCE):
+        with ex.phase("compile"):
+            exact_work = min(exact_work, _planned_work(patterns, graph))
     if exact_work <= least_work:
         return list(map(Interval.exactly, count_exactly(patterns)))
     runs = [
@@ -106,10 +110,14 @@ def _exact_is_quicker(
         return True
     patterns = [run.pattern for run in runs]
     planning = _PLANNING_WORK * len(runs)
-    if sampling < planning or any(p.size > _LARGEST_PRICED or p.is_conditional for p in patterns):
+    if sampling < planning or not _can_be_priced(patterns, _LARGEST_PRICED):
         return False
     with ex.phase("compile"):
         return planning + _planned_work(patterns, graph) <= sampling
+
+
+def _can_be_priced(patterns: Sequence[Pattern], most_vertices: int) -> bool:
+    return all(each.size <= most_vertices and not each.is_conditional for each in patterns)
 
 
 def _planned_work(patterns: Sequence[Pattern], graph: Graph) -> float:
