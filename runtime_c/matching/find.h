@@ -16,17 +16,20 @@ typedef struct {
     ss_rows rows;
     int64_t row[SS_MAX_PATTERN];
     int64_t failures_left; /* until a probe restarts */
+    bool frugal;           /* whether this run saves the candidates of high degree */
     uint64_t random;       /* 0 to try candidates in order */
 } finder_t;
 
 /* How many of u's candidates to pass over at first. Those of highest degree come first, and are
- * the likeliest to succeed, so a random start leans towards them. */
+ * the likeliest to succeed, so a random start leans towards them. A pattern that fills much of the
+ * graph soon runs out of those, so some runs lean the other way. */
 static uint32_t first_to_try(finder_t *f, int u, uint32_t viable) {
     const domain_t *domain = &f->state.domains[u];
     const int64_t guide = f->state.space.guide[u];
     if (f->random) {
         f->random = scrambled(f->random) | 1;
-        return ((f->random >> 48) * (f->random >> 8 & 0xFFFF) * viable) >> 32;
+        const uint32_t skipped = ((f->random >> 48) * (f->random >> 8 & 0xFFFF) * viable) >> 32;
+        return f->frugal ? viable - 1 - skipped : skipped;
     }
     if (guide < 0 || !contains(domain, guide)) return 0;
     uint32_t before = 0;
@@ -122,6 +125,7 @@ static void probe(finder_t *f, int64_t task) {
     for (uint64_t run = 1; left > 0 && !ss_stopped(s->call); run++) {
         left -= f->failures_left = restarts ? SHORTEST_RUN * luby(run) : left;
         f->random = task ? scrambled(task << 32 | run) | 1 : 0;
+        f->frugal = run % 3 == 0;
         find(f, WHOLE, &named);
         undo(s, &root);
         if (any(~s->conflict)) refute(s->call);

@@ -7,6 +7,7 @@ from itertools import combinations, product
 import numpy as np
 from core import oracle
 
+import sandslash_compiler as ss
 from sandslash_compiler.engines.matching import engine, stage
 from sandslash_compiler.options import Options
 from sandslash_compiler.runtime import Executor
@@ -88,7 +89,7 @@ def sparse_case(seed):
     pairs |= {tuple(sorted(rng.sample(range(size), 2))) for _ in range(rng.randrange(3))}
     apart = {tuple(sorted(rng.sample(range(size), 2))) for _ in range(rng.choice([0, 0, 2]))}
     induced = rng.random() < 0.15
-    pattern = oracle.ss.Pattern(
+    pattern = ss.Pattern(
         pairs,
         anti_edges=() if induced else apart - pairs,
         labels={v: rng.choice(oracle.VERTEX_LABELS) for v in range(size) if rng.random() < 0.7},

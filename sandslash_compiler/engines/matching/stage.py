@@ -66,7 +66,8 @@ class MatchingStage:
         tree = 1 << jit.constants("matching/sharing.h").SS_TASK_BITS
         tasks = LIMITS.probe_tasks if self.function == PROBE else tree
         emits = self.function in (LIST, PROBE)
-        names = np.arange(len(space.vertices) if emits else 0) if self.names is None else self.names
+        numbers_as_names = np.arange(0 if self.function == COUNT else len(space.vertices))
+        names = numbers_as_names if self.names is None else self.names
         arrays = jit.in_slots(
             _HEADER,
             SS_JOINED=as_sets(plan.joined),
