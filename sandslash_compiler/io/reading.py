@@ -132,6 +132,11 @@ def _read_any(
             formats.check_options(request, (), name, "TUDataset")
             raw = dataset.read(request, encoding, work.part(0, 0.4))
             return build(raw, name, work.part(0.4, 1)), [], raw.warnings
+        if os.path.isdir(os.path.expanduser(name)):
+            raise InputError(
+                f"{name}: this is a directory, and no TUDataset, which has a file "
+                "NAME_graph_indicator.txt; name the graph's own file"
+            )
     with open_source(path, work.part(0, 0.3)) as source:
         return _read(source, request, encoding, work.part(0.4, 1), recurs)
 

@@ -88,7 +88,9 @@ class Restricted(Job):
 
     def _by_pattern(self, graph: Graph, ex: Executor, is_joint: bool) -> Answer:
         """Each motif or graphlet is counted as a pattern with the conditions."""
-        job = self.job
+        from sandslash_compiler.jobs.per_graph import PerGraph
+
+        job = self.job.total if isinstance(self.job, PerGraph) else self.job
         if isinstance(job, Motifs) and not (job.labelled or job.sides or job.disconnected):
             from sandslash_compiler.analysis.motifs import connected_motifs
             from sandslash_compiler.engines.census import MAX_LISTED_DIRECTED
@@ -96,6 +98,8 @@ class Restricted(Job):
             if not graph.directed or job.size <= MAX_LISTED_DIRECTED:
                 motifs = connected_motifs(job.size, graph.directed)
                 plain = [motif.replace(induced=job.induced) for motif in motifs]
+                if isinstance(self.job, PerGraph):
+                    return self.job.run(graph, ex, list(map(self._on, plain)))
                 counts = explicit.count(list(map(self._on, plain)), graph, ex)
                 about = meaning(job.subject, [job.induced], graph.directed)
                 return CensusAnswer(MotifCounts(zip(plain, counts, strict=True), about))

@@ -275,7 +275,7 @@ def test_bad_paths_and_options(tmp_path):
     (tmp_path / "friends.txt").write_text("1 2\n")
     for name, options, message in [
         ("freinds.txt", {}, "no such file; did you mean .*friends.txt"),
-        ("", {}, "Is a directory"),
+        ("", {}, "is a directory"),
         ("friends.txt", {"format": "xml"}, "unknown format 'xml'"),
         ("friends.txt", {"format": "ssg"}, "not an .ssg file"),
         ("friends.txt", {"encoding": "rot13"}, "unknown encoding"),

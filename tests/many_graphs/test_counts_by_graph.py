@@ -177,6 +177,8 @@ def test_conditions_of_the_job_hold_in_each_graph(choices):
     graphs = [nx.gnm_random_graph(7, 11, seed=n) for n in range(4)]
     found = ss.count("4-path", graphs, per="graph", **choices).counts[:, 0]
     assert found.tolist() == [ss.count("4-path", graph, **choices) for graph in graphs]
+    census = ss.motifs(3, graphs, per="graph", **choices).counts
+    assert census.tolist() == [list(ss.motifs(3, graph, **choices).values()) for graph in graphs]
 
 
 def test_one_graph_is_a_collection_of_one():

@@ -108,6 +108,14 @@ def test_the_top_patterns_prefer_fewer_edges_in_a_tie(kind, disable):
             assert keyed(found.rows).items() <= due.items()
 
 
+def test_the_top_of_countless_ties():
+    grid = nx.grid_2d_graph(3, 40)
+    nx.set_node_attributes(grid, {v: str(v) for v in grid}, "label")
+    found = ss.frequent([grid] * 2, top=300, timeout=60)
+    assert found.edge_counts.tolist() == [1] * 197 + [2] * 103
+    assert not found.cut
+
+
 def test_top_and_closed_patterns_of_one_graph():
     sample = random_sample(3, 14, 17, labels="aab")
     every = supports(sample, 4)

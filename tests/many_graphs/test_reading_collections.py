@@ -181,6 +181,13 @@ def test_an_edge_list_with_a_graph_column(tmp_path, text, column):
     ]
 
 
+def test_a_graph_column_or_a_folder_that_does_not_apply(tmp_path):
+    with pytest.raises(ss.InputError, match="--graph-column does not apply to the format 'tve'"):
+        read(tmp_path, "t # 0\nv 0 C\nv 1 C\ne 0 1\n", graph_column=1)
+    with pytest.raises(ss.InputError, match="a directory, and no TUDataset"):
+        ss.read_graph(tmp_path)
+
+
 def test_a_data_frame_with_a_graph_column():
     import pandas as pd
 

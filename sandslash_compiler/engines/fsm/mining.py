@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from math import inf
 
 from sandslash_compiler.engines.checking import note_unlabelled
 from sandslash_compiler.engines.fsm.blocks import PatternBlock
@@ -28,6 +29,7 @@ from sandslash_compiler.runtime import Executor
 
 SORTED_AT_ONCE = 1 << 18  # results, when they stream
 MAX_NODES = MEMORY // 256  # of the results' tree, when they are kept
+_SURPLUS = 8  # times the results that are wanted
 SIZE_LIMIT = f"{MAX_VERTICES} vertices and {MAX_EDGES} edges"
 
 
@@ -48,12 +50,19 @@ class Miner:
         )
         self._graph, self._ex, self._top = graph, ex, top
         self.cut = False
+        self._suits_embeddings = (
+            problem.by_graphs
+            and len(graph.neighbours) < MAX_EMBEDDINGS
+            and ex.options.enabled("embeddings")
+        )
 
     def whole(self) -> PatternBlock:
         """All the patterns: by size and then by falling support, or with `top` by support."""
         with self._ex.phase("mine"):
             if self._top:
                 found = self._most_frequent(self._top)
+                # A pattern past the limit ranks below its parts, so one at the limit must be here.
+                self.cut &= bool(found.edge_counts.max(initial=0) >= MAX_VERTICES - 1)
             else:
                 found = next(self._blocks(self._problem)).by_size()
             self._say_if_cut()
@@ -86,7 +95,7 @@ class Miner:
     def _most_frequent(self, top: int) -> PatternBlock:
         problem, floor = self._problem, self._problem.threshold
         if not problem.maximal:
-            found = next(self._blocks(replace(problem, closed=False), top)).by_support()
+            found = self._with_the_top(replace(problem, closed=False), top).by_support()
             if not problem.closed:
                 return found.only(slice(top))
             # Closed patterns are fewer, so the last of all the top patterns bounds the threshold.
@@ -96,25 +105,50 @@ class Miner:
             problem = replace(problem, threshold=max(floor, problem.threshold * 7 // 8))
         return found.by_support().only(slice(top))
 
+    def _with_the_top(self, problem: MiningProblem, top: int) -> PatternBlock:
+        """Some patterns, among which are the `top` most frequent.
+
+        A rising threshold needs a stage for each size, which would make all smaller embeddings
+        again. So whole searches at falling thresholds come first, until one has too many results.
+        """
+        many, floor, enough = self._graph.collection, problem.threshold, _SURPLUS * (top + 100)
+        threshold = max(floor, many.graph_count if many else 0)
+        while self._suits_embeddings:
+            trial = replace(problem, threshold=threshold)
+            try:
+                found = next(self._by_embeddings(trial, None, streamed=False, enough=enough))
+            except TooManyEmbeddingsError:
+                self._suits_embeddings = False
+                break
+            if len(found) > enough:
+                problem = replace(problem, threshold=int(found.by_support().supports[top - 1]))
+                break
+            if len(found) >= top or threshold == floor:
+                return found
+            # Results grow roughly as the threshold's third power, and this aims a little past.
+            step = min(max((len(found) / top) ** (1 / 3), 0.5), 1) * 0.93
+            threshold = max(floor, int(threshold * step))
+        return next(self._blocks(problem, top))
+
     def _blocks(
         self, problem: MiningProblem, top: int | None = None, streamed: bool = False
     ) -> Iterator[PatternBlock]:
         """Just one block, unless they are `streamed`."""
         graph, ex = self._graph, self._ex
-        fits = len(graph.neighbours) < MAX_EMBEDDINGS
-        if problem.by_graphs and fits and ex.options.enabled("embeddings"):
+        if self._suits_embeddings:
             try:
                 yield from self._by_embeddings(problem, top, streamed)
                 return
             except TooManyEmbeddingsError:
-                pass
+                self._suits_embeddings = False
         search = DomainSearch(problem, RisingThreshold(problem.threshold, top), graph, ex)
         found, self.cut = search.whole(), search.cut
         yield found
 
     def _by_embeddings(
-        self, problem: MiningProblem, top: int | None, streamed: bool
+        self, problem: MiningProblem, top: int | None, streamed: bool, enough: float = inf
     ) -> Iterator[PatternBlock]:
+        """It ends early if there are more than `enough` results."""
         threshold = RisingThreshold(problem.threshold, top)
         search = EmbeddingSearch(problem, threshold, self._graph, self._ex)
         held: list[PatternBlock] = []
@@ -128,6 +162,8 @@ class Miner:
                     search.max_embeddings = MAX_EMBEDDINGS
                 held.append(block)
                 results, nodes = results + len(block), nodes + len(block.parents)
+                if results > enough:
+                    break
                 if nodes > MAX_NODES:  # a run with no end must not be killed for its size
                     raise LimitError(
                         f"more than {results:,} patterns are frequent, and would not fit in "

@@ -123,7 +123,8 @@ def _detect(text: Text, request: Request) -> str:
     by_ending = next((n for n, f in _TEXT_FORMATS.items() if text.source.ending in f.endings), None)
     for name, format in _TEXT_FORMATS.items():
         # Whoever names columns has a table, and a name outweighs a resemblance.
-        is_overruled = name in _LOOKALIKES and (has_columns or by_ending not in (None, name))
+        by_columns = request.columns if name == "tve" else has_columns  # it has graphs of its own
+        is_overruled = name in _LOOKALIKES and (by_columns or by_ending not in (None, name))
         if not is_overruled and format.recognises(text):
             return name
     if by_ending and not (has_columns and by_ending in _LOOKALIKES):
