@@ -1,6 +1,7 @@
 """Writes the example graphs beside this file. They are synthetic, and the same on every run."""
 
 import random
+from datetime import datetime, timedelta
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -84,8 +85,42 @@ def molecules() -> dict[str, list[str]]:
     return {"molecules.lg": lines, "activity.csv": classes}
 
 
+def connectome() -> dict[str, list[str]]:
+    """Synapse counts between neurons, without a header; and the neurons, some of unknown side."""
+    rng = random.Random(5)
+    types = ("PN", "PN", "LHN", "KC", "KC", "MBON")
+    names = [f"{types[below(rng, 6)]}-{v + 1}" for v in range(150)]
+    synapses = []
+    for old, new in clustered(rng, size=150, links=12, closing=0.8):
+        ends = (old, new) if rng.random() < 0.8 else (new, old)
+        synapses.append(f"{names[ends[0]]},{names[ends[1]]},{1 + below(rng, 4) * below(rng, 7)}")
+    sides = ["" if rng.random() < 0.05 else "LR"[below(rng, 2)] for _ in names]
+    rows = [f"{name},{name.split('-')[0]},{side}" for name, side in zip(names, sides, strict=True)]
+    return {"synapses.csv": synapses, "neurons.csv": ["id,type,side", *rows]}
+
+
+def payments() -> dict[str, list[str]]:
+    """A week of payments between regular partners, and four rings that pass money on quickly."""
+    rng = random.Random(6)
+    partners = clustered(rng, size=80, links=6, closing=0.7)
+    rows = []
+    for _ in range(900):
+        payer, payee = partners[below(rng, len(partners))][:: 1 if rng.random() < 0.5 else -1]
+        rows.append((below(rng, 7 * 24 * 60), payer, payee, 5 + below(rng, 400)))
+    for ring in (17, 42, 63), (17, 42, 63), (8, 17, 55), (21, 30, 74):
+        minute, amount = below(rng, 6 * 24 * 60), 2000 + below(rng, 7000)
+        for payer, payee in zip(ring, (*ring[1:], ring[0]), strict=True):
+            minute, amount = minute + 1 + below(rng, 20), amount - below(rng, 90)
+            rows.append((minute, payer, payee, amount))
+    lines = [
+        f"A{payer},A{payee},{amount},{datetime(2024, 3, 1) + timedelta(minutes=minute):%FT%R}"
+        for minute, payer, payee, amount in sorted(rows)
+    ]
+    return {"payments.csv": ["from,to,amount,time", *lines]}
+
+
 def texts() -> dict[str, str]:
-    files = friends() | proteins() | genes() | molecules()
+    files = friends() | proteins() | genes() | molecules() | connectome() | payments()
     return {name: "\n".join(lines) + "\n" for name, lines in files.items()}
 
 

@@ -113,6 +113,8 @@ def _why_not_derived(shapes: Sequence[Shape], job: str, plan: Plan, context: Pla
             "on so small a graph, a search ends sooner than planning would",
         ),
         (context.forced_order, "the order was forced"),
+        (any(shape.pinned for shape in shapes), "the search starts from a pinned vertex"),
+        (any(shape.joint for shape in shapes), "joint conditions and events need each match"),
         (
             not all(map(expandable, shapes)),
             f"it takes 2 to {MAX_VERTICES} vertices, no anti-vertex, and one anti-edge to a pair",

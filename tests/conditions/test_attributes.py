@@ -106,6 +106,20 @@ def test_weights_come_from_every_kind_of_source(format, tmp_path):
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        "3 3 001\n2 5 3 1\n1 5 3 7\n1 1 2 7\n",
+        "p sp 3 3\na 1 2 5\na 2 3 7\na 3 1 1\n",
+        "% sym posweighted\n1 2 5\n2 3 7\n3 1 1\n",
+    ],
+    ids=["metis", "dimacs", "konect"],
+)
+def test_weights_that_a_format_names(text, tmp_path):
+    (tmp_path / "g.graph").write_text(text)
+    assert ss.count("a - b", tmp_path / "g.graph", where="edge.weight > 4", events=True) == 2
+
+
+@pytest.mark.parametrize(
     ("values", "kind", "shown"),
     [
         (["9.0", "1e1", "", "NA"], "number", [9, 10, None, None]),

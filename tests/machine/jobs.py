@@ -73,6 +73,9 @@ JOBS = {
     "list": lambda **options: sorted_rows(ss.matches("4-clique", friends(), **options)),
     "exists": lambda **options: ss.exists("4-clique", friends(), **options),
     "frequent": lambda **options: dict(ss.frequent(proteins(), 12, 3, **options)),
+    "through": lambda **options: ss.count(
+        "4-cycle", friends(), where="a.degree < c.degree", through=range(40), **options
+    ),
     "hooks": lambda **options: dict(by_hooks("motifs3.pat", **options)),
     "edge by edge": by_edges,
     "visits": lambda **options: dict(

@@ -10,7 +10,7 @@ from sandslash_compiler.graph import keys
 from sandslash_compiler.graph.ids import check_vertex_count
 from sandslash_compiler.graph.raw import RawGraph
 from sandslash_compiler.graph.sorting import sort
-from sandslash_compiler.io.readers.cells import Pile
+from sandslash_compiler.io.readers.cells import Pile, TextColumn
 from sandslash_compiler.io.readers.numbered import numbered_graph, outside
 from sandslash_compiler.io.readers.scanner import Scanner
 from sandslash_compiler.io.readers.text import Text, is_comment, whole_numbers
@@ -78,8 +78,9 @@ def read(text: Text, request: Request) -> RawGraph:
     if header is None:
         raise text.error(1, f"expected a METIS header, such as '4 6'; {_REMEDY}")
     check_vertex_count(header.vertices, f"{text.name}:{header.line}")
-    ends, lines = Pile(), Pile()
-    for block in Scanner().blocks(text, header.line + 1):
+    scanner, ends, lines, weights = Scanner(), Pile(), Pile(), Pile()
+    weighted = header.stride > 1 and request.wants_of_edges("weight")
+    for block in scanner.blocks(text, header.line + 1):
         vertices = lines.size + 1 + np.arange(len(block.widths))
         surplus = vertices > header.vertices
         problem = f"comes after the last of {header.vertices:,} vertices; {_REMEDY}"
@@ -95,6 +96,8 @@ def read(text: Text, request: Request) -> RawGraph:
         problem = f"names a vertex outside 1 to {header.vertices:,}; {_REMEDY}"
         block.refuse(text, faulty > 0, problem)
         ends.add(np.column_stack([vertices[row], neighbours]))
+        if weighted:
+            weights.add(block.cells[np.flatnonzero(is_neighbour) + 1])
         lines.add(block.first_line + block.lines)
 
     raw = numbered_graph(header.vertices, ends, "METIS")
@@ -104,6 +107,9 @@ def read(text: Text, request: Request) -> RawGraph:
         text.check_count(header.line, "edge ends", 2 * header.edges, len(raw.pairs))
     _check_symmetry(raw, lines.take(), text, request)
     raw.undirected = raw.mirrored = True
+    if header.stride > 1:
+        column = TextColumn(weights.take(), scanner.texts())
+        raw.edge_attributes["weight"] = column if weighted else None
     return raw
 
 
