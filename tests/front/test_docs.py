@@ -51,7 +51,7 @@ def test_examples_run(page, tmp_path, monkeypatch):
         if block[1] == "python":
             exec(compile(placed, str(page), "exec"), namespace)
         elif block[1] == "pat":
-            assert parse(placed, str(page)).jobs
+            assert parse(placed, str(page)).statements
         else:
             run_console(block[2])
 
