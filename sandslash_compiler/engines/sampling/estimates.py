@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Callable, Sequence
 
 from sandslash_compiler import activity
@@ -53,7 +54,7 @@ def estimates(
     try:
         with ex.phase("mine"):
             for run in runs:  # each gets a first interval before any gets a narrow one
-                _advance(run)
+                _advance(run, time.monotonic())
                 if len(runs) > 1:
                     run.release()
             together = len(runs) > 1 and _exact_is_quicker(runs, graph, ex, exact_work)
@@ -69,7 +70,7 @@ def estimates(
 
 def _sample(run: Estimation, graph: Graph, ex: Executor) -> bool:
     """Draws until the run is finished. False as soon as an exact count looks quicker."""
-    priced_at = 0.0
+    priced_at, started = 0.0, time.monotonic()
     try:
         while run.draws.count and run.search_work > run.work_left + _WORTH_EXACTNESS:
             if run.is_finished:
@@ -78,16 +79,18 @@ def _sample(run: Estimation, graph: Graph, ex: Executor) -> bool:
                 priced_at = run.work_left
                 if _exact_is_quicker([run], graph, ex):
                     return False
-            _advance(run)
+            _advance(run, started)
         return not run.draws.count  # then it was shown to have no match
     finally:
         run.release()
 
 
-def _advance(run: Estimation) -> None:
-    with activity.step(_caption(run), max(run.draws_wanted, run.draws.count + run.next_round)) as s:
-        s.advance(run.draws.count)
-        with s.part(run.next_round):
+def _advance(run: Estimation, started: float) -> None:
+    """One round, shown as a part of the draws that began at the time `started`."""
+    total = max(run.draws_wanted, run.draws.count + run.next_round)
+    with activity.step(_caption(run), total) as step:
+        step.started, step.done = started, run.draws.count
+        with step.part(run.next_round):
             run.advance()
 
 
