@@ -26,7 +26,7 @@ enum {
 };
 
 double ss_price[PRICES] = {
-    [STEP] = 0.4, [LIST] = 7, [KEPT_ROW] = 2, [NEW_ROW] = 50, [INDEXED] = 32, [INDEXING] = 0.5,
+    [STEP] = 0.4, [LIST] = 7, [KEPT_ROW] = 2, [NEW_ROW] = 50, [INDEXED] = 52, [INDEXING] = 0.5,
     [INTERSECT] = 6, [SLICE] = 8, [PROBE] = 0.35, [GALLOP] = 6, [MARK] = 1,
     [WORD] = 0.15, [BIT_STEP] = 1.2, [BIT_LOOP] = 4,
     [READ] = 0.35, [SCATTER] = 2, [ACCUMULATE] = 0.9, [WIDE] = 0.4, [CLEAR] = 10,
