@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from sandslash_compiler.graph.collection import GraphCollection
 from sandslash_compiler.graph.ids import first_mentions, number_integers, reorder
 from sandslash_compiler.graph.keys import Array
-from sandslash_compiler.graph.raw import Labels, RawGraph
+from sandslash_compiler.graph.raw import RawGraph
 from sandslash_compiler.graph.work import Work
 from sandslash_compiler.io.id_types import typed_ids
 
@@ -43,13 +45,24 @@ def separate(
     return reorder(own_ids, numbers, order, work.part(0.9, 1)), graph_of[order]
 
 
-def split_by_column(raw: RawGraph, column: Labels, work: Work) -> None:
-    """Makes a collection of an edge list, given the name of each edge's graph."""
-    graphs = column.codes.astype(np.uint32)
-    order = np.argsort(first_mentions(graphs, len(column.names), work.part(0, 0.1)))
-    names = reorder(name_array(list(column.names)), graphs, order, work.part(0.1, 0.2))
+def graph_numbers(column: Any, work: Work) -> tuple[Array, Array]:
+    """A column's distinct names by first mention, and each row's index among them, or -1."""
+    if hasattr(column, "cells") and column.cells.min(initial=0) >= 0:  # scanned as whole numbers
+        graphs = np.empty(len(column.cells), np.uint32)
+        names = number_integers(column.cells, graphs, work.part(0, 0.5))
+    else:
+        labels = column.labels(work.part(0, 0.5))
+        if (labels.codes < 0).any():
+            return np.empty(0), labels.codes
+        names, graphs = name_array(list(labels.names)), labels.codes.astype(np.uint32)
+    order = np.argsort(first_mentions(graphs, len(names), work.part(0.5, 0.8)))
+    return reorder(names, graphs, order, work.part(0.8, 1)), graphs.view(np.int32)
+
+
+def split_by_graph(raw: RawGraph, names: Array, graphs: Array, work: Work) -> None:
+    """Makes a collection of an edge list, given the index in `names` of each edge's graph."""
     numbers = raw.pairs.reshape(-1)
-    own, graph_of = separate(raw.ids, numbers, graphs.repeat(2), len(names), work.part(0.2, 1))
+    own, graph_of = separate(raw.ids, numbers, graphs.repeat(2), len(names), work)
     raw.pairs, raw.collection = numbers.reshape(-1, 2), GraphCollection(graph_of, names)
     raw.ids, raw.sides = raw.ids[own], None if raw.sides is None else raw.sides[own]
 

@@ -48,7 +48,7 @@ def read_table(table: InputTable, request: Request) -> RawGraph:
 
 def _read_collection(table: InputTable, column: int, request: Request) -> RawGraph:
     """The ends are the two columns that are named so, or else the first two of the others."""
-    from sandslash_compiler.io.unions import split_by_column
+    from sandslash_compiler.io.unions import graph_numbers, split_by_graph
 
     if table.width < 3:
         raise table.error("a collection needs three columns: the graph, and the ends of each edge")
@@ -66,11 +66,11 @@ def _read_collection(table: InputTable, column: int, request: Request) -> RawGra
     if column in ends:
         raise table.error("the same column is asked for twice")
     raw = _read_edges(table, ends, request, column)
-    graphs = raw.further[column].labels(request.work)
-    if (lacking := graphs.codes < 0).any():
+    graph_names, graphs = graph_numbers(raw.further[column], request.work.part(0, 0.2))
+    if (lacking := graphs < 0).any():
         raise table.error(f"edge number {lacking.argmax() + 1:,} has no graph; mend its row")
     if len(raw.pairs):
-        split_by_column(raw, graphs, request.work)
+        split_by_graph(raw, graph_names, graphs, request.work.part(0.2, 1))
     return raw
 
 
