@@ -49,5 +49,12 @@
         (ss_key){{__VA_ARGS__}};                                                                  \
     })
 
+/* Domains. These names are taken only in a search that has get_domains. */
+#ifdef SS_DOMAINS
+#define add_to_domain(i, v, share) ss_add_to_domain(only_in_get_domains, i, v, share)
+#define domain(i) ss_domain(only_in_measure_domains, i)
+#define share(i, v) ss_share(only_in_measure_domains, i, v)
+#endif
+
 #define min(a, b) ((a) < (b) ? (a) : (b))
 #define max(a, b) ((a) > (b) ? (a) : (b))

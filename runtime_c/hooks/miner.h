@@ -16,7 +16,7 @@ typedef struct {
     support_t totals[SS_TOTALS + 1];
     support_t support; /* of the one pattern that is being searched for */
     bool supported;
-    ss_support_map keys;
+    ss_support_map keys, domains;
     ss_rows rows;
     ss_local local;
     ss_buffer intersections[SS_INTERSECTIONS][2];
@@ -41,6 +41,7 @@ SS_INLINE void hook_init_local_graph(const embedding *emb);
 SS_INLINE void hook_update_local_graph(const embedding *emb);
 SS_INLINE ss_key hook_get_pattern(const embedding *emb);
 SS_INLINE support_t hook_get_support(const embedding *emb);
+SS_INLINE void ss_hook_get_domains(const embedding *emb);
 SS_INLINE void hook_process(const embedding *emb);
 SS_INLINE bool hook_terminate(const embedding *emb);
 
@@ -68,6 +69,7 @@ SS_STATIC void ss_miner_finish(ss_miner *miner) {
     for (int i = 0; i != SS_TOTALS; i++)
         ss_emit_support(call, &miner->rows, SS_ROW_TOTAL, (ss_key){{i}}, miner->totals[i]);
     ss_support_map_emit(call, &miner->rows, SS_ROW_KEY, &miner->keys);
+    ss_support_map_emit(call, &miner->rows, SS_ROW_MEMBER, &miner->domains);
     ss_rows_finish(call, &miner->rows, SS_ROW_WIDTH);
     ss_local_free(&miner->local);
     for (int i = 0; i < 2 * SS_INTERSECTIONS; i++) free(miner->intersections[i / 2][i % 2].data);
@@ -158,6 +160,7 @@ SS_INLINE support_t ss_whole(const embedding *emb) {
     ss_miner *miner = emb->miner;
     support_t support = hook_get_support(emb);
     if (SS_OWN_KEYS) ss_support_map_add(miner->call, &miner->keys, hook_get_pattern(emb), support);
+    ss_hook_get_domains(emb);
     if (SS_LISTING) ss_emit_embedding(emb, SS_ROW_EMBEDDING);
     hook_process(emb);
     if (hook_terminate(emb)) {

@@ -11,6 +11,7 @@ enum {
     SS_ROW_EMBEDDING,
     SS_ROW_WITNESS,
     SS_ROW_MAPPING,
+    SS_ROW_MEMBER,
 };
 
 #ifndef SS_REDUCE

@@ -34,5 +34,6 @@ SS_INLINE void hook_init_local_graph(const embedding *emb) {}
 SS_INLINE void hook_update_local_graph(const embedding *emb) {}
 SS_INLINE ss_key hook_get_pattern(const embedding *emb) { return (ss_key){{0}}; }
 SS_INLINE support_t hook_get_support(const embedding *emb) { return 1; }
+SS_INLINE void ss_hook_get_domains(const embedding *emb) {}
 SS_INLINE void hook_process(const embedding *emb) {}
 SS_INLINE bool hook_terminate(const embedding *emb) { return false; }

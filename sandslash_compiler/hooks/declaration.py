@@ -23,8 +23,10 @@ from sandslash_compiler.frontend.spec import SpecHooks
 PRUNING = ("to_extend", "to_add", "to_add_edge")
 BY_DEPTH = (*PRUNING, "local_reduce")  # may be limited to some depths
 LOCAL_GRAPH = ("init_local_graph", "init_local_graph_edge", "update_local_graph")
-AT_MATCHES = ("get_pattern", "get_support", "process", "terminate")
-NAMES = (*BY_DEPTH, "is_canonical", *LOCAL_GRAPH, *AT_MATCHES, "reduce", "helpers")
+AT_MATCHES = ("get_pattern", "get_support", "get_domains", "process", "terminate")
+OF_SUPPORTS = ("reduce", "measure_domains")
+OWN_SUPPORT = frozenset({"get_support", "get_domains", "reduce"})  # then it is no count
+NAMES = (*BY_DEPTH, "is_canonical", *LOCAL_GRAPH, *AT_MATCHES, *OF_SUPPORTS, "helpers")
 
 KEY_KINDS = ("number", "label", "vertex")
 MAX_KEY_PARTS = 32
@@ -76,7 +78,9 @@ class Hooks(SpecHooks):
     update_local_graph: str | None = None
     get_pattern: str | None = None
     get_support: str | None = None
+    get_domains: str | None = None
     reduce: str | None = None
+    measure_domains: str | None = None
     process: str | None = None
     terminate: str | None = None
     helpers: str | None = None
@@ -145,6 +149,12 @@ class Hooks(SpecHooks):
             raise InputError("a local graph is built from a vertex or from an edge; keep one hook")
         if self.update_local_graph is not None and not starts:
             raise InputError("update_local_graph needs init_local_graph or init_local_graph_edge")
+        if self.measure_domains is not None and self.get_domains is None:
+            raise InputError("measure_domains needs get_domains, which fills them")
+        if self.get_domains is not None and self.bodies.keys() & {"get_support", "get_pattern"}:
+            raise InputError(
+                "get_domains gives each pattern its support; leave out get_support and get_pattern"
+            )
 
     def _check_values(self) -> None:
         for names in (self.value_names, self.totals):

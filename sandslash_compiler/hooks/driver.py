@@ -105,7 +105,8 @@ def _explanation(search: Search, graph: Graph | None, ex: Executor) -> Iterator[
     elif search.extension == "edges":
         bound = f"up to {search.size} edges" if search.size else "any size"
         pruning = "pruned by support" if search.prunes_patterns else "never pruned"
-        yield f"  edge extension to {bound}, with a bin for each sub-pattern; the tree is {pruning}"
+        held = "a bin for each sub-pattern" if search.hooks.get_domains is None else "no bin stored"
+        yield f"  edge extension to {bound}, with {held}; the tree is {pruning}"
     else:
         assert search.size
         demands = demands_of(search, search.size)

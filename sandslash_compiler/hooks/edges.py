@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from sandslash_compiler.engines.extension.steps import BinKernel
-from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.engines.extension.steps import BinKernel, BinStage
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.hooks.domains import MeasureDomains
 from sandslash_compiler.hooks.reducer import Reducer
 from sandslash_compiler.hooks.settings import HookSettings, HookValues, kernel_source
+from sandslash_compiler.runtime import Executor
 from sandslash_compiler.runtime.stage import Array
 
 
@@ -16,7 +17,8 @@ class HookedBinKernel(BinKernel):
     def __init__(self, reducer: Reducer, values: HookValues) -> None:
         self._reducer, self._values = reducer, values
         self.key_words = reducer.hooks.key_words
-        self.breaks_symmetry = "is_canonical" not in reducer.hooks.bodies
+        self.breaks_symmetry = not reducer.hooks.bodies.keys() & {"is_canonical", "get_domains"}
+        self.stores_bins = not reducer.hooks.has_domains
 
     @property
     def stopped(self) -> bool:
@@ -31,5 +33,10 @@ class HookedBinKernel(BinKernel):
     def arrays(self, graph: Graph) -> list[Array]:
         return self._values.with_graph(graph)
 
-    def support(self, rows: Array, source: str, pattern: Pattern) -> float | None:
-        return self._reducer.take(rows, source, pattern)
+    def support(self, stage: BinStage, rows: Array, graph: Graph, ex: Executor) -> float | None:
+        source, pattern = stage.source, stage.grown
+        support = self._reducer.take(rows, source, pattern)
+        if support is None or self.stopped or not self._reducer.hooks.has_domains:
+            return support
+        measuring = MeasureDomains(source, rows, pattern, len(pattern.edges), self._values)
+        return self._reducer.take(ex.run(measuring, graph).rows, source, pattern)

@@ -18,6 +18,8 @@ _HINTS = {
     "only_in_init_local_graph": "add_vertex and add_edge are for building a local graph",
     "only_in_update_local_graph": "keep is for update_local_graph",
     "only_in_process": "emit is for process",
+    "only_in_get_domains": "add_to_domain is for get_domains",
+    "only_in_measure_domains": "domain and share are for measure_domains",
     "ss_total_": "declare each total that is added to",
     "ss_key": "a key is made by key(...)",
     "return-type": "the hook must return a value on every path",

@@ -13,6 +13,7 @@ from sandslash_compiler.engines.nests.running import KernelRun
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.hooks.domains import MeasureDomains
 from sandslash_compiler.hooks.reducer import Reducer
 from sandslash_compiler.hooks.rules import demands_of
 from sandslash_compiler.hooks.search import Search
@@ -143,4 +144,7 @@ def _run(
     with ex.phase("mine"):
         run.absorb(sweep, result.sums)
         support = reducer.take(result.rows, stage.source, pattern)
+    if reducer.hooks.has_domains and support is not None and reducer.witness is None:
+        measuring = MeasureDomains(stage.source, result.rows, pattern, pattern.size - 1, values)
+        support = reducer.take(ex.run(measuring, graph).rows, stage.source, pattern)
     return (support or 0) if reducer.hooks.own_support else run.totals[0]

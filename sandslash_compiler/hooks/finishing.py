@@ -13,6 +13,7 @@ from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.spec import as_pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.hooks import driver
+from sandslash_compiler.hooks.declaration import OWN_SUPPORT
 from sandslash_compiler.hooks.findings import Findings
 from sandslash_compiler.hooks.search import Search
 from sandslash_compiler.results.meanings import meaning, meaning_for, unit
@@ -22,7 +23,7 @@ from sandslash_compiler.runtime import Executor
 def answer(search: Search, graph: Graph, ex: Executor, values: Mapping[str, Any]) -> Findings:
     """Runs the search and then its finishing step, if it has one."""
     outcome = driver.run(search, graph, ex, values)
-    own_support = bool(search.hooks.bodies.keys() & {"get_support", "reduce"})
+    own_support = bool(search.hooks.bodies.keys() & OWN_SUPPORT)
     measure = "support" if own_support or search.domains else "count"
 
     def findings(rows: Iterable[tuple[Hashable, Any]]) -> Findings:
@@ -51,7 +52,7 @@ def answer(search: Search, graph: Graph, ex: Executor, values: Mapping[str, Any]
 def _meaning(search: Search, own_support: bool, directed: bool) -> str:
     if search.hooks.finish is not None:  # only its author knows what it means
         return "As the search's own finishing step defines them"
-    what = f"{unit(search.mappings)} that the hooks accept"
+    what = f"{unit(search.mappings or search.hooks.get_domains is not None)} that the hooks accept"
     if own_support or search.domains:
         what = f"{'minimum-image' if search.domains else 'a custom'} support over {what}"
     if search.patterns:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from sandslash_compiler.hooks.declaration import AT_MATCHES, LOCAL_GRAPH
+from sandslash_compiler.hooks.declaration import AT_MATCHES, LOCAL_GRAPH, OF_SUPPORTS
 from sandslash_compiler.hooks.search import Search
 
 
@@ -33,7 +33,8 @@ def demands_of(search: Search, size: int) -> HookDemands:
     visited = max(reach.values(), default=0)
     changing = [name for name in reach if name != "local_reduce"]
     searches_all = bool(changing) or visited == size
-    each_once = not search.mappings and "is_canonical" not in bodies
+    unbroken = _why_symmetry_stays(search)
+    each_once = not search.mappings and not unbroken
     dropped = {}
 
     if skipping := [name for name in reach if reach[name] == size]:
@@ -41,14 +42,14 @@ def demands_of(search: Search, size: int) -> HookDemands:
     elif changing:
         reason = f"{changing[0]} must see the embeddings of up to {visited} vertices"
         dropped = dict.fromkeys(("cut", "basis") if search.patterns else ("lc",), reason)
-    if "is_canonical" in bodies:
-        dropped["sb"] = "is_canonical takes its place"
+    if unbroken:
+        dropped["sb"] = unbroken
     if not search.patterns:
         return HookDemands(visited, searches_all, each_once, False, dropped)
 
     if "lc" in dropped:
         dropped["pivot"] = dropped["lc"]
-    if "is_canonical" in bodies:
+    if unbroken:
         dropped["dag"] = dropped["sb"]
     if ordered := _first(bodies, (name for name in bodies if _depends_on_order(search, name))):
         dropped["mo"] = f"what {ordered} sees may depend on the order, so it is the written one"
@@ -66,9 +67,15 @@ def demands_of(search: Search, size: int) -> HookDemands:
 def dropped_rules(search: Search) -> dict[str, str]:
     """The rules that the hooks switch off for any of the patterns, and why."""
     if search.extension == "edges":  # bins are never counted by arithmetic
-        return {"sb": "is_canonical takes its place"} if search.hooks.is_canonical else {}
+        return {"sb": why} if (why := _why_symmetry_stays(search)) else {}
     sizes = [pattern.size for pattern in search.patterns] or [search.size or 0]
     return {rule: why for size in sizes for rule, why in demands_of(search, size).dropped.items()}
+
+
+def _why_symmetry_stays(search: Search) -> str | None:
+    if search.hooks.is_canonical is not None:
+        return "is_canonical takes its place"
+    return None if search.hooks.get_domains is None else "get_domains must see every mapping"
 
 
 def _reach(search: Search, hook: str, size: int) -> int:
@@ -80,7 +87,7 @@ def _reach(search: Search, hook: str, size: int) -> int:
 
 def _depends_on_order(search: Search, hook: str) -> bool:
     """Whether the hook could tell one matching order from another, whatever its text."""
-    if hook in (*AT_MATCHES, "reduce", "helpers"):
+    if hook in (*AT_MATCHES, *OF_SUPPORTS, "helpers"):
         return False
     tests_one_thing = hook in ("to_add", "to_add_edge") and not search.depths_of(hook)
     return not (tests_one_thing and search.hooks.any_order)

@@ -118,6 +118,11 @@ class Search:
             raise InputError(
                 "with hooks, anti_monotonic, edge_labels and domain support need edge extension"
             )
+        if not self.patterns and self.hooks.get_domains is not None:
+            raise InputError(
+                "vertex extension does not visit a motif's mappings, which get_domains must see; "
+                "name the motifs as induced patterns, or extend by edges"
+            )
         if self.patterns and self.labelled:
             raise InputError("'labelled' is for implicit patterns; put labels in the pattern")
         if not self.patterns and self.size is None:
@@ -138,6 +143,8 @@ class Search:
             )
         if "get_pattern" in bodies and self.anti_monotonic:
             raise InputError("anti_monotonic prunes patterns, and so does not go with get_pattern")
+        if self.domains and "get_domains" in bodies:
+            raise InputError("get_domains takes the place of domain support; keep one of them")
         if self.domains and bodies & {"get_pattern", "get_support", "reduce"}:
             raise InputError("domain support does not go with get_pattern, get_support or reduce")
 

@@ -9,6 +9,7 @@ from sandslash_compiler import jit
 from sandslash_compiler.backend.render import render
 from sandslash_compiler.engines.extension.rows import MIN_KEY_WORDS, miner_arrays, row_width
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.hooks.declaration import OWN_SUPPORT
 from sandslash_compiler.runtime.stage import Array
 
 
@@ -38,7 +39,11 @@ class HookSettings:
 
     @property
     def own_support(self) -> bool:
-        return bool(self.bodies.keys() & {"get_support", "reduce"})
+        return bool(self.bodies.keys() & OWN_SUPPORT)
+
+    @property
+    def has_domains(self) -> bool:
+        return "get_domains" in self.bodies
 
     @property
     def local_seeds(self) -> int:

@@ -116,14 +116,20 @@ class BinWalk:
         for code, vertices in zip(codes.tolist(), np.split(order, starts[1:]), strict=False):
             if code >= 0 and not self._kernel.stopped:
                 unplaced = replace(self._blank, mappings=vertices)
-                root = self._measured(self._stage(unplaced, EdgeStep(0, 0, 0, code)))
-                yield from self._descendants(root, max_edges)
+                stage = self._stage(unplaced, EdgeStep(0, 0, 0, code))
+                yield from self._descendants(self._measured(stage), stage, max_edges)
 
-    def _descendants(self, parent: Bin, max_edges: int | None) -> Iterator[Bin]:
-        finding = replace(self._blank, pattern=parent.pattern, mappings=parent.mappings)
-        self._path_bytes[len(parent.pattern.edges) :] = [parent.mappings.nbytes]
+    def _descendants(self, parent: Bin, grew: BinStage, max_edges: int | None) -> Iterator[Bin]:
+        finding = replace(self._blank, pattern=parent.pattern)
+        if self._kernel.stores_bins:
+            finding = replace(finding, mappings=parent.mappings)
+        else:
+            assert grew.step
+            path = (*grew.path, (grew.pattern, grew.step))
+            finding = replace(finding, mappings=grew.mappings, path=path)
+        self._path_bytes[len(parent.pattern.edges) :] = [finding.mappings.nbytes]
         last = len(parent.pattern.edges) + 1 == max_edges
-        for step in steps_in(tagged(self._run(finding)[0], Tag.STEP)):
+        for step in steps_in(tagged(self._rows(finding), Tag.STEP)):
             del self._path_bytes[len(parent.pattern.edges) + 1 :]
             with self._ex.phase("mine"):
                 stage = self._stage(finding, step)
@@ -135,7 +141,7 @@ class BinWalk:
             if not self._kernel.stopped:
                 yield child
             if not self._kernel.stopped and not (last or child.pruned):
-                yield from self._descendants(child, max_edges)
+                yield from self._descendants(child, stage, max_edges)
             if self._kernel.stopped:
                 return
 
@@ -157,9 +163,15 @@ class BinWalk:
         ascending: tuple[tuple[int, int], ...] = ()
         if self._kernel.breaks_symmetry:
             ascending = symmetry_breaking(shape_of(stage.grown), highest=lambda _: True)
-        rows = self._run(replace(stage, ascending=ascending))[0]
-        support = self._kernel.support(rows, stage.source, stage.grown)
+        rows = self._rows(replace(stage, ascending=ascending))
+        support = self._kernel.support(stage, rows, self._graph, self._ex)
         return Bin(stage.grown, support, ascending, lambda: self._run(replace(stage, fill=True))[1])
+
+    def _rows(self, stage: BinStage) -> Array:
+        """A stored bin's order depends on the threads, so no checkpoint would know its stages."""
+        if self._kernel.stores_bins:
+            return self._run(stage)[0]
+        return self._ex.run(stage, self._graph).rows
 
     def _run(self, stage: BinStage) -> tuple[Array, Array]:
         """The stage's mappings, packed as they arrive, after all of its other rows."""

@@ -27,6 +27,7 @@ class Tag(IntEnum):
     KEY = _C.SS_ROW_KEY  # the key is the user's
     TOTAL = _C.SS_ROW_TOTAL  # the key is the number of a total
     STEP = _C.SS_ROW_STEP  # the key is an edge by which a bin can grow
+    MEMBER = _C.SS_ROW_MEMBER  # the key is a domain's number and one of its vertices
     EMBEDDING = _C.SS_ROW_EMBEDDING  # a size and then vertices, as are the next two
     WITNESS = _C.SS_ROW_WITNESS
     MAPPING = _C.SS_ROW_MAPPING

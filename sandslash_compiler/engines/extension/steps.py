@@ -11,6 +11,7 @@ import numpy as np
 from sandslash_compiler import jit
 from sandslash_compiler.engines.extension.rows import (
     KEY,
+    MAX_VERTICES,
     MIN_KEY_WORDS,
     Tag,
     miner_arrays,
@@ -21,7 +22,7 @@ from sandslash_compiler.engines.extension.rows import (
 from sandslash_compiler.engines.fsm.half_edges import HalfEdges
 from sandslash_compiler.frontend.pattern import Edge, Pattern
 from sandslash_compiler.graph import Graph
-from sandslash_compiler.runtime import Arguments
+from sandslash_compiler.runtime import Arguments, Executor
 from sandslash_compiler.runtime.stage import Array
 
 EMPTY = Pattern.from_parts(vertices=())
@@ -64,6 +65,7 @@ class BinKernel:
 
     key_words = MIN_KEY_WORDS
     breaks_symmetry = True  # else every mapping counts towards a support
+    stores_bins = True  # else each stage finds its bin's mappings again, from their first vertices
 
     @property
     def stopped(self) -> bool:
@@ -78,8 +80,8 @@ class BinKernel:
         """The arrays that follow a stage's own."""
         return miner_arrays(graph)
 
-    def support(self, rows: Array, source: str, pattern: Pattern) -> float | None:
-        """The pattern's support, from the rows of the stage that grew it. None for no match."""
+    def support(self, stage: BinStage, rows: Array, graph: Graph, ex: Executor) -> float | None:
+        """The support of the pattern that a stage grew, from its rows. None for no match."""
         shares = supports_in(tagged(rows, Tag.SUPPORT))
         return sum(shares) if shares else None
 
@@ -99,14 +101,15 @@ class BinStage:
     grown: Pattern = EMPTY
     ascending: tuple[tuple[int, int], ...] = ()
     fill: bool = False  # emit the new bin's mappings, in place of its support
+    # The steps that lead to the bin from the empty pattern, if `mappings` has only first vertices.
+    path: tuple[tuple[Pattern, EdgeStep], ...] = ()
 
     @property
     def function(self) -> str:
         return "take_step" if self.step else "find_steps"
 
     def arguments(self, graph: Graph) -> Arguments:
-        bin_size = self.pattern.size, len(self.pattern.edges)
-        step = self.step or EdgeStep(0, 0, 0, 0)
+        path = [*self.path, (self.pattern, self.step or EdgeStep(0, 0, 0, 0))]
         kinds = self.labelled, self.links.types is not None
         return Arguments(
             tasks=len(self.mappings),
@@ -114,12 +117,17 @@ class BinStage:
                 self.mappings,
                 *map(or_nothing, self.links),
                 np.array(self.ascending or [(0, 0)], np.int32),
-                *(np.array([*earlier_links(p), 0], np.uint64) for p in (self.pattern, self.grown)),
+                np.array([[p.size, len(p.edges), *step, *_all_links(p)] for p, step in path]),
+                np.array(_all_links(self.grown), np.uint64),
                 *self.kernel.arrays(graph),
             ],
-            numbers=[self.row_width, *bin_size, *step, self.fill, len(self.ascending), *kinds],
+            numbers=[self.row_width, len(path), self.fill, len(self.ascending), *kinds],
             row_width=self.row_width,
         )
+
+
+def _all_links(pattern: Pattern) -> list[int]:
+    return earlier_links(pattern) + [0] * (MAX_VERTICES + 1 - pattern.size)
 
 
 def earlier_links(pattern: Pattern, order: Sequence[int] = ()) -> list[int]:
