@@ -113,7 +113,7 @@ SS_INLINE void ss_local_join(ss_local *local, vertex_t u, vertex_t v) {
     ends[local->end_count++] = v;
 }
 
-SS_STATIC int ss_compare_vertices(const void *a, const void *b) {
+SS_STATIC int ss_compare_members(const void *a, const void *b) {
     vertex_t u = *(const vertex_t *)a, v = *(const vertex_t *)b;
     return (u > v) - (u < v);
 }
@@ -148,7 +148,7 @@ SS_STATIC void ss_local_seal(ss_local *local, int level) {
     local->open = -1;
     bool rising = true;
     for (int64_t i = 1; i < members.size; i++) rising &= members.at[i - 1] < members.at[i];
-    if (!rising) qsort((void *)members.at, members.size, sizeof(vertex_t), ss_compare_vertices);
+    if (!rising) qsort((void *)members.at, members.size, sizeof(vertex_t), ss_compare_members);
     if (level > 0) {
         int64_t *lengths = local->levels[level].lengths.data;
         for (int64_t i = 0; i < members.size; i++) lengths[local->index[members.at[i]]] = -1;

@@ -45,7 +45,8 @@ def errors_located(hooks: Hooks) -> Iterator[None]:
 def _message(hooks: Hooks, name: str, line: int, complaint: str) -> str:
     whole = hooks.place_of()
     assert whole
-    hint = next((f"; {hint}" for sign, hint in _HINTS.items() if sign in complaint), "")
+    said = complaint.partition("did you mean")[0]
+    hint = next((f"; {hint}" for sign, hint in _HINTS.items() if sign in said), "")
     if name not in hooks.bodies:
         return f"{whole.path}:{whole.line}: the hooks do not compile: {complaint}{hint}"
     body = hooks.bodies[name]

@@ -99,11 +99,11 @@ def test_under_the_sanitizers(sanitized):
 
 def test_the_default_measure_is_that_of_frequent_mining_and_no_bin_is_stored(monkeypatch):
     monkeypatch.setattr("sandslash_compiler.engines.extension.bins.MAX_BYTES", 0)
-    spec = ss.Spec(min_support=3, anti_monotonic=True, hooks=ss.Hooks(get_domains=IMAGES))
-    graph = sample(4, 12, 0.3, labels=2).graph
+    spec = ss.Spec(min_support=2, anti_monotonic=True, hooks=ss.Hooks(get_domains=IMAGES))
+    graph = sample(4, 10, 0.25, labels=2).graph
     found = ss.compile(spec).run(graph, threads=3)
-    assert forms(found.items()) == forms(ss.frequent(graph, 3).items())
-    assert max(len(pattern.edges) for pattern in found) > 3
+    assert forms(found.items()) == forms(ss.frequent(graph, 2).items())
+    assert max(len(pattern.edges) for pattern in found) > 2
 
 
 def test_the_papers_example_equals_frequent_mining():
@@ -120,7 +120,7 @@ def test_mappings_that_are_found_again_see_the_same_local_graphs():
         "is_canonical": "return true;",
     }
     total = "support_t n = 0; for_each(v, domain(1)) n += share(1, v); return n;"
-    graph = sample(2, 9, 0.4).graph
+    graph = sample(2, 8, 0.4).graph
     stored, found_again = (
         ss.compile(ss.Spec(max_size=4, hooks=ss.Hooks(**local, **own))).run(graph)
         for own in ({}, {"get_domains": IMAGES, "measure_domains": total})

@@ -57,6 +57,14 @@ def by_edges(**options):
     return dict(ss.compile(ss.Spec(max_size=2), **options).run(proteins()))
 
 
+def by_domains(**options):
+    hooks = ss.Hooks(
+        get_domains="for (int i = 0; i < size(); i++) add_to_domain(i, vertex(i), 1);",
+        measure_domains="support_t n = 0; for_each(v, domain(0)) n += v * share(0, v); return n;",
+    )
+    return dict(ss.compile(ss.Spec(max_size=2, hooks=hooks), **options).run(grid()))
+
+
 def index_of_triangles(**options):
     """Made directly, as no plan for a graph this small is sure to want it."""
     with Executor(checked_options(options)) as executor:
@@ -77,6 +85,7 @@ JOBS = {
         "4-cycle", friends(), where="a.degree < c.degree", through=range(40), **options
     ),
     "hooks": lambda **options: dict(by_hooks("motifs3.pat", **options)),
+    "domains": by_domains,
     "edge by edge": by_edges,
     "visits": lambda **options: dict(
         ss.motifs(3, proteins(), labelled=True, disable="lc", **options)
@@ -121,7 +130,7 @@ JOBS = {
     ],
     "triangle index": index_of_triangles,
 }
-NEED_A_COMPILER = {"hooks"}
+NEED_A_COMPILER = {"hooks", "domains"}
 
 
 @cache
