@@ -119,6 +119,7 @@ def ablation(options: argparse.Namespace, _: Path) -> Iterator[tuple[str, dict[s
     graph, data = _labelled(options.graph)
     for name, query in _walks(data, (24, 32), options.each):
         count = partial(ss.count, ss.Pattern(query), graph, threads=1)
+        timed(count, options.limit)  # or the first column would pay for what the others reuse
         without = {off: partial(count, disable=off) for off in ["filter", *TECHNIQUES.split()]}
         yield (
             name,

@@ -58,6 +58,16 @@ SS_INLINE set_t union_over(const set_t *sets, set_t members) {
     return all;
 }
 
+/* The last result of `union_over` on some sets. Vertices in a row often have the same roles. */
+typedef struct {
+    set_t members, all;
+} last_union;
+
+SS_INLINE set_t union_again(last_union *last, const set_t *sets, set_t members) {
+    if (any(members ^ last->members)) *last = (last_union){members, union_over(sets, members)};
+    return last->all;
+}
+
 /* Those of the offered roles whose label, degree and conditions the vertex meets. */
 SS_INLINE set_t accepted(const ss_filter *filter, vertex_t x, set_t offered) {
     if (filter->labels) offered &= SETS(by_label)[filter->labels[x] + 1];
@@ -81,6 +91,11 @@ SS_INLINE void offer(const ss_filter *filter, queue_t *queue, int64_t *reached, 
 int64_t ss_spread(const ss_filter *filter, int root, const uint32_t *seeds, int64_t seed_count) {
     queue_t queue = {0};
     int64_t reached = 0;
+    if (seed_count == filter->vertices && !filter->tests) { /* nothing is rare: all start at once */
+        for (vertex_t x = 0; x < filter->vertices; x++)
+            if (any(SETS(roles)[x] = accepted(filter, x, ALL_VERTICES))) filter->reached[reached++] = x;
+        return reached;
+    }
     for (int64_t i = 0; i < seed_count; i++) offer(filter, &queue, &reached, seeds[i], only(root));
     while (queue.size) {
         const vertex_t x = dequeue(filter, &queue);
@@ -131,14 +146,26 @@ static bool can_host(const ss_filter *filter, vertex_t x, int u) {
     return !any(matching.unmatched);
 }
 
+/* Whether each edge of x serves any pattern edge, and leads to a vertex with all the needed roles.
+ * Then its degree, which has been tested, is all that matters. */
+SS_INLINE bool hosts_anything(const ss_filter *filter, vertex_t x, set_t needed) {
+    for (int r = 0; r < filter->required; r++)
+        if (filter->holds[r]) return false;
+    for (int64_t e = filter->offsets[x]; e < filter->offsets[x + 1]; e++)
+        if (any(needed & ~SETS(roles)[filter->neighbours[e]])) return false;
+    return true;
+}
+
 /* Takes away the roles that a vertex's neighbours cannot support, until none is left to take. */
 void ss_prune(const ss_filter *filter, int64_t reached) {
     set_t *roles = SETS(roles);
     queue_t queue = {0};
+    last_union needed = {0};
     while (reached) enqueue(filter, &queue, filter->reached[--reached]);
     for (int round = 0; round < MAX_ROUNDS; round++)
         for (int64_t left = queue.size; left; left--) {
             const vertex_t x = dequeue(filter, &queue);
+            if (hosts_anything(filter, x, union_again(&needed, SETS(joined), roles[x]))) continue;
             const vertex_t *begin = filter->neighbours + filter->offsets[x];
             const vertex_t *end = filter->neighbours + filter->offsets[x + 1];
             set_t nearby = NO_VERTICES, lost = NO_VERTICES;
@@ -157,8 +184,9 @@ void ss_prune(const ss_filter *filter, int64_t reached) {
  * Equivalent candidates agree in one of the two. `related` has edges and anti-edges alike. */
 void ss_hash_candidates(const ss_filter *filter, const set_t *related, const uint32_t *kept,
                         int64_t count, uint64_t *open, uint64_t *closed) {
+    last_union last = {0};
     for (int64_t i = 0; i < count; i++) {
-        const set_t roles = SETS(roles)[kept[i]], useful = union_over(related, roles);
+        const set_t roles = SETS(roles)[kept[i]], useful = union_again(&last, related, roles);
         open[i] = 0;
         for (int word = 0; word < 4; word++) open[i] = scrambled(open[i] + roles[word]);
         for (int64_t e = filter->offsets[kept[i]]; e < filter->offsets[kept[i] + 1]; e++)
@@ -172,14 +200,18 @@ void ss_hash_candidates(const ss_filter *filter, const set_t *related, const uin
  * as a bit set, their number, and its rivals: the pattern vertices that share one with it. */
 void ss_list_candidates(const ss_filter *filter, const uint32_t *kept, int64_t count,
                         uint32_t *bits, uint32_t *sizes, set_t *rivals, uint8_t *equivalent) {
+    uint32_t run = 0; /* the candidates of this block so far that have the same roles as x */
     for (int64_t x = 0; x < count; x++) {
         const set_t roles = SETS(roles)[kept[x]];
         equivalent[x] = x && !any(roles ^ SETS(roles)[kept[x - 1]]);
+        run |= bit_of(x);
+        if (x + 1 < count && (x + 1) % 32 && !any(roles ^ SETS(roles)[kept[x + 1]])) continue;
         FOR_EACH(u, roles) {
-            bits[u * ((count + 31) / 32) + x / 32] |= bit_of(x);
-            sizes[u]++;
+            bits[u * ((count + 31) / 32) + x / 32] |= run;
+            sizes[u] += __builtin_popcount(run);
             rivals[u] |= roles & ~only(u);
         }
+        run = 0;
     }
 }
 
@@ -199,17 +231,18 @@ static bool rows_mirror(marks_t *marks, vertex_t x, const block_t *begin, const 
 }
 
 /* Writes a relation's rows, with only the edges that can serve a pattern edge or anti-edge.
- * `met` gets the targets that such an edge exists for, and `equivalent` is cleared where a row
- * tells a candidate from the one before. `number` is the inverse of `kept`. */
+ * For an anti-edge, `met` gets the targets that such an edge exists for. `equivalent` is cleared
+ * where a row tells a candidate from the one before. `number` is the inverse of `kept`. */
 void ss_write_rows(const ss_filter *filter, int relation, const uint32_t *kept, int64_t count,
                    const uint32_t *number, uint32_t *scratch, int64_t *offsets, block_t *blocks,
                    set_t *met, uint8_t *equivalent) {
     const set_t *targets = SETS(targets) + relation * filter->size;
     const uint8_t *holds = filter->holds[relation];
     marks_t marks = {scratch, scratch + (count + 31) / 32, 0};
+    last_union last = {0};
     offsets[0] = 0;
     for (int64_t x = 0; x < count; x++) {
-        const set_t roles = SETS(roles)[kept[x]], useful = union_over(targets, roles);
+        const set_t roles = SETS(roles)[kept[x]], useful = union_again(&last, targets, roles);
         set_t nearby = NO_VERTICES;
         for (int64_t e = filter->offsets[kept[x]]; e < filter->offsets[kept[x] + 1]; e++) {
             const vertex_t y = filter->neighbours[e];
@@ -217,7 +250,7 @@ void ss_write_rows(const ss_filter *filter, int relation, const uint32_t *kept, 
             nearby |= SETS(roles)[y];
             mark(&marks, (block_t){number[y] / 32, bit_of(number[y])});
         }
-        FOR_EACH(u, roles) met[u] |= nearby & targets[u];
+        if (relation >= filter->required) FOR_EACH(u, roles) met[u] |= nearby & targets[u];
         if (equivalent[x])
             equivalent[x] = rows_mirror(&marks, x, blocks + offsets[x - 1], blocks + offsets[x]);
         for (uint32_t i = 0; i < marks.size; i++)
