@@ -25,7 +25,7 @@ _HEADERS = (["source", "target"], ["from", "to"])
 _PEREGRINE_WILDCARD = "-1"
 
 
-class _FileLine(NamedTuple):
+class _FieldLine(NamedTuple):
     line: int
     fields: list[str]
 
@@ -59,14 +59,14 @@ def read_graph_patterns(text: str, path: str, format: str, directed: bool) -> li
     return [_graph_pattern(rows, path, format, directed) for rows in _graphs(_rows(text), format)]
 
 
-def _graphs(rows: list[_FileLine], format: str) -> list[list[_FileLine]]:
+def _graphs(rows: list[_FieldLine], format: str) -> list[list[_FieldLine]]:
     """The rows of each graph. gSpan's last row, `t # -1`, opens none."""
     headers = (i for i, row in enumerate(rows[1:-1], 1) if row.fields[0] in ("t", "T"))
     bounds = [0, *(headers if format == "tve" else ()), len(rows)]
     return [rows[start:end] for start, end in pairwise(bounds)]
 
 
-def _graph_pattern(rows: list[_FileLine], path: str, format: str, directed: bool) -> Pattern:
+def _graph_pattern(rows: list[_FieldLine], path: str, format: str, directed: bool) -> Pattern:
     entries = _entries(rows, format, path)
     _refuse_too_many(entries, path)
     if format == "edges" and _may_open_with_counts(rows):
@@ -79,7 +79,7 @@ def _graph_pattern(rows: list[_FileLine], path: str, format: str, directed: bool
     return _pattern(entries, path, directed)
 
 
-def _entries(rows: list[_FileLine], format: str, path: str) -> list[_Entry]:
+def _entries(rows: list[_FieldLine], format: str, path: str) -> list[_Entry]:
     entries = []
     try:
         for row in _without_headers(rows, format):
@@ -98,9 +98,9 @@ def _refuse_too_many(entries: list[_Entry], path: str) -> None:
         )
 
 
-def _rows(text: str, limit: int | None = None) -> list[_FileLine]:
+def _rows(text: str, limit: int | None = None) -> list[_FieldLine]:
     rows = (
-        _FileLine(number, _fields(line))
+        _FieldLine(number, _fields(line))
         for number, line in enumerate(text.splitlines(), 1)
         if not line.lstrip().startswith(_COMMENT)
     )
@@ -113,19 +113,19 @@ def _fields(line: str) -> list[str]:
     return [quoted or bare for quoted, bare in _FIELD.findall(_TRAILER.sub("", line))]
 
 
-def _without_headers(rows: list[_FileLine], format: str) -> list[_FileLine]:
+def _without_headers(rows: list[_FieldLine], format: str) -> list[_FieldLine]:
     if format == "edges" and rows and [field.lower() for field in rows[0].fields] in _HEADERS:
         return rows[1:]
     return rows
 
 
-def _may_open_with_counts(rows: list[_FileLine]) -> bool:
+def _may_open_with_counts(rows: list[_FieldLine]) -> bool:
     """Whether the first row is the numbers of vertices and edges of the rest."""
     vertices = {end for row in rows[1:] for end in row.fields}
     return len(rows) > 1 and rows[0].fields == [str(len(vertices)), str(len(rows) - 1)]
 
 
-def _edge_row(row: _FileLine) -> list[_Entry]:
+def _edge_row(row: _FieldLine) -> list[_Entry]:
     if len(row.fields) != 2:
         raise InputError(
             f"a pattern's edge list has two vertices a row, but this row has {len(row.fields)} "
@@ -134,7 +134,7 @@ def _edge_row(row: _FileLine) -> list[_Entry]:
     return [_Entry(row.line, tuple(row.fields))]
 
 
-def _query_row(row: _FileLine) -> list[_Entry]:
+def _query_row(row: _FieldLine) -> list[_Entry]:
     match row.fields:
         case ["t" | "T", *_]:
             return []
@@ -145,7 +145,7 @@ def _query_row(row: _FileLine) -> list[_Entry]:
     raise InputError("a row of a query graph is 'v ID LABEL' or 'e SOURCE TARGET [LABEL]'")
 
 
-def _peregrine_row(row: _FileLine) -> list[_Entry]:
+def _peregrine_row(row: _FieldLine) -> list[_Entry]:
     fields, anti = row.fields, len(row.fields) % 2 == 1
     if not 2 <= len(fields) <= 5 or not all(re.fullmatch(r"-?[0-9]+", each) for each in fields):
         raise InputError(
@@ -160,7 +160,7 @@ def _peregrine_row(row: _FileLine) -> list[_Entry]:
     ] + [_Entry(row.line, (fields[0], fields[2]), anti=anti)]
 
 
-_READERS: dict[str, Callable[[_FileLine], list[_Entry]]] = {
+_READERS: dict[str, Callable[[_FieldLine], list[_Entry]]] = {
     "edges": _edge_row,
     "tve": _query_row,
     "peregrine": _peregrine_row,
@@ -168,7 +168,7 @@ _READERS: dict[str, Callable[[_FileLine], list[_Entry]]] = {
 GRAPH_FORMATS = tuple(_READERS)
 
 
-def _checked_query(rows: list[_FileLine], entries: list[_Entry], path: str) -> list[_Entry]:
+def _checked_query(rows: list[_FieldLine], entries: list[_Entry], path: str) -> list[_Entry]:
     declared = {entry.ends[0] for entry in entries if len(entry.ends) == 1}
     edges = [entry for entry in entries if len(entry.ends) == 2]
     for edge in edges:

@@ -37,7 +37,7 @@ class _Value(NamedTuple):
     bound: int | None  # of its absolute value if it is an integer; None if it is real
 
 
-class Assembler:
+class ConditionAssembler:
     """`store` puts a column among the data, and gives its offset."""
 
     def __init__(self, evaluator: Evaluator, store: Callable[[Array], int]) -> None:

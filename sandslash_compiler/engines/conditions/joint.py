@@ -10,7 +10,7 @@ from sandslash_compiler import jit
 from sandslash_compiler.analysis.conditions import Joint
 from sandslash_compiler.analysis.constraints import Arc
 from sandslash_compiler.engines.conditions.arcs import AcceptedRows
-from sandslash_compiler.engines.conditions.code import Assembler, Instruction
+from sandslash_compiler.engines.conditions.code import ConditionAssembler, Instruction
 from sandslash_compiler.engines.conditions.columns import GraphColumns
 from sandslash_compiler.engines.conditions.evaluation import Evaluator
 from sandslash_compiler.engines.conditions.timelines import Timeline
@@ -49,7 +49,7 @@ class JointData:
         }
         self._timelines = [shared[key] for key in keys]
         images = {subject: self.rows(number) for subject, number in self._numbers.items()}
-        assembler = Assembler(Evaluator(columns, images), self._store)
+        assembler = ConditionAssembler(Evaluator(columns, images), self._store)
         self._checks = [
             _Check(
                 test.vertices(),

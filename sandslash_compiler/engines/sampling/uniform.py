@@ -42,7 +42,7 @@ class MatchSample(NamedTuple):
     proven: bool = True  # else it is uniform only if no match outweighs the guessed ceiling
 
 
-class _Wanted(NamedTuple):
+class _SampleRule(NamedTuple):
     size: int
     keys: Keys
     ascending: list[tuple[int, int]]  # a mapping is kept only if it rises along these pairs
@@ -75,7 +75,7 @@ def sample(
             run.advance()
         if run.draws.mean * rows_per_match > 2 * size:
             kept_share = 1 if mappings else 1 / broken_symmetries(symmetric)
-            wanted = _Wanted(size, keys, ascending, kept_share)
+            wanted = _SampleRule(size, keys, ascending, kept_share)
             drawn = _by_rejection(run, wanted, seed, listing_work())
             if drawn is not None:
                 return MatchSample(graph.ids[drawn.rows], drawn.proven)
@@ -84,7 +84,7 @@ def sample(
 
 
 def _by_rejection(
-    run: Estimation, wanted: _Wanted, seed: int, listing_work: float
+    run: Estimation, wanted: _SampleRule, seed: int, listing_work: float
 ) -> MatchSample | None:
     """None if a listing would be quicker, or if there turn out to be too few matches."""
     size, keys, ascending, kept_share = wanted

@@ -42,7 +42,7 @@ def read(text: Text, request: Request) -> RawGraph:
     line, first = next(text.content(), (1, [""]))
     if first[0].lower() == "t" and len(sizes := whole_numbers(first[1:]) or []) == 2:
         check_vertex_count(sizes[0], f"{text.name}:{line}")
-    rows = _Records(text)
+    rows = _TveLines(text)
     names = rows.graph_names()
     raw = _assemble(rows, names, request)
     if len(names) > 1 and len(set(names.tolist())) < len(names):
@@ -50,7 +50,7 @@ def read(text: Text, request: Request) -> RawGraph:
     return raw
 
 
-class _Records:
+class _TveLines:
     """The file's titles, vertices and edges. Each row is its line, and then three fields."""
 
     def __init__(self, text: Text) -> None:
@@ -143,7 +143,7 @@ class _Records:
                 self._long_names[block.line(row)] = title.partition("#")[2].strip()
 
 
-def _assemble(rows: _Records, names: Array, request: Request) -> RawGraph:
+def _assemble(rows: _TveLines, names: Array, request: Request) -> RawGraph:
     work, vertices, edges, texts = request.work, rows.vertices, rows.edges, rows.texts
     ids, numbers = number_cells(np.append(vertices[:, 1], edges[:, 1:3]), texts, work)
     collection = None
