@@ -27,6 +27,7 @@ NEURON = 16223537
 
 DUCKDB = """
 import duckdb
+duckdb.execute("set enable_progress_bar = false")
 E = "read_csv('larva_edges.csv.gz', header=false, names=['s', 't', 'w'])"
 TABLES = {{
     "e": f"select * from {{E}} where s != t",
@@ -168,8 +169,11 @@ def questions() -> list[Question]:
             [*in_turn(["a -> x", "b -> x", "c -> x"], 600), "--events"],
             sql(
                 "m",
-                f"m x join m y on y.t = x.t and y.s != x.s and {later('x', 'y', 600)} join m z on "
-                f"z.t = x.t and z.s != x.s and z.s != y.s and {later('y', 'z', 600)}",
+                # Left to itself, DuckDB joins in an order that takes several times as long.
+                "(with pairs as materialized (select x.s a, y.s b, x.t, x.time t0, y.time t1 from "
+                f"m x join m y on y.t = x.t and y.s != x.s and {later('x', 'y', 600)}) select 1 "
+                "from pairs join m z on z.t = pairs.t and z.s != a and z.s != b and z.time > t1 "
+                "and z.time <= t0 + 600)",
             ),
         ),
     ]

@@ -31,11 +31,13 @@ class GraphStatistics:
         (degrees,) = how_many.nonzero()
         self._degrees = list(zip(degrees.tolist(), how_many[degrees].tolist(), strict=True))
         self.largest_degree = max(len(how_many) - 1, 0)
+        self._stars: dict[int, int] = {}
 
     def most_homomorphisms(self, size: int) -> int:
         """Of all connected patterns of a size, the star has the most (Sidorenko, 1994)."""
-        total: int = sum([vertices * degree ** (size - 1) for degree, vertices in self._degrees])
-        return total
+        if size not in self._stars:
+            self._stars[size] = sum([n * degree ** (size - 1) for degree, n in self._degrees])
+        return self._stars[size]
 
     def vertices_of_degree(self, least: int, enough: int) -> int:
         """How many vertices have at least this degree. The count may stop once it is enough."""

@@ -14,10 +14,10 @@ from sandslash_compiler.graph import Graph
 from sandslash_compiler.graph.attributes import EdgeRows
 from sandslash_compiler.graph.ids import inverse
 from sandslash_compiler.graph.keys import BOTH, IN, OUT
+from sandslash_compiler.graph.spans import spans
 from sandslash_compiler.graph.values import Array, Attribute, from_texts
 
 _DEGREES = {"degree": "any", "in_degree": "in", "out_degree": "out"}
-_FEW_IDS = 8  # are looked for one by one
 
 
 class RowIndex(NamedTuple):
@@ -70,13 +70,12 @@ class GraphColumns:
         """The vertices that have these ids, in order, and the ids that none has."""
         held, ids = self.graph.given_ids, list(ids)
         if held.dtype != np.int64:
-            found = sorted(v for text in ids for v in self._by_id.get(text, ()))
-            return np.array(found, np.int64), [text for text in ids if text not in self._by_id]
-        numbers = [int(text) for text in ids if _is_int64(text)]
-        if 0 < len(numbers) <= _FEW_IDS:
-            vertices = np.sort(np.concatenate([np.flatnonzero(held == each) for each in numbers]))
-        else:
-            vertices = np.flatnonzero(np.isin(held, np.array(numbers, np.int64)))
+            named = sorted(v for text in ids for v in self._by_id.get(text, ()))
+            return np.array(named, np.int64), [text for text in ids if text not in self._by_id]
+        numbers = np.array([int(text) for text in ids if _is_int64(text)], np.int64)
+        ascending, order = self._sorted_ids
+        found = spans(ascending.searchsorted(numbers), ascending.searchsorted(numbers, "right"))
+        vertices = np.sort(order[found])
         known = set(map(str, held[vertices].tolist()))
         return vertices, [text for text in ids if text not in known]
 
@@ -122,6 +121,15 @@ class GraphColumns:
     def _edge_labels(self) -> Attribute:
         names, rows = [*self.graph.edge_label_names, ""], self.rows
         return from_texts(names, rows.labels, lambda row: f"row {rows.numbers[row]}")
+
+    @cached_property
+    def _sorted_ids(self) -> tuple[Array, Array]:
+        """Integer ids in ascending order, and their vertices. Most come in that order."""
+        held, order = self.graph.given_ids, self.graph.input_order
+        ids = held[order]
+        if np.any(ids[1:] < ids[:-1]):
+            order = np.argsort(held)
+        return held[order], order
 
     @cached_property
     def _by_id(self) -> dict[str, list[int]]:

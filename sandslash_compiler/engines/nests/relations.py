@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -80,10 +80,8 @@ class Relations:
     def predicate(self, predicate: Predicate) -> Array:
         """Whether each vertex satisfies the predicate."""
         if predicate not in self._predicates:
-            mask = np.ones(self.graph.vertex_count, bool)
-            for atom in predicate:
-                mask &= self._atom(atom)
-            self._predicates[predicate] = mask
+            masks = [*map(self._atom, predicate)] or [np.ones(self.graph.vertex_count, bool)]
+            self._predicates[predicate] = reduce(np.logical_and, masks)
         return self._predicates[predicate]
 
     def entries(self, constraint: EdgeConstraint) -> Array:
