@@ -58,7 +58,7 @@ def convert(arguments: Namespace) -> None:
     with Session([], options) as session:
         graph = inputs.load(session, arguments.graph, arguments, directed)
         if arguments.where:
-            from sandslash_compiler.jobs.conditions import thinned
+            from sandslash_compiler.jobs.restricted import thinned
 
             with session.ex.phase("load"):
                 graph = thinned(graph, arguments.where, session.ex)

@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from datetime import UTC, date, datetime, time
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +25,8 @@ _INTEGER = re.compile(r"[+-]?[0-9]+")
 _NUMBER = re.compile(r"[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf|infinity)", re.I)
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([T ].*)?")
 _TIME = re.compile(r"[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?")
+_FORMS = ("number", _NUMBER), ("date", _DATE), ("time", _TIME)
+_PLAIN_DATES = r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2})?+)?+\n)*+"
 _EXACT = 2**53  # a real holds every integer up to here
 
 
@@ -76,17 +80,18 @@ class Attribute(NamedTuple):
 
 def from_texts(distinct: Sequence[str], codes: Array, place: Place) -> Attribute:
     """The column whose i-th value is `distinct[codes[i]]`, typed by what all its values are."""
-    words = [text.strip() for text in distinct]
-    blank = np.array([word.lower() in _BLANKS for word in words], bool)
+    words = list(map(str.strip, distinct))
+    blank = np.array([len(word) < 5 and word.lower() in _BLANKS for word in words], bool)
     filled = np.flatnonzero(~blank)
+    given = list(compress(words, (~blank).tolist()))
+    for kind, form in _FORMS if given or not any(words) else ():
+        if all(map(form.fullmatch, given)) and (values := _parsed(kind, given)) is not None:
+            return Attribute(kind, values).spread(filled, len(words)).at(codes)
     stray = ""
-    for kind, form in ("number", _NUMBER), ("date", _DATE), ("time", _TIME):
+    for kind, form in _FORMS:
         fits = np.array([form.fullmatch(word) is not None for word in words], bool)
-        if fits[filled].all() and (len(filled) or not any(words)):
-            values = _parsed(kind, [words[i] for i in filled.tolist()])
-            if values is not None:
-                return Attribute(kind, values).spread(filled, len(words)).at(codes)
-            fits[filled] = [_parsed(kind, [words[i]]) is not None for i in filled.tolist()]
+        if given and fits[filled].all():
+            fits[filled] = [_parsed(kind, [word]) is not None for word in given]
         others = np.flatnonzero((~fits & ~blank)[codes])
         if 0 < len(others) < np.count_nonzero(fits[codes]) + 1:
             first = int(others[0])
@@ -149,13 +154,17 @@ def code_of(texts: Sequence[str], text: str) -> int | None:
 
 def _parsed(kind: str, words: list[str]) -> Array | None:
     """None if one is no such value after all, as 30 February is not."""
+    if kind == "date" and re.fullmatch(_PLAIN_DATES, "\n".join([*words, ""])):
+        with suppress(ValueError):  # numpy is much the quicker, but knows no time zones
+            return np.array(words, "M8[s]").astype(np.int64)
     if kind != "number":
         seconds = [seconds_of(kind, word) for word in words]
         return None if None in seconds else narrowed(np.array(seconds, float))
     if not all(map(_INTEGER.fullmatch, words)):
         return narrowed(np.array(words, float))
     # Longer integers are account numbers or hashes, and as reals they would run together.
-    fit = all(len(word) < 19 or (len(word) < 99 and abs(int(word)) < 2**63) for word in words)
+    long = (word for word in words if len(word) > 18)
+    fit = all(len(word) < 99 and abs(int(word)) < 2**63 for word in long)
     return np.array(list(map(int, words)), np.int64) if fit else None
 
 

@@ -49,7 +49,7 @@ def with_attributes(
     later: Reader = unread if file is None else _Again(file, ids, encoding)
     table, warnings = matched.table, []
     columns = {name: later if held is None else matched for name, held in table.columns.items()}
-    if bare := int(np.count_nonzero(matched.rows == ABSENT)):
+    if len(table.ids) and (bare := int(np.count_nonzero(matched.rows == ABSENT))):
         warnings.append(f"{counted(bare, 'vertex has', 'vertices have')} no row in {table.name}")
     attributes = replace(graph.attributes, vertex={**graph.attributes.vertex, **columns})
     attributes.edge = dict(attributes.edge)
@@ -127,7 +127,8 @@ def _from_text(text: Text, vertices: Array, request: Request) -> _VertexTable:
     )
     read = [first, *wanted]
     scanner, rows = layout.scanner(read), Pile()
-    for block in scanner.blocks(text, layout.first_line):
+    # Where only the header is wanted, the rows wait until a question uses a column.
+    for block in scanner.blocks(text, layout.first_line) if read[1:] else ():
         block.refuse(text, block.cells[:, 0] == EMPTY, "lacks the vertex's id")
         layout.check_widths(block, max(read), "quote a value that holds a separator")
         rows.add(np.column_stack([block.cells, block.first_line + block.lines]))

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import cache, partial, wraps
+from collections.abc import Callable, Iterator
+from functools import cache, wraps
 from importlib import import_module
 from inspect import Parameter, signature
 from typing import TYPE_CHECKING, Any
+
+from sandslash_compiler.checks import flag
+from sandslash_compiler.frontend.pattern import Pattern
 
 if TYPE_CHECKING:
     from sandslash_compiler.jobs.base import Job
@@ -27,9 +30,14 @@ def maker(kind: str) -> Callable[..., Job]:
         where, through, events = (settings.pop(name, None) for name in _CONDITIONS)
         if where is None and through is None and (events is None or events is False):
             return make(*subjects, **settings)
-        from sandslash_compiler.jobs.conditions import conditional_job
+        events = events is not None and flag("events", events)
+        if subjects and isinstance(subjects[0], Pattern):  # a pattern holds them itself
+            where, through = (list(x) if isinstance(x, Iterator) else x for x in (where, through))
+            changes = {"where": where, "through": through, "events": events or None}
+            return make(*(pattern.replace(**changes) for pattern in subjects), **settings)
+        from sandslash_compiler.jobs.restricted import restricted
 
-        return conditional_job(partial(make, **settings), subjects, where, through, events)
+        return restricted(make(*subjects, **settings), where, through, events)
 
     return conditionally
 

@@ -163,6 +163,15 @@ def test_a_stray_word_among_numbers_is_found(where):
         ss.count("a -> b -> c", graph, where=where)
 
 
+def test_an_edge_among_arcs_is_one_row_that_goes_both_ways():
+    text = "Source,Target,Type,w\n1,2,Undirected,5\n2,3,Directed,5\n3,1,Directed,1\n"
+    graph = ss.read_graph(io.StringIO(text))
+    assert ss.count("a - b", graph, events=True) == 3
+    assert ss.count(ARC, graph, where="edge.w > 1") == 3
+    assert ss.count(ARC, graph, where="edge.w + a.out_degree > 6") == 2
+    assert ss.count(ARC, graph, where="edge.w + a.out_degree > 6 and a == 2") == 2
+
+
 def test_missing_values_are_noted_once(files, caplog):
     graph = ss.read_graph(files[0], attributes=files[1])
     with caplog.at_level(logging.WARNING):

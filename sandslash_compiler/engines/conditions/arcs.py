@@ -10,7 +10,7 @@ from sandslash_compiler.analysis.constraints import Arc
 from sandslash_compiler.engines.conditions.columns import GraphColumns
 from sandslash_compiler.engines.conditions.evaluation import Evaluator
 from sandslash_compiler.frontend.conditions.tree import EVERY_EDGE, Expression
-from sandslash_compiler.graph.keys import BOTH, IN, OUT
+from sandslash_compiler.graph.keys import BOTH, IN, OUT, pack
 from sandslash_compiler.graph.spans import spans
 from sandslash_compiler.graph.values import Array
 
@@ -40,6 +40,34 @@ def accepted_entries(
     return passing
 
 
+def accepted_everywhere(
+    columns: GraphColumns, arc: Arc, tests: Sequence[Expression], entries: Array
+) -> Array:
+    """The same, for entries all over the graph. Only the rows that pass are sorted and placed."""
+    if not any(EVERY_EDGE in test.subjects() for test in tests):
+        return accepted_entries(columns, arc, tests, entries)
+    graph, rows = columns.graph, columns.rows
+    near, far = (rows.targets, rows.sources)[:: 1 if arc.direction == "in" else -1]
+    labelled = _labelled(columns, arc, slice(None))
+
+    def passing(sources: Array, targets: Array) -> Array:
+        evaluator = Evaluator(columns, {SOURCE: sources, TARGET: targets})
+        passes: Array = np.logical_and.reduce([labelled, *map(evaluator.truth, tests)])
+        return passes
+
+    forwards = backwards = passing(rows.sources, rows.targets)
+    if arc.direction != "any":  # whose tests are symmetric
+        either_way = rows.two_way.any()
+        backwards = (
+            rows.two_way & passing(rows.targets, rows.sources) if either_way else rows.two_way
+        )
+    keys = [pack(near[forwards], far[forwards]), pack(far[backwards], near[backwards])]
+    found = np.zeros(len(graph.neighbours) + 1, bool)
+    found[pack(graph.rows(), graph.neighbours).searchsorted(np.sort(np.concatenate(keys)))] = True
+    accepted: Array = entries[found[entries]]
+    return accepted
+
+
 def accepted_rows(
     columns: GraphColumns, arc: Arc, tests: Sequence[Expression], entries: Array
 ) -> AcceptedRows:
@@ -52,19 +80,25 @@ def accepted_rows(
 def _accepted(
     columns: GraphColumns, arc: Arc, tests: Sequence[Expression], entries: Array
 ) -> tuple[Array, Array]:
-    index, graph = columns.row_index, columns.graph
+    index = columns.row_index
     starts, ends = index.starts[entries], index.starts[entries + 1]
     places = spans(starts, ends)
     entries, rows = np.repeat(entries, ends - starts), index.rows[places]
     kept = index.directions[places] & _DIRECTION_BITS[arc.direction] != 0
-    if (label := arc.predicate.label) is not None:
-        names = graph.edge_label_names
-        kept &= label in names and columns.rows.labels[rows] == names.index(label)
+    kept &= _labelled(columns, arc, rows)
     entries, rows = entries[kept], rows[kept]
     if tests:
         kept = _pass(columns, arc, tests, entries, {EVERY_EDGE: rows})
         entries, rows = entries[kept], rows[kept]
     return entries, rows
+
+
+def _labelled(columns: GraphColumns, arc: Arc, rows: Array | slice) -> Array:
+    """Whether each of some rows has the arc's label."""
+    label, names, codes = arc.predicate.label, columns.graph.edge_label_names, columns.rows.labels
+    if label is None or label not in names:
+        return np.full(len(codes[rows] if isinstance(rows, slice) else rows), label is None)
+    return np.equal(codes[rows], names.index(label))
 
 
 def _owners(offsets: Array, entries: Array) -> Array:

@@ -171,8 +171,8 @@ class Relations:
 
     def _satisfying(self, constraint: EdgeConstraint, places: Array) -> Array:
         """Like `entries`, but it looks at these places only."""
-        for arcs, is_wanted in zip(constraint, (True, False), strict=True):
-            for arc in arcs:
+        for some, is_wanted in zip(constraint, (True, False), strict=True):
+            for arc in some:
                 present = self.graph.arc_mask(arc.direction, arc.predicate.label, places)
                 places = places[present == is_wanted]
         return self._passing(constraint, places)
@@ -181,7 +181,8 @@ class Relations:
         """Those of some entries, which have the constraint's arcs, that meet its conditions."""
         for arc in constraint.required:
             if tests := self._tests(arc):
-                from sandslash_compiler.engines.conditions.arcs import accepted_entries
+                from sandslash_compiler.engines.conditions import arcs
 
-                places = accepted_entries(self.columns, arc, tests, places)
+                accepted = arcs.accepted_entries if self._start else arcs.accepted_everywhere
+                places = accepted(self.columns, arc, tests, places)
         return places

@@ -71,8 +71,12 @@ class TextColumn:
 
 
 def _typed(cells: Array, texts: list[str], place: Place) -> Attribute:
-    distinct, codes = np.unique(cells, return_inverse=True)
-    return from_texts(spelled(distinct, texts), codes, place)
+    if cells.max() >= 0:
+        distinct, codes = np.unique(cells, return_inverse=True)
+        return from_texts(spelled(distinct, texts), codes, place)
+    occurs = np.bincount(EMPTY - cells) > 0  # texts are numbered densely, so there is no sort
+    codes = (np.cumsum(occurs) - 1)[EMPTY - cells]
+    return from_texts(spelled(EMPTY - np.flatnonzero(occurs), texts), codes, place)
 
 
 def number_cells(cells: Array, texts: list[str], work: Work) -> tuple[Array, Array]:

@@ -1,15 +1,11 @@
-"""`where`, `through` and `events`, which every kind of job takes.
-
-A pattern holds them itself. A job that has no pattern runs on the subgraph that they leave.
-"""
+"""Conditions on a job that has no pattern. Mostly it runs on the subgraph that they leave."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from sandslash_compiler.checks import flag
 from sandslash_compiler.engines import explicit
 from sandslash_compiler.engines.conditions.checking import check_conditions, wanted_by
 from sandslash_compiler.errors import InputError
@@ -30,17 +26,9 @@ if TYPE_CHECKING:
     from sandslash_compiler.runtime import Executor
 
 
-def conditional_job(
-    make: Callable[..., Job], subjects: Sequence[Any], where: Any, through: Any, events: Any
-) -> Job:
-    """The job that `make` gives for these patterns or this size, under the conditions."""
-    events = events is not None and flag("events", events)
-    if subjects and isinstance(subjects[0], Pattern):
-        where, through = (list(x) if isinstance(x, Iterator) else x for x in (where, through))
-        changes = {"where": where, "through": through, "events": events or None}
-        return make(*(pattern.replace(**changes) for pattern in subjects))
+def restricted(job: Job, where: Any, through: Any, events: bool) -> Job:
+    """The job under these conditions."""
     conditions = given_conditions(where, through)
-    job = make(*subjects)
     return Restricted(job, conditions, events) if conditions or events else job
 
 
