@@ -102,7 +102,7 @@ def matches(
     pattern: Pattern, graph: Graph, ex: Executor, mappings: bool = False, limit: int | None = None
 ) -> Generator[Array, None, None]:
     """Batches of rows of the user's ids. A bad pattern is refused before the first is asked for."""
-    if _has_through(pattern):
+    if pattern.events or _has_through(pattern):
         from sandslash_compiler.engines.conditional.listing import ids_of_matches
 
         return ids_of_matches(pattern, graph, ex, mappings, limit)

@@ -75,8 +75,8 @@ def matches(
 def ids_of_matches(
     pattern: Pattern, graph: Graph, ex: Executor, mappings: bool, limit: int | None
 ) -> Generator[Array, None, None]:
-    """Like `matches`, with the ids alone."""
-    tables = matches(pattern.replace(events=False), graph, ex, mappings, limit)
+    """Like `matches`, with the ids alone. With events they recur for each choice of rows."""
+    tables = matches(pattern, graph, ex, mappings, limit)
 
     def ids() -> Generator[Array, None, None]:
         with closing(tables):
