@@ -37,7 +37,7 @@ def build(raw: RawGraph, name: str, work: Work) -> Graph:
     repeated_edges = given - loops - (kept_arcs if raw.mirrored else kept_edges)
     repeated_arcs = repeated_edges if raw.undirected else given - loops - kept_arcs
     vertex_labels = raw.labels if raw.labels and raw.labels.names else None
-    if raw.sides is not None and not vertex_labels:
+    if raw.labelled_by_side and raw.sides is not None and not vertex_labels:
         vertex_labels = Labels(raw.sides.astype(np.int32), SIDE_NAMES)
     return Graph(
         **rows._asdict(),

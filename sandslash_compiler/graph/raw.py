@@ -15,7 +15,7 @@ from sandslash_compiler.graph.values import Attribute, Place
 from sandslash_compiler.graph.work import Work
 
 NO_LABEL = -1
-SIDE_NAMES = ("left", "right")  # the labels of a two-mode graph that has no others
+SIDE_NAMES = ("left", "right")  # the sides of a two-mode graph, as labels
 
 
 def is_missing(value: object) -> bool:
@@ -75,6 +75,7 @@ class RawGraph:
     labels: Labels | None = None
     edge_labels: Labels | None = None
     sides: Array | None = None  # uint8 for each vertex of a two-mode graph: 0 left, 1 right
+    labelled_by_side: bool = False  # the sides are its labels, if it has no others
     further: dict[int, EdgeColumn] = field(default_factory=dict)  # a table's, by position
     warnings: list[str] = field(default_factory=list)  # guesses that the user should hear of
     collection: GraphCollection | None = None  # no edge may join two of its graphs

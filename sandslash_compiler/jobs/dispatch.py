@@ -19,11 +19,22 @@ def dispatch(job: Job, graph: Graph, ex: Executor) -> Answer:
 def seen_by(job: Job, graph: Graph) -> Graph:
     """The graph as a job sees it: directed if all its patterns have arrows, else as asked.
 
-    Arrows on a graph that has no directions are refused.
+    Arrows on a graph that has no directions are refused. A two-mode graph with no labels is
+    labelled by side for a job that asks for `left`, `right` or labelled motifs, and for no other.
     """
+    if graph.sides is not None and graph.labels is None and _wants_sides(job):
+        from sandslash_compiler.engines.two_mode import labelled_by_side
+
+        graph = labelled_by_side(graph)
     arrows = [pattern.directed for pattern in job.patterns]
     directed = graph.with_directions(True) if any(arrows) else graph
     return directed if all(arrows) else graph
+
+
+def _wants_sides(job: Job) -> bool:
+    labels = {label for pattern in job.patterns for label in pattern.labels}
+    labels |= {clause.label for pattern in job.patterns for clause in pattern.anti_vertices}
+    return not labels.isdisjoint(("left", "right")) or getattr(job, "labelled", False)
 
 
 def identity(jobs: Iterable[Job], directed: bool) -> str:

@@ -9,6 +9,7 @@ import pytest
 from graph_files import edges_of, labels_of, read
 from table_kinds import ORDINARY, TRAPS, outcome
 
+import sandslash_compiler as ss
 from sandslash_compiler.errors import InputError
 
 ARCS = [(1, 2), (1, 3), (2, 3), (2, 4), (3, 4), (4, 5), (5, 6), (4, 6)]
@@ -135,13 +136,25 @@ def test_adjacency_matrices(tmp_path, content, due):
 def test_two_mode_graphs_keep_their_sides(tmp_path, content, format, due):
     graph = read(tmp_path, "g", content, format=format, directed=True)
     assert edges_of(graph) == due
-    assert all((labels_of(graph)[u], labels_of(graph)[v]) == ("left", "right") for u, v in due)
+    assert ss.count("a:left -> b:right", graph) == len(due)
+    side = dict(zip(graph.ids.tolist(), graph.sides.tolist(), strict=True))
+    assert all((side[u], side[v]) == (0, 1) for u, v in due)
     graph.save(tmp_path / "g.ssg")
     stored = read(tmp_path, "copy", (tmp_path / "g.ssg").read_bytes())
     relabelled = read(tmp_path, "g", content, format=format, labels={graph.ids[0]: "x"})
-    for other in graph, stored, relabelled:
-        assert other.sides.tolist() == graph.labels.tolist()
-    assert graph.by_core().sides.tolist() == graph.by_core().labels.tolist()
+    for other in stored, relabelled, graph.by_core():
+        assert other.sides.tolist() == [side[v] for v in other.ids.tolist()]
+
+
+def test_sides_that_were_only_noticed_are_no_labels(tmp_path):
+    graph = read(tmp_path, "g", "*Vertices 3 1\n*Edges\n1 2\n1 3\n")
+    assert graph.label_names == ()
+    assert list(ss.frequent(graph, 3, 1).values()) == [3]
+    assert sum(ss.motifs(3, graph, labelled=True).values()) == 1
+    assert labels_of(read(tmp_path, "g", "1 1\n", format="bipartite")) == {
+        "L1": "left",
+        "R1": "right",
+    }
 
 
 def test_a_table_that_may_be_a_matrix_is_read_only_as_the_user_says(tmp_path):

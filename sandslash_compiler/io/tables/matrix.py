@@ -220,6 +220,7 @@ def graph_of(entries: Entries, table: InputTable, format: str | None) -> RawGrap
         left, right = rows or range(first, first + height), columns or range(first, first + width)
         raw.ids = id_array([*(f"L{name}" for name in left), *(f"R{name}" for name in right)])
     sides.mark_sides(raw, np.arange(height + width) >= height)
+    raw.labelled_by_side = True
     if height == width and format != "bipartite":
         raw.warnings.append("it is square, but its rows and its columns have different names")
     return raw

@@ -57,6 +57,7 @@ def separate_sides(raw: RawGraph, sides: tuple[range, range] | None = None) -> N
         ids += [f"{prefix}{name}" for name in raw.ids[used].tolist()]
     raw.ids = np.array(ids, object) if ids else id_array(ids)
     mark_sides(raw, np.arange(len(ids)) >= left_count)
+    raw.labelled_by_side = True
 
 
 def mark_sides(raw: RawGraph, is_right: Array) -> bool:

@@ -27,6 +27,7 @@ def import_parquet(name: str) -> tuple[Any, Any]:
 
 
 def for_npy(name: str, values: NDArray[Any]) -> NDArray[Any]:
+    """The values as int64. Any that do not fit are an error."""
     if (integers := _as_int64(values)) is None:
         raise InputError(
             f"{name}: .npy holds only 64-bit integers, and these ids or counts are not; "

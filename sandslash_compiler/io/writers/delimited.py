@@ -40,6 +40,7 @@ class _Cells(dict[Any, str]):
 def write_delimited(
     file: BinaryIO, header: Sequence[str], batches: Iterable[list[NDArray[Any]]], delimiter: str
 ) -> None:
+    """Writes the header, and then each batch of columns as rows of CSV or TSV."""
     cells = _Cells()
     row = delimiter.join(["%s"] * len(header)) + "\n"
     rows_at_once = max(1, _CELLS_AT_ONCE // len(header))
