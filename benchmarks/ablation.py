@@ -11,6 +11,7 @@ from benchmarks.product import arguments, time_product
 from benchmarks.results import Row
 from benchmarks.tasks import parse_task
 from benchmarks.timing import Settings, Timing
+from sandslash_compiler.engines.matching.stage import TECHNIQUES
 from sandslash_compiler.options import OPTIMISATIONS
 
 _WORKLOADS = {
@@ -33,7 +34,7 @@ _WORKLOADS = {
     "cut": "cycle4",
     "basis": "induced-house",
     "bound": "exists-clique40",
-    "filter": "labelled-query10",
+    **dict.fromkeys(["space", "filter", *TECHNIQUES.split()], "labelled-query12"),
 }
 
 
