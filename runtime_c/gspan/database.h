@@ -90,7 +90,7 @@ static int64_t count_kinds(const database_source *source, const vertex_t *order,
 
 SS_INLINE void sort_key(const edge_kind *kind, int64_t *key) {
     bool turned = kind->from > kind->to;
-    key[0] = kind->support;
+    key[0] = kind->half_edges;
     key[1] = turned ? kind->to : kind->from;
     key[2] = turned ? kind->from : kind->to;
     key[3] = kind->type / 2;
