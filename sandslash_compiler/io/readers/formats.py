@@ -52,7 +52,7 @@ _TEXT_FORMATS = {
     "mtx": _Format("matrix_market", r"\s*%+\s*MatrixMarket\b", (), ("edge_label_column",)),
     "gml": _Format("gml", _GML, (".gml",), _ATTRIBUTES, "["),
     "pajek": _Format("pajek", _PAJEK, (".paj",), ("label_attribute",), "*"),
-    "neo4j": _Format("neo4j", _NEO4J, (), _ATTRIBUTES, '_"'),
+    "neo4j": _Format("neo4j", _NEO4J, (), _ATTRIBUTES, "_{"),
     **dict.fromkeys(("graph6", "sparse6", "digraph6"), _GRAPH6),
     "dimacs": _Format("dimacs", _COMMENTS + r"(c|p\s)", (".clq", ".col", ".dimacs"), (), "p"),
     "tve": _Format("tve", _COMMENTS + r"[tv]\s", (".lg",)),

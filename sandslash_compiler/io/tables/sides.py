@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from sandslash_compiler.graph.ids import check_vertex_count, id_array
 from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import RawGraph
 from sandslash_compiler.io.tables.fields import is_integer
-from sandslash_compiler.io.tables.table import InputTable
+
+if TYPE_CHECKING:
+    from sandslash_compiler.io.tables.table import InputTable
 
 SIDE_ATTRIBUTES = ("bipartite", "type")  # networkx's and igraph's names for a vertex's side
 _SIDE_OF = {"0": 0, "0.0": 0, "false": 0, "1": 1, "1.0": 1, "true": 1}
