@@ -6,7 +6,6 @@ CPU seconds. Planning is what a first run takes more than a second, so clear the
 
 import argparse
 import random
-import signal
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -77,30 +76,19 @@ def dressed(network: Network, meaning: str, seed: int) -> Network:
     return network
 
 
-class OutOfTime(Exception):
-    """A request has used its CPU time."""
-
-
-def out_of_time(*_: object) -> None:
-    raise OutOfTime
-
-
 def cpu_seconds(request: Request, graph: ss.Graph, limit: float) -> float:
     network = FAMILIES[request.family](request.size, request.seed)
     pattern = ss.Pattern(
         dressed(network, request.meaning, request.seed), induced=request.meaning == "induced"
     )
+    options: Any = {"threads": 1, "tier": "interpret", "timeout": limit}
     began = time.process_time()
-    signal.setitimer(signal.ITIMER_PROF, limit)
-    try:
-        if request.job == "count":
-            ss.count(pattern, graph, threads=1, tier="interpret")
-        elif request.job == "exists":
-            ss.exists(pattern, graph, threads=1, tier="interpret")
-        else:
-            list(ss.matches(pattern, graph, limit=10, threads=1, tier="interpret"))
-    finally:
-        signal.setitimer(signal.ITIMER_PROF, 0)
+    if request.job == "count":
+        ss.count(pattern, graph, **options)
+    elif request.job == "exists":
+        ss.exists(pattern, graph, **options)
+    else:
+        list(ss.matches(pattern, graph, limit=10, **options))
     return time.process_time() - began
 
 
@@ -109,7 +97,7 @@ def verdict(request: Request, graph: ss.Graph, limit: float) -> tuple[str, str]:
     try:
         first = cpu_seconds(request, graph, limit)
         mining = cpu_seconds(request, graph, 2 * limit) if first > _NOTICEABLE else first
-    except OutOfTime:
+    except ss.TimeLimitError:
         return "no end", ""
     except ss.LimitError:
         return "past a limit", ""
@@ -123,7 +111,6 @@ def main() -> None:
     parser.add_argument("--limit", type=float, default=2, help="seconds, for one request")
     parser.add_argument("--only", type=int, nargs="+", metavar="SEED")
     options = parser.parse_args()
-    signal.signal(signal.SIGPROF, out_of_time)
     graphs: dict[tuple[str, str], ss.Graph] = {}
     outcomes: Counter[str] = Counter()
     for request in requests(
