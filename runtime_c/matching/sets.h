@@ -18,7 +18,7 @@ SS_INLINE set_t only(unsigned u) {
     static const uint64_t window[7] = {0, 0, 0, ~0ull, 0, 0, 0};
     set_t word;
     memcpy(&word, window + 3 - u / 64, sizeof word);
-    return word & 1ull << u % 64;
+    return word & (uint64_t)1 << u % 64;
 }
 
 SS_INLINE int size_of(set_t set) {

@@ -10,6 +10,7 @@ from machine.toy import SOURCE, Toy, run, run_and_verify, script
 from sandslash_compiler import jit
 from sandslash_compiler.errors import BuildError
 from sandslash_compiler.jit import cpus
+from sandslash_compiler.jit.prebuild import native_units
 
 COMPILERS = [
     pytest.param(name, marks=pytest.mark.skipif(not shutil.which(name), reason=f"no {name}"))
@@ -35,6 +36,14 @@ def test_each_compiler_runs_on_all_threads(compiler, python):
 def test_the_contract_builds_without_warnings(compiler):
     command = [compiler, "-Wall", "-Wextra", "-Werror", "-fsyntax-only", "-xc", "-"]
     subprocess.run(command, input=SOURCE, text=True, check=True)
+
+
+@pytest.mark.skipif(not shutil.which("clang"), reason="no clang")
+def test_clang_takes_every_native_unit():
+    """One that it refused would fail the whole installation."""
+    for unit in native_units():
+        command = ["clang", "-fsyntax-only", "-xc", "-"]
+        subprocess.run(command, input=jit.native_source(unit), text=True, check=True)
 
 
 @pytest.mark.parametrize("rejected", ["-fopenmp", "-march=native", "-fopenmp|-m*=native"])
