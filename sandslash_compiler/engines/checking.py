@@ -56,9 +56,11 @@ def note_unlabelled(graph: Graph, labelled: bool, edge_labels: bool = False) -> 
     """Says how much a labelled search leaves out: in a pattern, no label would mean any label."""
     if labelled and graph.labels is not None and (bare := int(np.count_nonzero(graph.labels < 0))):
         note(f"vertices with no label are in no labelled pattern, and the graph has {bare:,}")
-    if edge_labels and graph.edge_labels is None:
+    if not edge_labels:
+        return
+    if graph.edge_labels is None:
         note("the graph has no edge labels, so the patterns have none")
-    elif edge_labels:
+    elif graph.directed or not graph.edge_labels.is_one_each(len(graph.neighbours)):
         has_label = np.zeros(len(graph.neighbours), bool)
         has_label[graph.labelled_arcs()[0]] = True
         if bare := graph.edge_count - int(has_label.sum()) // (1 if graph.directed else 2):

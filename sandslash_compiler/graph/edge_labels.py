@@ -23,6 +23,11 @@ class EdgeLabels:
     directions: Array  # uint8: the arcs that carry this label
     names: tuple[str, ...]
 
+    def is_one_each(self, entries: int) -> bool:
+        """Whether each of so many entries has just one label, as the bonds of a molecule do."""
+        positions = self.positions
+        return len(positions) == entries and bool((positions[1:] != positions[:-1]).all())
+
 
 def place_labels(
     sources: Array, targets: Array, labels: Labels, rows: AdjacencyRows, work: Work

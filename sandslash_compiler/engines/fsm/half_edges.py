@@ -25,6 +25,8 @@ def typed_half_edges(graph: Graph, edge_labels: bool) -> HalfEdges:
     if not graph.directed:
         if held is None:
             return HalfEdges(graph.offsets, graph.neighbours, None)
+        if held.is_one_each(len(graph.neighbours)):
+            return HalfEdges(graph.offsets, graph.neighbours, 2 * held.codes)
         positions, types = held.positions, 2 * held.codes
     else:
         directions = graph.directions if held is None else held.directions
