@@ -27,6 +27,13 @@ _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([T ].*)?")
 _TIME = re.compile(r"[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?")
 _FORMS = ("number", _NUMBER), ("date", _DATE), ("time", _TIME)
 _PLAIN_DATES = r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2})?+)?+\n)*+"
+_LOCAL_DATE = r"(?:\d{1,4}[./ -]+\w{1,9}|\w{3,9}\.? \d\d?)[./ ,-]+\d{2,4}\b.*"
+_OTHER_SPELLINGS = {
+    "dates are written as 2024-03-01": _LOCAL_DATE,
+    "numbers are written as 1200.5, and fit 64 bits": r"[$€£]?[+-]?\d[\d,.'\s]*[%$€£]?",
+    "times are written as 09:30": r"\d\d?:\d\d.{0,9}",
+}
+_SAMPLE = 100  # values, in which those are looked for
 _EXACT = 2**53  # a real holds every integer up to here
 
 
@@ -36,7 +43,7 @@ class Attribute(NamedTuple):
     kind: str
     values: Array  # int64 or float64
     texts: tuple[str, ...] = ()
-    stray: str = ""  # where a column that is mostly numbers or dates holds something else
+    stray: str = ""  # why a column of text seems to be meant as numbers or dates
 
     @property
     def is_integer(self) -> bool:
@@ -87,15 +94,7 @@ def from_texts(distinct: Sequence[str], codes: Array, place: Place) -> Attribute
     for kind, form in _FORMS if given or not any(words) else ():
         if all(map(form.fullmatch, given)) and (values := _parsed(kind, given)) is not None:
             return Attribute(kind, values).spread(filled, len(words)).at(codes)
-    stray = ""
-    for kind, form in _FORMS:
-        fits = np.array([form.fullmatch(word) is not None for word in words], bool)
-        if given and fits[filled].all():
-            fits[filled] = [_parsed(kind, [word]) is not None for word in given]
-        others = np.flatnonzero((~fits & ~blank)[codes])
-        if 0 < len(others) < np.count_nonzero(fits[codes]) + 1:
-            first = int(others[0])
-            stray = f"it is mostly {kind}s, but {place(first)} has {words[codes[first]][:40]!r}"
+    stray = _stray(words, blank, codes, place)
     texts = sorted(set(distinct) - {""})
     rank = {"": NO_VALUE} | {text: code for code, text in enumerate(texts)}
     return Attribute(
@@ -150,6 +149,29 @@ def code_of(texts: Sequence[str], text: str) -> int | None:
     """Where a text stands among sorted ones."""
     place = bisect_left(texts, text)
     return place if place < len(texts) and texts[place] == text else None
+
+
+def _stray(words: list[str], blank: Array, codes: Array, place: Place) -> str:
+    """Why a column of text is likely to be meant as numbers or dates; nothing if it is not."""
+
+    def example(rows: Array) -> str:
+        return f"{place(int(rows[0]))} has {words[codes[rows[0]]][:40]!r}"
+
+    for kind, form in _FORMS:
+        fits = np.array([form.fullmatch(word) is not None for word in words], bool)
+        if fits[~blank].all():
+            fits &= [
+                fit and _parsed(kind, [w]) is not None for fit, w in zip(fits, words, strict=True)
+            ]
+        others = np.flatnonzero((~fits & ~blank)[codes])
+        if 0 < len(others) <= np.count_nonzero(fits[codes]):
+            return f"it is mostly {kind}s, but {example(others)}"
+    rows = np.flatnonzero(~blank[codes])[:_SAMPLE]
+    for expected, form in _OTHER_SPELLINGS.items():
+        alike = [row for row in rows.tolist() if re.fullmatch(form, words[codes[row]])]
+        if 2 * len(alike) > len(rows):
+            return f"{expected}, but {example(np.array(alike))}"
+    return ""
 
 
 def _parsed(kind: str, words: list[str]) -> Array | None:

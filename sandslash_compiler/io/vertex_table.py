@@ -122,6 +122,7 @@ def _from_text(text: Text, vertices: Array, request: Request) -> _VertexTable:
     layout, first = find_ids(text, None, vertices)
     if not (names := layout.names):
         raise text.error(layout.first_line, "a table of attributes needs a header, such as id,age")
+    first = first if ":ID" in names[first] or not names[0] else 0  # even if it is left empty
     wanted = (
         at for at, name in enumerate(names) if at != first and request.wants_of_vertices(name)
     )

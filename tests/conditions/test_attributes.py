@@ -163,6 +163,22 @@ def test_a_stray_word_among_numbers_is_found(where):
         ss.count("a -> b -> c", graph, where=where)
 
 
+@pytest.mark.parametrize(
+    "values",
+    [
+        ("15/01/2020", "04/03/2021"),
+        ("15 Jan 2020", "4 Mar 2021"),
+        ("9,5", "10,5"),
+        ("9:30", "8:30"),
+    ],
+)
+def test_dates_and_numbers_in_other_spellings_are_not_ordered_as_text(values):
+    graph = ss.Graph.from_edges([(0, 1)], attributes={"x": dict(enumerate(values))})
+    assert ss.count("a - b", graph, where="a.x != b.x") == 1
+    with pytest.raises(ss.InputError, match=f"are written as .*, but id 0 has '{values[0]}'"):
+        ss.count("a - b", graph, where="a.x < b.x")
+
+
 def test_an_edge_among_arcs_is_one_row_that_goes_both_ways():
     text = "Source,Target,Type,w\n1,2,Undirected,5\n2,3,Directed,5\n3,1,Directed,1\n"
     graph = ss.read_graph(io.StringIO(text))

@@ -116,11 +116,11 @@ class _Checker:
         literal = text.node.text if text.node.operator == "text" else None
         if other.kind == "text":
             if text.column and text.column.stray and operator[0] in "<>":
-                raise self.error(f"{text}, which would put 10 before 9; mend or empty that value")
+                raise self.error(f"{text}, and would be put in the order of text; mend it")
             if literal is not None and other.column and operator[0] not in "<>":
                 self.note_unknown(literal, other.node.text, other.column)
         elif literal is None:
-            remedy = "mend or empty that value" if text.column and text.column.stray else ""
+            remedy = "mend the column" if text.column and text.column.stray else ""
             if other.node.operator == "number":
                 remedy = remedy or f'write the number as text, "{other.node}"'
             raise self.error(f"{text}, but {other}; {remedy or 'compare like with like'}")
