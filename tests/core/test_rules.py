@@ -218,7 +218,7 @@ print(ss.compile(ss.Spec(patterns=["a->b->c->d; a-c"])).source)
 
 
 def test_the_triangle_index():
-    pattern, matrix = "subdivided-4-clique", graphs.dense(800, 0.07)
+    pattern, matrix = "subdivided-4-clique", graphs.dense(200, 0.2)
     graph = graphs.graph_of(matrix)
     # An edge, two of its common neighbours, and a path of two edges between those.
     wedges = matrix @ matrix
