@@ -12,10 +12,12 @@ import pytest
 
 import sandslash_compiler as ss
 from core import graphs
+from sandslash_compiler import jit
 from sandslash_compiler.engines.nests import sweep_arguments
 from sandslash_compiler.engines.nests.compiling import kernels_for
 from sandslash_compiler.options import checked_options
 from sandslash_compiler.planner import context
+from sandslash_compiler.planner.cost.native import native
 from sandslash_compiler.planner.query import query_of
 from sandslash_compiler.runtime import Executor
 
@@ -217,7 +219,16 @@ print(ss.compile(ss.Spec(patterns=["a->b->c->d; a-c"])).source)
     assert python(snippet, PYTHONHASHSEED=1) == python(snippet, PYTHONHASHSEED=2)
 
 
-def test_the_triangle_index():
+@pytest.fixture
+def cheap_index():
+    """It would repay its price only on a graph too large for a test."""
+    prices, number = native().lib.ss_price, jit.constants("planner/prices.h").INDEXED
+    usual, prices[number] = prices[number], 0
+    yield
+    prices[number] = usual
+
+
+def test_the_triangle_index(cheap_index):
     pattern, matrix = "subdivided-4-clique", graphs.dense(200, 0.2)
     graph = graphs.graph_of(matrix)
     # An edge, two of its common neighbours, and a path of two edges between those.
