@@ -33,7 +33,7 @@ def read_plain(text: str, may_have_conditions: bool = False) -> PatternFile | No
         try:
             body = None if _KEYWORD.search(found[1]) else _read_body(found[1])
             conditions = re.findall(_WHERE, found[2])
-            return body and PatternFile.counting(body.replace(where=conditions))
+            return PatternFile.counting(body.replace(where=conditions)) if body else None
         except InputError:
             return None
     text = _COMMENT.sub("", text.replace("\r", "\n"))
