@@ -15,13 +15,7 @@ from sandslash_compiler.io.reading import read_graph
 
 
 def graph_of(*parts):
-    return Graph.from_networkx(nx.disjoint_union_all(map(_without_attributes, parts)))
-
-
-def _without_attributes(graph):
-    bare = type(graph)(graph.edges)
-    bare.add_nodes_from(graph.nodes)
-    return bare
+    return Graph.from_networkx(nx.disjoint_union_all(parts))
 
 
 def spider(legs):
