@@ -14,6 +14,7 @@ if TYPE_CHECKING:
         exists,
         explain,
         frequent,
+        graphlets,
         matches,
         motifs,
         orbits,
@@ -43,8 +44,8 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _MODULES = {
-    "api.functions": "cliques count estimate exists explain frequent matches motifs orbits run "
-    "significance write_matches",
+    "api.functions": "cliques count estimate exists explain frequent graphlets matches motifs "
+    "orbits run significance write_matches",
     "api.kernel": "Kernel compile",
     "api.reading": "read_graph read_patterns",
     "errors": "BuildError InputError LimitError SandslashError TimeLimitError",
@@ -82,6 +83,7 @@ __all__ = [
     "exists",
     "explain",
     "frequent",
+    "graphlets",
     "matches",
     "motifs",
     "orbits",

@@ -1,24 +1,29 @@
 /* For each vertex or arc, the induced subgraphs that hold it, by the orbit that it is in. They have
- * up to four vertices with directions, and up to five without, where only vertices are credited.
+ * up to four vertices with directions, and up to six without.
  *
  * Each subgraph is reached as in the census. Its last vertex is credited at once, and the others
  * once for each class of last vertices. A task is a root's candidate. */
 /* flags: -O2 */
 #include "motifs/census.h"
 
-/* COLUMNS has an entry for each size, code and slot. A slot is a vertex, or the arc 4 * from + to.
+/* COLUMNS has an entry for each size, code and slot. A slot is a vertex, or an arc, which is
+ * MAX_ORBIT_SIZE * from + to. An edge is credited as one of its two arcs.
  * Counts per arc have a row for each entry of the graph's lists, and MIRROR is its reverse.
- * With BY_ROWS, vertex v's counts stand side by side in row ROW_OF[v]. */
+ * With BY_ROWS, vertex or entry i's counts stand side by side in row ROW_OF[i].
+ * With COPIES, each thread has a table of its own if they all fit. */
 enum { OFFSETS, NEIGHBOURS, DIRECTIONS, FIRST_TASK, COLUMNS, MIRROR, ROW_OF };
-enum { VERTEX_COUNT, SIZE, ARC_BITS, PER_ARC, BY_ROWS, ROW_COUNT, COLUMN_COUNT };
-enum { MAX_ORBIT_SIZE = 5, MAX_DIRECTED_SIZE = 4 };
-enum { CODES = 1 << 12, SLOTS = 16, FIELDS = 64, MAX_COPIES_BYTES = 1 << 30 };
+enum { VERTEX_COUNT, SIZE, ARC_BITS, PER_ARC, BY_ROWS, COPIES, ROW_COUNT, COLUMN_COUNT, CODES, SLOTS };
+enum { MAX_ORBIT_SIZE = 6, MAX_DIRECTED_SIZE = 4 };
+enum { FIELDS = 64, MAX_COPIES_BYTES = 1 << 30 };
+
+typedef int64_t entry_list[MAX_ORBIT_SIZE - 1];
 
 typedef struct {
     census_search census;
-    const int16_t (*columns)[CODES][SLOTS];
+    const int16_t *columns;
+    size_t codes, slots;
     const int64_t *mirror;    /* NULL for counts per vertex */
-    int64_t (*entries)[3];    /* for each vertex, its entry in the row of each placed one */
+    entry_list *entries;      /* for each vertex, its entry in the row of each placed one */
     uint64_t *table;          /* column by column, as most subgraphs are of few motifs */
     const vertex_t *row_of;   /* unless this is given */
     size_t row_count, column_count;
@@ -38,7 +43,8 @@ SS_INLINE void credit(const orbit_search *s, const int16_t *columns, int positio
                       uint64_t count) {
     if (!s->mirror) return add(s, columns[position], v, count);
     for (int earlier = 0; earlier < position; earlier++) {
-        const int to = columns[4 * earlier + position], from = columns[4 * position + earlier];
+        const int to = columns[MAX_ORBIT_SIZE * earlier + position];
+        const int from = columns[MAX_ORBIT_SIZE * position + earlier];
         if (to >= 0) add(s, to, s->entries[v][earlier], count);
         if (from >= 0) add(s, from, s->mirror[s->entries[v][earlier]], count);
     }
@@ -56,19 +62,20 @@ static void grow(orbit_search *s, int position, uint32_t prefix, size_t from, si
                  size_t top) {
     census_search *census = &s->census;
     const uint32_t stem = prefix << census->layout.arc_bits * position, *fields = census->fields;
-    const int16_t(*columns)[SLOTS] = s->columns[position] + stem;
+    const size_t slots = s->slots;
+    const int16_t *columns = s->columns + (position * s->codes + stem) * slots;
     uint32_t class_sizes[FIELDS] = {0};
     uint64_t classes = 0;
     for (size_t i = from; i < stop; i++) {
         const vertex_t v = census->candidates[i].vertex;
         const uint32_t field = fields[v];
         class_sizes[field]++, classes |= (uint64_t)1 << field;
-        credit(s, columns[field], position, v, 1);
+        credit(s, columns + field * slots, position, v, 1);
     }
     for (; classes; classes &= classes - 1) {
         const int field = __builtin_ctzll(classes);
         for (int earlier = 0; earlier < position; earlier++)
-            credit(s, columns[field], earlier, s->placed[earlier], class_sizes[field]);
+            credit(s, columns + field * slots, earlier, s->placed[earlier], class_sizes[field]);
     }
     if (position + 1 == census->layout.size) return;
     for (size_t i = from; i < stop && !ss_stopped(census->call); i++) {
@@ -99,13 +106,15 @@ static void *worker(void *argument) {
     ss_call *call = argument;
     const int64_t *numbers = call->numbers;
     const size_t cells = numbers[ROW_COUNT] * numbers[COLUMN_COUNT];
-    const bool wants_copy = call->threads > 1 && !numbers[BY_ROWS] &&
+    const bool wants_copy = call->threads > 1 && numbers[COPIES] &&
                             cells * 8 * call->threads <= MAX_COPIES_BYTES;
     uint64_t *copy = wants_copy ? calloc(cells + 1, sizeof *copy) : NULL, *sums = call->sums[0];
     orbit_search s = {
         .columns = call->arrays[COLUMNS],
+        .codes = numbers[CODES],
+        .slots = numbers[SLOTS],
         .mirror = numbers[PER_ARC] ? call->arrays[MIRROR] : NULL,
-        .entries = malloc((numbers[VERTEX_COUNT] + 1) * sizeof *s.entries),
+        .entries = malloc((numbers[PER_ARC] * numbers[VERTEX_COUNT] + 1) * sizeof *s.entries),
         .table = copy ? copy : sums,
         .row_of = numbers[BY_ROWS] ? call->arrays[ROW_OF] : NULL,
         .row_count = numbers[ROW_COUNT],

@@ -1,14 +1,23 @@
-"""The graphlets' orbits, numbered as ORCA numbers them (Hočevar and Demšar, 2014 and 2016)."""
+"""The graphlets' orbits, in the order of their columns.
+
+Up to five vertices they are numbered as ORCA numbers them (Hočevar and Demšar, 2014 and 2016).
+Those of six follow by a rule, which for vertices gives the numbers of Jesse (Melckenbeeck and
+others, 2018).
+"""
 
 from collections.abc import Iterator
 from functools import cache
+from itertools import combinations, permutations
+from string import ascii_lowercase
+
+import numpy as np
 
 from sandslash_compiler.analysis.shape import Shape, shape_of
 from sandslash_compiler.analysis.symmetry import orbit_of
 from sandslash_compiler.frontend.builtin import lookup
-from sandslash_compiler.frontend.pattern import Pattern
+from sandslash_compiler.frontend.pattern import Edge, Pattern
 
-MAX_VERTICES = 5
+MAX_VERTICES, MAX_IN_ORCA = 6, 5
 
 # Each built-in pattern, with one vertex or edge from each of its orbits.
 _ORBITS = {
@@ -51,6 +60,49 @@ def representatives(size: int, per: str) -> Iterator[tuple[Pattern, tuple[int, .
             break
         for letters in members.split(","):
             yield graphlet, tuple(map(graphlet.vertices.index, letters))
+    if size > MAX_IN_ORCA:
+        yield from _by_least_code(size, per)
+
+
+@cache
+def _by_least_code(size: int, per: str) -> list[tuple[Pattern, tuple[int, ...]]]:
+    """The orbits of the graphlets of exactly this size, each by its first vertex or edge.
+
+    A code is the upper triangle of an adjacency matrix, read row by row as a binary number. Each
+    graphlet is numbered so that its code is least, and they come by rising code.
+    """
+    pairs = list(combinations(range(size), 2))
+    bits = np.zeros((size, size), np.int64)
+    for place, (u, v) in enumerate(reversed(pairs)):
+        bits[u, v] = bits[v, u] = 1 << place
+    orders = np.array(list(permutations(range(size))))
+    moved_bits = np.column_stack([bits[orders[:, u], orders[:, v]] for u, v in pairs])
+    unseen, found = np.ones(1 << len(pairs), bool), []
+    while unseen[code := int(unseen.argmax())]:
+        present = moved_bits[0] & code != 0
+        codes = moved_bits @ present
+        unseen[codes] = False
+        edges = [pair for pair, is_edge in zip(pairs, present, strict=True) if is_edge]
+        if not _is_connected(size, edges):
+            continue
+        graphlet = Pattern.from_parts(
+            vertices=ascii_lowercase[:size], edges=[Edge(u, v) for u, v in edges]
+        )
+        automorphisms = orders[codes == code]
+        members: list[tuple[int, ...]] = [*edges] if per == "edge" else [(v,) for v in range(size)]
+        found += [
+            (graphlet, member)
+            for member in members
+            if min(np.sort(automorphisms[:, member]).tolist()) == list(member)
+        ]
+    return found
+
+
+def _is_connected(size: int, edges: list[tuple[int, int]]) -> bool:
+    reached = {0}
+    for _ in range(size):
+        reached.update(*(edge for edge in edges if not reached.isdisjoint(edge)))
+    return len(reached) == size
 
 
 def _orbit(shape: Shape, chosen: tuple[int, ...]) -> tuple[tuple[int, ...], ...]:

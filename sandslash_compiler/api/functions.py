@@ -295,11 +295,19 @@ def orbits(
 ) -> LocalCounts:
     """Graphlet degree vectors, for graphlets of up to `k` vertices, numbered as ORCA does.
 
+    `k` is at most 6, and `graphlets` says what each column counts.
     Directions count only with `directed=True`, and the orbits are then named by mfinder's ids.
     """
     return cast(
         LocalCounts, answer(maker("orbits")(k, per=per, where=where), graph, directed, options)
     )
+
+
+def graphlets(k: int, *, per: str = "vertex") -> dict[str, tuple[Pattern, tuple[str, ...]]]:
+    """For each column of `orbits`, its graphlet and the names of a vertex or an edge's ends."""
+    from sandslash_compiler.jobs.orbits import Orbits
+
+    return Orbits(k, per).legend()
 
 
 @takes_options

@@ -58,6 +58,12 @@ COMMANDS = {
         f"size graph --per --output {_MINING}",
         ("orbits 5 friends.txt -o orbits.csv", "orbits 4 friends.txt --per edge"),
     ),
+    "graphlets": Command(
+        "say which graphlet, and which role in it, each column of orbits counts",
+        "size --per --json",
+        ("graphlets 6", "graphlets 4 --per edge"),
+        handler="graphlets:graphlets",
+    ),
     "cliques": Command(
         "count the cliques of every size, or the maximal ones, or find a largest",
         f"graph --maximal --maximum --min-size --list --limit --output {_MINING}",

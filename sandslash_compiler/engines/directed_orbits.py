@@ -22,6 +22,8 @@ from sandslash_compiler.runtime.stage import Array
 
 UNIT = "native/visited_orbits.c"
 _C = jit.constants(UNIT)
+STRIDE: int = _C.MAX_ORBIT_SIZE  # an arc's slot is STRIDE * from + to
+_SLOTS = STRIDE**2
 
 
 def orbits(size: int, graph: Graph, ex: Executor, per: str) -> tuple[Array, Array, tuple[str, ...]]:
@@ -61,13 +63,15 @@ class OrbitStage:
         return _columns(self.size, self.per_arc)
 
     def row_of(self, graph: Graph) -> Array | None:
-        """Each vertex's row, if the table is to be laid out by rows."""
+        """Each vertex's row, or each entry's, if the table is to be laid out by rows."""
         return None
 
     def arguments(self, graph: Graph) -> Arguments:
         (columns, names), row_of = self.columns(), self.row_of(graph)
         first_task = np.concatenate([[0], np.cumsum(graph.degrees - graph.higher)])
         row_count = len(graph.neighbours) if self.per_arc else graph.vertex_count
+        if self.per_arc and not graph.directed:
+            row_count //= 2
         return Arguments(
             tasks=int(first_task[-1]),
             arrays=jit.in_slots(
@@ -87,26 +91,35 @@ class OrbitStage:
                 ARC_BITS=1 + graph.directed,
                 PER_ARC=self.per_arc,
                 BY_ROWS=row_of is not None,
+                COPIES=row_of is None or not graph.collection,  # else threads seldom meet
                 ROW_COUNT=row_count,
                 COLUMN_COUNT=len(names),
+                CODES=columns.shape[1],
+                SLOTS=columns.shape[2],
             ),
             sums=[(row_count * len(names), np.dtype(np.uint64))],
         )
 
 
+def blank_columns(largest: CodeLayout, per_arc: bool) -> Array:
+    """The unit's table, by size, code and slot, with no column yet."""
+    slots = STRIDE * largest.size if per_arc else largest.size
+    return np.full((largest.size, 1 << largest.bits, slots), -1, np.int16)
+
+
 @cache
 def _columns(largest: int, per_arc: bool) -> tuple[Array, tuple[str, ...]]:
     """The unit's table of columns, with -1 for none, and their names."""
-    table = np.full((_C.MAX_ORBIT_SIZE, _C.CODES, _C.SLOTS), -1, np.int16)
+    table = blank_columns(CodeLayout(largest, directed=True), per_arc)
     names: list[str] = []
     for size in range(2, largest + 1):
         keys = _orbit_keys(size, per_arc)
         distinct = np.unique(keys[keys >= 0])
         table[size - 1, : len(keys)] = np.where(
             keys < 0, -1, len(names) + distinct.searchsorted(keys)
-        )
-        for mfinder_id, slot in (divmod(key, _C.SLOTS) for key in distinct.tolist()):
-            where = f"v{slot // 4}_v{slot % 4}" if per_arc else f"v{slot}"
+        )[:, : table.shape[2]]
+        for mfinder_id, slot in (divmod(key, _SLOTS) for key in distinct.tolist()):
+            where = f"v{slot // STRIDE}_v{slot % STRIDE}" if per_arc else f"v{slot}"
             names.append(f"k{size}_id{mfinder_id}_{where}")
     return table, tuple(names)
 
@@ -120,12 +133,12 @@ def _orbit_keys(size: int, per_arc: bool) -> Array:
         arcs[:, edge.source, edge.target] = codes & bit
     # The search only meets orders in which each vertex is adjacent to an earlier one.
     met = np.tril(arcs | arcs.transpose(0, 2, 1))[:, 1:].max(axis=2).min(axis=1)
-    ids = _C.SLOTS * (arcs.reshape(len(codes), -1) @ arc_values(size)).astype(np.int64)
+    ids = _SLOTS * (arcs.reshape(len(codes), -1) @ arc_values(size)).astype(np.int64)
     places = np.array(list(permutations(range(size))))
-    keys = np.full((len(codes), _C.SLOTS), -1)
+    keys = np.full((len(codes), _SLOTS), -1)
     for u, v in permutations(range(size), 2) if per_arc else ():
-        least = (ids + 4 * places[:, u] + places[:, v]).min(axis=1)
-        keys[:, 4 * u + v] = np.where(met & arcs[:, u, v], least, -1)
+        least = (ids + STRIDE * places[:, u] + places[:, v]).min(axis=1)
+        keys[:, STRIDE * u + v] = np.where(met & arcs[:, u, v], least, -1)
     for v in () if per_arc else range(size):
         keys[:, v] = np.where(met, (ids + places[:, v]).min(axis=1), -1)
     return keys

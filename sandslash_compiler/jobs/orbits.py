@@ -13,7 +13,7 @@ from sandslash_compiler.results.local import LocalCounts
 from sandslash_compiler.results.meanings import meaning
 from sandslash_compiler.runtime import Executor
 
-LARGEST_GRAPHLET = 5
+LARGEST_GRAPHLET = 6
 
 
 def job(size: int, *, per: str = "vertex") -> Job:
@@ -35,6 +35,19 @@ class Orbits(Job):
         whole_number("the size of a graphlet", self.size, 2, LARGEST_GRAPHLET)
         choice("value for per", self.per, ELEMENTS)
 
+    def legend(self) -> dict[str, tuple[Pattern, tuple[str, ...]]]:
+        """For each undirected column, its graphlet and the vertex or the edge's ends in that."""
+        from sandslash_compiler.analysis.graphlets import representatives
+
+        whole_number(f"K, for orbits per {self.per},", self.size, least=2 + (self.per == "edge"))
+        return {
+            f"orbit{number}": (
+                motif.replace(induced=True),
+                tuple(motif.vertices[v] for v in member),
+            )
+            for number, (motif, member) in enumerate(representatives(self.size, self.per))
+        }
+
     def run(self, graph: Graph, ex: Executor, edge: Pattern | None = None) -> LocalAnswer:
         """Without directions, every edge of a graphlet may have to match a one-edge pattern."""
         what = f"orbits per {self.per} of graphlets of up to {self.size} vertices"
@@ -45,12 +58,15 @@ class Orbits(Job):
             return LocalAnswer.on(
                 graph, LocalCounts(*directed_orbits.orbits(self.size, graph, ex, self.per), about)
             )
-        about = meaning(f"{what}, in ORCA's numbering", [True], False)
-        if graph.collection and self.per == "vertex" and edge is None:
+        numbering = "ORCA's numbering"
+        if self.size == LARGEST_GRAPHLET:
+            numbering += ", continued as 'sandslash graphlets' shows"
+        about = meaning(f"{what}, in {numbering}", [True], False)
+        if edge is None and (graph.collection or self.size == LARGEST_GRAPHLET):
             from sandslash_compiler.engines import sparse_orbits
 
-            if sparse_orbits.is_sparse(graph, self.size):
-                counts = LocalCounts(*sparse_orbits.orbits(self.size, graph, ex), about)
+            if sparse_orbits.is_quicker(graph, self.size, self.per):
+                counts = LocalCounts(*sparse_orbits.orbits(self.size, graph, ex, self.per), about)
                 return LocalAnswer.on(graph, counts)
         from sandslash_compiler.engines.nests.local_counts import orbits
 

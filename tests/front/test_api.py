@@ -26,6 +26,7 @@ SIGNATURES = {
     "explain": "pattern graph * induced job directed where through events **options",
     "frequent": "graph min_support max_edges * edge_labels maximal closed top with_graphs "
     "directed where **options",
+    "graphlets": "k * per",
     "matches": "pattern graph * induced mappings limit sample seed directed where through events "
     "show **options",
     "motifs": "k graph * induced labelled sides disconnected per directed where through events "

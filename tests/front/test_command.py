@@ -197,7 +197,7 @@ for words in ("count triangle paw.txt", "cache info --json", "cache clear", "cac
         ("list two.pat paw.txt", "--pattern NAME"),
         ("exists two.pat paw.txt --pattern opne", "did you mean 'open'"),
         ("motifs 99 missing.txt", "at most"),
-        ("orbits 6 missing.txt", "at most 5"),
+        ("orbits 7 missing.txt", "at most 6"),
         ("fsm path.lg", "--min-support"),
         ("fsm path.lg --min-support 0", "at least 1"),
         ("compile triangle --job lst", "did you mean 'list'"),

@@ -88,22 +88,22 @@ def _local_counts(
             [w.table for f in kernel.formulas for w, _ in f.terms]
         )
         vertices, entries = (
-            _edge_rows(graph) if per == "edge" else (graph.input_order, [graph.input_order])
+            edge_rows(graph) if per == "edge" else (graph.input_order, [graph.input_order])
         )
         arguments = _combination(run, [entry.astype(np.int64, copy=False) for entry in entries])
         (cells,) = run_routine("ss_combine", arguments, kernel.settings, graph, ex)
         if cells.dtype == WIDE:
-            fits = not cells["high"].any() and not (cells["low"] >> np.uint64(63)).any()
-            cells = (
-                cells["low"].copy()
-                if fits
-                else cells["high"].astype(object) << 64 | cells["low"].astype(object)
-            )
+            low, high, past = cells["low"], cells["high"], np.flatnonzero(cells["high"])
+            if len(past) or (low >> np.uint64(63)).any():
+                cells = low.astype(object)
+                cells[past] += high[past].astype(object) << 64
+            else:
+                cells = low.copy()
         counts = cells if cells.dtype == object else cells.view(np.int64)
         return graph.ids[vertices], counts.reshape(len(vertices), len(queries))
 
 
-def _edge_rows(graph: Graph) -> tuple[Array, list[Array]]:
+def edge_rows(graph: Graph) -> tuple[Array, list[Array]]:
     """Each row's two vertices, and its edge's index at its first end and at its second."""
     rank = np.empty(graph.vertex_count, np.int64)
     rank[graph.input_order] = np.arange(graph.vertex_count)
