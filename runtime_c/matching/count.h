@@ -26,7 +26,8 @@ SS_INLINE set_t take_part(const state_t *s, set_t *rest) {
     while (any(left) && any(uncompared)) {
         set_t found = NO_VERTICES;
         if (any(unlinked)) { /* links first, as they cost least */
-            FOR_EACH(u, unlinked) found |= space->joined[u] | space->repelled[u] | ordered_with(space, u);
+            FOR_EACH(u, unlinked)
+                found |= space->joined[u] | space->repelled[u] | ordered_with(space, u);
         } else {
             const int u = first_of(uncompared);
             uncompared &= ~only(u);
@@ -122,7 +123,8 @@ static wide_t count_part(counter_t *c, span_t span) {
     if ((leaves || owns_all(&c->share, span)) && recall(c->memo, key, &count))
         return known_count(s, count);
     count = leaves ? known_count(s, count_leaves(&c->leaves)) : count_by_branching(c, span);
-    if ((leaves || owns_all(&c->share, span)) && !ss_stopped(s->call)) remember(c->memo, key, count);
+    if ((leaves || owns_all(&c->share, span)) && !ss_stopped(s->call))
+        remember(c->memo, key, count);
     return count;
 }
 

@@ -41,7 +41,7 @@ typedef struct {
     uint64_t choices;
     size_t level_blocks; /* the most that one level can put on the stack */
     set_t changed;       /* domains whose change has not been propagated */
-    set_t conflict;      /* after a failure, the chosen vertices whose images are enough to cause it */
+    set_t conflict;      /* after a failure, the choices that are enough to cause it */
     marks_t marks;
     domain_t domains[SS_MAX_PATTERN];
     vertex_t images[SS_MAX_PATTERN];
@@ -128,7 +128,8 @@ SS_INLINE bool narrow(state_t *s, int u, keep_t keep, vertex_t x, int cause) {
 }
 
 static int compare_indices(const void *a, const void *b) {
-    return (*(const uint32_t *)a > *(const uint32_t *)b) - (*(const uint32_t *)a < *(const uint32_t *)b);
+    const uint32_t first = *(const uint32_t *)a, second = *(const uint32_t *)b;
+    return (first > second) - (first < second);
 }
 
 static void sort_indices(uint32_t *indices, uint32_t size) {
@@ -185,7 +186,8 @@ SS_INLINE bool same_domain(const domain_t *first, const domain_t *second) {
 }
 
 static void free_state(state_t *s) {
-    for (chunk_t *chunk = s->first_chunk, *next; chunk; chunk = next) next = chunk->next, free(chunk);
+    for (chunk_t *chunk = s->first_chunk, *next; chunk; chunk = next)
+        next = chunk->next, free(chunk);
     free(s->first_trail), free(s->marks.bits), free(s->suitors), free(s->holders);
 }
 
@@ -196,7 +198,8 @@ static bool init_state(state_t *s, ss_call *call) {
     s->level_blocks = (size_t)(space->size + 1) * (space->blocks + 2);
     s->now.chunk = s->first_chunk = new_chunk(s->level_blocks);
     /* A level saves each domain at most once, and one more when it writes out its own. */
-    s->now.trail = s->first_trail = malloc((space->size + 2) * (space->size + 2) * sizeof(trail_entry));
+    s->now.trail = s->first_trail =
+        malloc((space->size + 2) * (space->size + 2) * sizeof(trail_entry));
     s->marks.bits = calloc(2 * (size_t)space->blocks + 1, sizeof(uint32_t));
     s->suitors = calloc(space->candidates, sizeof *s->suitors);
     s->holders = calloc(space->candidates, 1);

@@ -41,7 +41,8 @@ static bool anti_edges_matter(state_t *s, int u) {
 SS_INLINE bool is_unordered_but_for_twins(const state_t *s, int u) {
     const set_t ordered = ordered_with(&s->space, u) & s->now.unbound;
     if (!any(ordered)) return true;
-    if (any(ordered & ~s->space.twins[u]) || any((ordered | only(u)) & ~s->now.explicit)) return false;
+    if (any(ordered & ~s->space.twins[u]) || any((ordered | only(u)) & ~s->now.explicit))
+        return false;
     FOR_EACH(w, ordered) if (!same_domain(&s->domains[u], &s->domains[w])) return false;
     return true;
 }
@@ -70,7 +71,8 @@ static bool classify(const state_t *s, leaves_t *leaves) {
             leaves->domains[leaves->classes++] = &s->domains[u], leaves->members[c] = twins;
         } else {
             leaves->members[c] += twins;
-            leaves->arrangements = ss_times(leaves->arrangements, ss_choose(leaves->members[c], twins));
+            leaves->arrangements =
+                ss_times(leaves->arrangements, ss_choose(leaves->members[c], twins));
         }
     }
     for (int c = 0; c < leaves->classes; c++) {
@@ -86,7 +88,8 @@ static void measure_regions(leaves_t *leaves) {
     for (leaves->regions = 0;;) {
         uint32_t index = UINT32_MAX, left = 0;
         for (int c = 0; c < leaves->classes; c++)
-            if (next[c] < leaves->domains[c]->blocks && leaves->domains[c]->at[next[c]].index < index)
+            if (next[c] < leaves->domains[c]->blocks &&
+                leaves->domains[c]->at[next[c]].index < index)
                 index = leaves->domains[c]->at[next[c]].index;
         if (index == UINT32_MAX) return;
         for (int c = 0; c < leaves->classes; c++) {
@@ -136,7 +139,8 @@ static wide_t ways_by_table(leaves_t *leaves) {
         leaves->ways[placing] = 0;
     }
     for (int i = 0; i < leaves->regions; i++)
-        place_in_region(leaves, leaves->region_list[i], leaves->region_sizes[leaves->region_list[i]]);
+        place_in_region(leaves, leaves->region_list[i],
+                        leaves->region_sizes[leaves->region_list[i]]);
     return leaves->ways[leaves->placings - 1];
 }
 
@@ -145,7 +149,8 @@ static wide_t ways_for_three(const leaves_t *leaves) {
     const uint32_t *shared = leaves->region_sizes;
     const wide_t a = leaves->domains[0]->size, b = leaves->domains[1]->size;
     const wide_t c = leaves->domains[2]->size, all = shared[7];
-    return a * b * c + 2 * all - (shared[3] + all) * c - (shared[5] + all) * b - (shared[6] + all) * a;
+    return a * b * c + 2 * all - (shared[3] + all) * c - (shared[5] + all) * b -
+           (shared[6] + all) * a;
 }
 
 /* The count for leaves that `classify` has accepted. */

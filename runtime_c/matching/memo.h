@@ -84,7 +84,8 @@ SS_INLINE void put_slot(memo_slot *slots, uint32_t slot_count, memo_slot slot) {
 static bool grow_shard(memo_shard *shard, uint32_t words, int64_t bytes) {
     if (2 * shard->entries >= shard->slot_count) {
         const uint32_t count = shard->slot_count ? 2 * shard->slot_count : MEMO_FIRST_SLOTS;
-        memo_slot *slots = 4 * count * sizeof *slots <= (size_t)bytes ? calloc(count, sizeof *slots) : NULL;
+        memo_slot *slots =
+            4 * count * sizeof *slots <= (size_t)bytes ? calloc(count, sizeof *slots) : NULL;
         if (!slots) return false;
         for (uint32_t i = 0; i < shard->slot_count; i++)
             if (shard->slots[i].place) put_slot(slots, count, shard->slots[i]);

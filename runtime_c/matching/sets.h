@@ -56,7 +56,7 @@ SS_INLINE int next_member(set_cursor *at) {
         for (int u; (u = next_member(&u##_at)) >= 0;)
 
 /* Those of the candidates 32 * index to 32 * index + 31 that are in a set. A set of candidates is
- * an array of the blocks that are not empty: as small as a list if sparse, as a bit set if dense. */
+ * an array of the blocks that are not empty: a list where it is sparse, a bit set where dense. */
 typedef struct {
     uint32_t index, bits;
 } block_t;
@@ -68,7 +68,7 @@ typedef struct {
 
 SS_INLINE uint32_t bit_of(vertex_t x) { return 1u << x % 32; }
 
-/* A set of candidates that is built up and probed: a full bit set, and its words that are in use. */
+/* A set of candidates that is built up and probed: a full bit set, and its words in use. */
 typedef struct {
     uint32_t *bits, *used; /* `used` has room for one more than `bits` */
     uint32_t size;

@@ -15,7 +15,7 @@ typedef struct ss_filter {
     const uint32_t *neighbours;
     const int32_t *labels; /* NULL if the pattern has none */
     int64_t vertices;
-    int size, tests, relations, required; /* the first so many relations are edges, not anti-edges */
+    int size, tests, relations, required; /* the first so many relations are no anti-edges */
     const uint8_t **passes;               /* for each test, whether a vertex passes it */
     const uint8_t **holds;                /* for each relation, its entries; NULL for all */
     /* Sets of pattern vertices. */
@@ -93,7 +93,8 @@ int64_t ss_spread(const ss_filter *filter, int root, const uint32_t *seeds, int6
     int64_t reached = 0;
     if (seed_count == filter->vertices && !filter->tests) { /* nothing is rare: all start at once */
         for (vertex_t x = 0; x < filter->vertices; x++)
-            if (any(SETS(roles)[x] = accepted(filter, x, ALL_VERTICES))) filter->reached[reached++] = x;
+            if (any(SETS(roles)[x] = accepted(filter, x, ALL_VERTICES)))
+                filter->reached[reached++] = x;
         return reached;
     }
     for (int64_t i = 0; i < seed_count; i++) offer(filter, &queue, &reached, seeds[i], only(root));
