@@ -128,5 +128,5 @@ def _why_not_derived(shapes: Sequence[Shape], job: str, plan: Plan, context: Pla
     ]
     return next(
         (reason for holds, reason in reasons if holds),
-        "its formula has too many terms for what it could save",
+        "its formula would not repay the time that it takes to plan",
     )

@@ -10,6 +10,7 @@ import pytest
 
 import sandslash_compiler as ss
 from core import graphs, oracle
+from core.forced import CHECKS, forcing
 from core.whims import Whims
 from sandslash_compiler.analysis.labelling import ColouredGraph
 from sandslash_compiler.analysis.shape import shape_of
@@ -24,6 +25,7 @@ from sandslash_compiler.planner.cost.prefix import Prefix
 from sandslash_compiler.planner.cost.prices import narrowed_by, turns
 from sandslash_compiler.planner.query import query_of
 from sandslash_compiler.planner.screening import reason_for_none
+from sandslash_compiler.runtime import Executor
 
 
 def skewed(vertices, seed=1):
@@ -200,6 +202,17 @@ def test_a_large_clique_is_ordered_in_one_go(monkeypatch):
     assert planned("20-clique", LARGE, "list").cost == inf and len(shapes) == 1
     rows = np.concatenate(list(ss.matches("20-clique", nx.complete_graph(22))))
     assert len({frozenset(row) for row in rows.tolist()}) == len(rows) == comb(22, 20)
+
+
+@pytest.mark.parametrize("job", ["count", "list", "exists", "vertex", "edge"])
+def test_orders_that_are_chosen_without_costs(job, monkeypatch):
+    """As for patterns too large to price, whose cliques of twins are ordered in one go."""
+    monkeypatch.setattr(Whims, "most_vertices", 1)
+    world = oracle.random_world(random.Random(1), 8, 1.6)
+    for parts in ([1] * 6, [2, 1, 1, 1, 1], [3, 1, 1, 1]):
+        pattern = ss.Pattern(list(nx.complete_multipartite_graph(*parts).edges))
+        with forcing("searched", 0), Executor(Options(tier="interpret")) as ex:
+            assert CHECKS[job]([pattern], world, ex)
 
 
 def test_screening_rules_out_only_what_has_no_match():
