@@ -207,7 +207,8 @@ class Executor:
     def _tick(self) -> None:
         for run in self._runs[:]:
             run.poll()
-        if advice := self._activity.due_advice():
+        # Only mining has a pace: a slow build says nothing of the job's length.
+        if self._runs and (advice := self._activity.due_advice()):
             note(advice)
         if self._bar:
             self._bar.draw()
