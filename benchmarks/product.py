@@ -20,6 +20,7 @@ from benchmarks.timing import (
 )
 
 _ORBITS_FILE = "orbits.csv"
+_COMPILED = {"SANDSLASH_TIER": "compile"}
 
 
 def arguments(task: Task, data: Dataset) -> list[object]:
@@ -37,11 +38,11 @@ def arguments(task: Task, data: Dataset) -> list[object]:
 def time_product(
     words: Sequence[object], data: Dataset, settings: Settings, compiling: float = 120
 ) -> Timing:
-    """`compiling` is the time allowed for that, beyond the limit."""
+    """The mining time of compiled kernels. `compiling` is allowed beyond the limit."""
     command = [sys.executable, "-m", "sandslash_compiler", *words, data.path, "--json"]
 
     def once() -> Timing:
-        done = run(command, settings, grace=compiling + data.loading_seconds)
+        done = run(command, settings, compiling + data.loading_seconds, _COMPILED)
         if done.returncode > 1 or not done.stdout:  # 1 is how `exists` says no
             raise failure(done)
         report = json.loads(done.stdout)

@@ -110,7 +110,7 @@ def test_a_refusal_has_a_remedy_that_works_and_named_columns_are_obeyed(tmp_path
             {("i", "j"), ("j", "k")},
         ),
     ],
-    ids=lambda value: str(value)[:20],
+    ids=lambda value: value[:20] if isinstance(value, str) else None,
 )
 def test_adjacency_matrices(tmp_path, content, due):
     for format in None, "matrix":
@@ -131,7 +131,7 @@ def test_adjacency_matrices(tmp_path, content, due):
         ("user,item\nann,pen\nbob,pen\n", None, {("ann", "pen"), ("bob", "pen")}),
         ("*Vertices 4 2\n*Arcs\n1 3\n2 4\n", None, {(1, 3), (2, 4)}),
     ],
-    ids=lambda value: str(value)[:20],
+    ids=lambda value: value[:20] if isinstance(value, str) else None,
 )
 def test_two_mode_graphs_keep_their_sides(tmp_path, content, format, due):
     graph = read(tmp_path, "g", content, format=format, directed=True)
@@ -177,7 +177,7 @@ def test_a_table_that_may_be_a_matrix_is_read_only_as_the_user_says(tmp_path):
         ("0 1 1\n1 0 1\n" * 60 + "1 1\n", "g:121: .* not one of the matrix's rows of 3"),
         ("0 1 1\n1 0 1\n" * 60 + "1 x 1\n", "g:121: the entry 'x' is no number"),
     ],
-    ids=lambda value: str(value)[:20],
+    ids=lambda value: value[:20] if isinstance(value, str) else None,
 )
 def test_a_faulty_matrix_is_not_taken_for_an_edge_list(tmp_path, content, cause):
     with pytest.raises(InputError, match=cause):

@@ -53,7 +53,7 @@ NETZSCHLEUDER = {
         ("g", "%%MatrixMarket matrix array real general\n2 2\n0\n0.0\n2.5\n0\n", 2, {(1, 2)}),
         ("g.sif", "v pp a\nv pp b\nv pp c\n", 4, {("v", "a"), ("v", "b"), ("v", "c")}),
     ],
-    ids=lambda value: str(value)[:20],
+    ids=lambda value: value[:20] if isinstance(value, str) else None,
 )
 def test_arcs_are_those_of_the_specification(tmp_path, name, content, vertices, arcs):
     graph = read(tmp_path, name, content, directed=True)
@@ -80,7 +80,7 @@ def test_arcs_are_those_of_the_specification(tmp_path, name, content, vertices, 
         ),
         (zipped(NETZSCHLEUDER), "name", dict(enumerate("abcd"))),
     ],
-    ids=lambda value: str(value)[:20],
+    ids=lambda value: value[:20] if isinstance(value, str) else None,
 )
 def test_labels_in_the_graphs_own_file(tmp_path, content, column, due):
     assert labels_of(read(tmp_path, "g", content, label_column=column)) == due
