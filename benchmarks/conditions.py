@@ -181,7 +181,7 @@ def questions() -> list[Question]:
 
 def best_run(command: Sequence[str], folder: Path, runs: int) -> tuple[float, str]:
     """The least wall time, and what was printed. A slow program is run only once."""
-    seconds = []
+    seconds: list[float] = []
     while len(seconds) < runs and sum(seconds) < 3:
         began = time.perf_counter()
         done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)

@@ -307,12 +307,13 @@ class _Conditional(NamedTuple):
 @lru_cache(maxsize=1 << 8)
 def _conditional_shape(pattern: Pattern) -> _Conditional:
     from sandslash_compiler.analysis.conditions import sorted_conditions
-    from sandslash_compiler.analysis.joint_symmetry import with_joint_terms
 
     on_vertices, on_edges, joint = sorted_conditions(pattern)
     shape = _shape_with(pattern, on_vertices, on_edges)
     if not joint.vertices:
         return _Conditional(shape, 1, shape.coloured)
+    from sandslash_compiler.analysis.joint_symmetry import with_joint_terms
+
     involved = [pattern.vertices.index(vertex.text) for vertex in joint.vertices]
     coloured = with_joint_terms(shape.coloured, pattern.vertices, joint)
     chain = coloured.stabiliser_chain(involved)

@@ -167,8 +167,8 @@ def _stray(words: list[str], blank: Array, codes: Array, place: Place) -> str:
         if 0 < len(others) <= np.count_nonzero(fits[codes]):
             return f"it is mostly {kind}s, but {example(others)}"
     rows = np.flatnonzero(~blank[codes])[:_SAMPLE]
-    for expected, form in _OTHER_SPELLINGS.items():
-        alike = [row for row in rows.tolist() if re.fullmatch(form, words[codes[row]])]
+    for expected, spelling in _OTHER_SPELLINGS.items():
+        alike = [row for row in rows.tolist() if re.fullmatch(spelling, words[codes[row]])]
         if 2 * len(alike) > len(rows):
             return f"{expected}, but {example(np.array(alike))}"
     return ""

@@ -43,7 +43,7 @@ def accepted_entries(
 def accepted_everywhere(
     columns: GraphColumns, arc: Arc, tests: Sequence[Expression], entries: Array
 ) -> Array:
-    """The same, for entries all over the graph. Only the rows that pass are sorted and placed."""
+    """The same, by a pass over all rows. Only those that pass are sorted and placed."""
     if not any(EVERY_EDGE in test.subjects() for test in tests):
         return accepted_entries(columns, arc, tests, entries)
     graph, rows = columns.graph, columns.rows

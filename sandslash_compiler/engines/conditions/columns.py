@@ -17,6 +17,7 @@ from sandslash_compiler.graph.keys import BOTH, IN, OUT
 from sandslash_compiler.graph.spans import spans
 from sandslash_compiler.graph.values import Array, Attribute, from_texts
 
+_PASSES_FOR_INDEX = 4  # cost about as much as making it
 _DEGREES = {"degree": "any", "in_degree": "in", "out_degree": "out"}
 
 
@@ -34,6 +35,7 @@ class GraphColumns:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self._vertex: dict[str, Attribute] = {}
+        self._passes = 0
 
     @staticmethod
     def of(graph: Graph) -> GraphColumns:
@@ -86,6 +88,11 @@ class GraphColumns:
         if rows is None:
             return _one_row_each(self.graph)
         return rows._replace(sources=number[rows.sources], targets=number[rows.targets])
+
+    def has_earned_index(self) -> bool:
+        """Asked before each pass over all rows that `row_index` would make needless."""
+        self._passes += 1
+        return self._passes > _PASSES_FOR_INDEX or "row_index" in vars(self)
 
     @cached_property
     def row_index(self) -> RowIndex:

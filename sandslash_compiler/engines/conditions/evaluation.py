@@ -6,13 +6,13 @@ overflow, and else on reals.
 
 from bisect import bisect_left
 from collections.abc import Mapping
-from fractions import Fraction
 from functools import reduce
 
 import numpy as np
 
 from sandslash_compiler import activity
 from sandslash_compiler.engines.conditions.columns import GraphColumns
+from sandslash_compiler.frontend.conditions.normal import exact_value
 from sandslash_compiler.frontend.conditions.tree import Expression
 from sandslash_compiler.graph.values import (
     NO_VALUE,
@@ -68,7 +68,7 @@ class Evaluator:
         """A value for each image, or a single one if it is a constant."""
         operator, operands = node.operator, node.operands
         if operator == "number":
-            exact = Fraction(node.text)
+            exact = exact_value(node.text)
             whole = exact.denominator == 1 and abs(exact) < 2**63
             return Attribute("number", np.array([int(exact) if whole else float(node.text)]))
         if operator == "text":

@@ -5,10 +5,11 @@ paths give the ones that are implied, so `t1 < t2 < t3 <= t1 + 60` bounds t2 bef
 A time is any number or date of an edge.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from fractions import Fraction
 from math import ceil, floor
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from sandslash_compiler.engines.conditions.columns import GraphColumns
 from sandslash_compiler.frontend.conditions.normal import against_zero
 from sandslash_compiler.frontend.conditions.tree import COMPARISONS, Expression
 from sandslash_compiler.graph.values import Array
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 # Whole times and distances below these stay exact as reals, along any path of constraints.
 _EXACT_TIMES, _EXACT_DISTANCES = 2**52, 2**43
@@ -34,7 +38,7 @@ class Windows(NamedTuple):
 class _Constraint(NamedTuple):
     later: Expression  # an edge's attribute
     earlier: Expression
-    distance: Fraction  # the most that `later - earlier` can be
+    distance: int | Fraction  # the most that `later - earlier` can be
     strict: bool
 
 
@@ -75,7 +79,7 @@ def _constraints(test: Expression) -> Iterator[_Constraint]:
     if test.operator not in COMPARISONS or test.operator == "!=":
         return
     operator, (added, subtracted, constant) = against_zero(test)
-    distances: tuple[Fraction, ...]
+    distances: tuple[int | Fraction, ...]
     if len(added) == 1 and added[0].operator == "abs" and not subtracted and operator != "==":
         sides, distances = added[0].operands, (-constant, -constant)
     elif len(added) == len(subtracted) == 1:

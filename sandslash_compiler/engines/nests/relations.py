@@ -183,6 +183,7 @@ class Relations:
             if tests := self._tests(arc):
                 from sandslash_compiler.engines.conditions import arcs
 
-                accepted = arcs.accepted_entries if self._start else arcs.accepted_everywhere
+                nearby = self._start and self.columns.has_earned_index()
+                accepted = arcs.accepted_entries if nearby else arcs.accepted_everywhere
                 places = accepted(self.columns, arc, tests, places)
         return places

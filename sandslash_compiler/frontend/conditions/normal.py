@@ -4,11 +4,15 @@ It decides which symmetries a pattern keeps, and it shows orders and windows on 
 evaluated, because moving a term across a comparison can change how real numbers round.
 """
 
-from fractions import Fraction
+from __future__ import annotations
+
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sandslash_compiler.frontend.conditions.tree import Expression, is_one_of, joined
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 # The order of these operators' operands means nothing in the normal form.
 COMMUTATIVE = ("and", "or", "==", "!=", "sum", "*", "abs")
@@ -19,12 +23,12 @@ class Difference(NamedTuple):
 
     added: tuple[Expression, ...] = ()
     subtracted: tuple[Expression, ...] = ()
-    constant: Fraction = Fraction(0)
+    constant: int | Fraction = 0
 
-    def negated(self) -> "Difference":
+    def negated(self) -> Difference:
         return Difference(self.subtracted, self.added, -self.constant)
 
-    def plus(self, other: "Difference") -> "Difference":
+    def plus(self, other: Difference) -> Difference:
         return Difference(
             self.added + other.added,
             self.subtracted + other.subtracted,
@@ -34,11 +38,20 @@ class Difference(NamedTuple):
     def sides(self) -> tuple[Expression, Expression]:
         """Two sums that it is the difference of, with the constant where it is positive."""
 
-        def side(terms: tuple[Expression, ...], constant: Fraction) -> Expression:
+        def side(terms: tuple[Expression, ...], constant: int | Fraction) -> Expression:
             number = [Expression("number", text=str(constant))] if constant > 0 else []
             return joined("sum", sorted([*terms, *number]))
 
         return side(self.added, self.constant), side(self.subtracted, -self.constant)
+
+
+def exact_value(number: str) -> int | Fraction:
+    """What a number's text says. Most are whole, and need not wait for fractions to be imported."""
+    if number.removeprefix("-").isdigit():
+        return int(number)
+    from fractions import Fraction
+
+    return Fraction(number)
 
 
 @lru_cache(maxsize=1 << 12)
@@ -79,7 +92,7 @@ def difference_of(value: Expression) -> Difference:
     """A value as a sum of terms in normal form."""
     operator, operands = value.operator, value.operands
     if operator == "number":
-        return Difference(constant=Fraction(value.text))
+        return Difference(constant=exact_value(value.text))
     if operator not in ("+", "-", "*", "/", "negate", "abs"):
         return Difference((value,))
     first, *rest = map(difference_of, operands)
