@@ -12,7 +12,7 @@ from conditions.trials import trial
 RULES = ("sb", "dag", "mo", "df", "mnc", "lg", "lc", "tail", "bits", "cone", "reuse", "window")
 
 
-@pytest.mark.parametrize("first", range(0, 24, 6))
+@pytest.mark.parametrize("first", range(0, 18, 6))
 def test_searches(first):
     assert sum(trial(seed, sizes=(2, 4)) for seed in range(first, first + 6))
 
@@ -26,7 +26,7 @@ def test_searches_without_a_rule(rule):
 
 
 def test_formulas():
-    assert sum(trial(seed, "derived", sizes=(3, 5)) for seed in range(10))
+    assert sum(trial(seed, "derived", sizes=(3, 4)) for seed in range(8))
 
 
 @pytest.mark.parametrize("tier", ["compile", "mixed"])

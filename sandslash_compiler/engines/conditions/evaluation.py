@@ -69,7 +69,7 @@ class Evaluator:
         operator, operands = node.operator, node.operands
         if operator == "number":
             exact = exact_value(node.text)
-            whole = exact.denominator == 1 and abs(exact) < 2**63
+            whole = exact.denominator == 1 and -(2**63) < exact < 2**63
             return Attribute("number", np.array([int(exact) if whole else float(node.text)]))
         if operator == "text":
             return Attribute(_LITERAL, np.zeros(1, np.int64), (node.text,))
