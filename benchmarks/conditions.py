@@ -74,6 +74,7 @@ def questions() -> list[Question]:
         return {"DuckDB": DUCKDB.format(tables=tables, query=f"select {what} from {query}")}
 
     def motif(*lines: str) -> dict[str, str]:
+        """dotmotif has no lists: its `in` looks for a part of some text."""
         return {"dotmotif": DOTMOTIF.format(motif="\n".join(lines))}
 
     def in_turn(arcs: Sequence[str], seconds: int) -> list[str]:
@@ -107,9 +108,7 @@ def questions() -> list[Question]:
                 loops(", n a, n b, n c", f"{strong} and {ends} and a.g in ('PNs', 'LHNs')")
                 + " and b.g = c.g and a.h != c.h",
             )
-            | motif(
-                *strong_arcs, 'A.group in ["PNs", "LHNs"]', "B.group = C.group", "A.side != C.side"
-            ),
+            | motif(*strong_arcs, 'A.group in "PNs LHNs"', "B.group = C.group", "A.side != C.side"),
         ),
         Question(
             "from one neuron",
@@ -142,7 +141,7 @@ def questions() -> list[Question]:
             )
             | motif(
                 *("A -> B", "A -> C"),
-                *('B.group in ["KCs", "MBONs"]', 'C.group in ["MBONs", "MBINs"]'),
+                *('B.group in "KCs MBONs"', 'C.group in "MBONs MBINs"'),
             ),
         ),
         Question(
