@@ -55,23 +55,23 @@ def _comparison_table(rows: list[Row]) -> str:
             "graph": _escaped(row.graph),
             "seconds": _seconds_text(row.ours),
             "fastest peer": peer.rival if peer else "",
-            "speed-up": _ratio_cell(peer),
-            **{f"over {name}": _ratio_cell(row.ratio(name.__eq__)) for name in LIBRARIES},
+            "speed-up": ratio_cell(peer),
+            **{f"over {name}": ratio_cell(row.ratio(name.__eq__)) for name in LIBRARIES},
             "confirmed by": str(row.agreeing) if row.ours.answer is not None else "",
         }
 
-    return _table([cells(row) for row in rows])
+    return table([cells(row) for row in rows])
 
 
 def _summary_table(rows: list[Row]) -> str:
-    return _table(
+    return table(
         [
             {
                 "group": group,
                 "against the fastest": rivals,
                 "workloads": str(len(ratios)),
-                "geometric mean": _ratio_cell(mean_ratio(ratios)),
-                "worst": _ratio_cell(min(ratios, key=lambda ratio: ratio.value)),
+                "geometric mean": ratio_cell(mean_ratio(ratios)),
+                "worst": ratio_cell(min(ratios, key=lambda ratio: ratio.value)),
             }
             for rivals, among in (("peer", is_peer), ("library", is_library))
             for group, ratios in group_ratios(rows, among).items()
@@ -80,7 +80,7 @@ def _summary_table(rows: list[Row]) -> str:
 
 
 def _ablation_table(rows: list[Row]) -> str:
-    return _table(
+    return table(
         [
             {
                 "optimisation": f"`{name}`",
@@ -88,7 +88,7 @@ def _ablation_table(rows: list[Row]) -> str:
                 "graph": _escaped(row.graph),
                 "seconds with": _seconds_text(row.ours),
                 "seconds without": _seconds_text(timing),
-                "gain": _ratio_cell(row.ratio(name.__eq__)),
+                "gain": ratio_cell(row.ratio(name.__eq__)),
             }
             for row in rows
             for name, timing in row.rivals.items()
@@ -111,7 +111,7 @@ def _seconds_text(timing: Timing) -> str:
     return texts.get(timing.status, timing.status)
 
 
-def _ratio_cell(ratio: Ratio | None) -> str:
+def ratio_cell(ratio: Ratio | None) -> str:
     """A loss is in bold."""
     if ratio is None:
         return ""
@@ -122,7 +122,7 @@ def _escaped(text: str) -> str:
     return re.sub(r"[\\|*`<\[]|(?<![^\W_])_", r"\\\g<0>", text)
 
 
-def _table(rows: Sequence[dict[str, str]]) -> str:
+def table(rows: Sequence[dict[str, str]]) -> str:
     """Columns that are empty all the way down are left out."""
 
     def line(cells: Iterable[str]) -> str:
