@@ -26,7 +26,9 @@ def given_attributes(
     rows = None
     if repeats or raw.keeps_rows or raw.edge_attributes or raw.two_way is not None:
         rows = unread if pairs is None else given
-    return Attributes(readers(raw.vertex_attributes), readers(raw.edge_attributes), rows)
+    # A column that was read for another use, such as labels, is no attribute without its rows.
+    of_edges = dict.fromkeys(raw.edge_attributes) if pairs is None else raw.edge_attributes
+    return Attributes(readers(raw.vertex_attributes), readers(of_edges), rows)
 
 
 @dataclass(eq=False)

@@ -202,3 +202,13 @@ def test_a_vertex_with_two_values_is_refused(files):
     assert ss.count(ARC, graph, where="a.town == 'NA'") == 1
     with pytest.raises(ss.InputError, match=r"people\.csv:\d: 'ann' has another age"):
         ss.count(ARC, graph, where="a.age > 1")
+
+
+@pytest.mark.parametrize("use", ["graph_column", "edge_label_column"])
+def test_a_column_with_another_use_is_still_an_attribute(use, tmp_path):
+    table = tmp_path / "edges.csv"
+    table.write_text("source,target,batch\n1,2,7\n2,3,7\n3,4,8\n")
+    graph = ss.read_graph(table, **{use: "batch"})
+    assert ss.count("a - b", graph, where="edge.batch == 7") == 2
+    ss.read_graph(table, **{use: "batch"}).save(tmp_path / "saved.ssg")
+    assert ss.count("a - b", tmp_path / "saved.ssg", where="edge.batch == 8") == 1
