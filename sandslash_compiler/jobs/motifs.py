@@ -26,7 +26,7 @@ def job(
     if per is not None:
         from sandslash_compiler.jobs.per_graph import PerGraph
 
-        if per != "graph":
+        if not isinstance(per, str) or per != "graph":
             raise InputError(
                 "a census is in all, or --per graph; for each vertex or edge, count the orbits"
             )

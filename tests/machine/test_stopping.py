@@ -168,6 +168,7 @@ from machine.toy import *
 from sandslash_compiler.runtime import watchdog
 from sandslash_compiler.runtime.call import Call
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background shell ignores it
 run_and_verify()
 usual, Call.run = Call.run, lambda _, tasks: tasks and signal.raise_signal(signal.SIGINT)
 with Executor() as executor, watchdog._watcher._lock:  # which keeps the watching thread away
