@@ -14,7 +14,7 @@ enum {
     PROBE,      /* testing one member of a list against the marks */
     GALLOP,     /* searching a long list for one member of a short one */
     MARK,       /* marking one member of a list, and clearing the mark */
-    WORD,       /* one word of a bit set */
+    WORD,       /* one word of a bit set, counted with AVX2 */
     BIT_STEP,   /* one turn of a loop over a bit set */
     BIT_LOOP,   /* starting such a loop */
     READ,       /* an entry of a table or an accumulator */
@@ -28,7 +28,7 @@ enum {
 double ss_price[PRICES] = {
     [STEP] = 0.4, [LIST] = 7, [KEPT_ROW] = 2, [NEW_ROW] = 50, [INDEXED] = 52, [INDEXING] = 0.5,
     [INTERSECT] = 6, [SLICE] = 8, [PROBE] = 0.35, [GALLOP] = 6, [MARK] = 1,
-    [WORD] = 0.15, [BIT_STEP] = 1.2, [BIT_LOOP] = 4,
+    [WORD] = 0.4, [BIT_STEP] = 1.2, [BIT_LOOP] = 4,
     [READ] = 0.35, [SCATTER] = 2, [ACCUMULATE] = 0.9, [WIDE] = 0.4, [CLEAR] = 10,
 };
 

@@ -89,61 +89,33 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     ss_clear(&sums0);
 }
 
-/* table18: x-v1 x-v0 x-v2 v1-v0 v1-v2 v0-v2 x<v1 v1<v0 */
+/* table18: x-v2 x-v1 x-v0 v2-v1 v2-v0 v1-v0 x<v2 v2<v1 v1<v0
+ * table18: x-v2 x-v0 x-v1 v2-v0 v2-v1 v0-v1 x<v2 v2<v0 v1<v0 */
 SS_INLINE void sweep0_1_in_bits(ss_worker *worker, vertex_t v0 SS_UNUSED, uint64_t parts, ss_list locals, const int W) {
     const ss_relation graph0 = ss_get_relation(worker, 0);
     count_t *const output0 = ss_get_output(worker, 6);
-    const vertex_t i0 = ss_rank(locals, v0);
+    count_t sum0 = 0;
     uint64_t set0[W];
-    SS_EACH_WORD set0[w] = SS_BITS_BELOW(locals.size) & SS_BITS_BELOW(i0);
+    SS_EACH_WORD set0[w] = SS_BITS_BELOW(locals.size);
     const uint64_t *const rows0 = ss_fill_matrix(worker, ss_get_matrix(worker, 0), locals, graph0, graph0, W);
     SS_EACH_BIT(i1, set0[w] & parts) {
         if (ss_is_stopped(worker)) return;
         uint64_t set1[W];
-        SS_EACH_WORD set1[w] = SS_ROW(rows0, i1)[w];
+        SS_EACH_WORD set1[w] = SS_ROW(rows0, i1)[w] & SS_BITS_BELOW(i1);
+        const count_t edges0 = ss_bits_edges(rows0, set1, set1, 0, W) / 2;
         uint64_t set2[W];
-        SS_EACH_WORD set2[w] = set0[w] & SS_ROW(rows0, i1)[w] & SS_BITS_BELOW(i1);
-        SS_EACH_BIT(i2, set1[w]) {
-            uint64_t size0 = 0;
-            SS_EACH_WORD size0 += __builtin_popcountll(set2[w] & SS_ROW(rows0, i2)[w]);
-            const vertex_t v2 = ss_member(locals, i2);
-            ss_store(output0, v2, (count_t)6 * size0, ss_is_contended(worker));
-        }
+        SS_EACH_WORD set2[w] = SS_ROW(rows0, i1)[w];
+        const count_t edges1 = ss_bits_edges(rows0, set2, set2, 0, W) / 2;
+        const vertex_t v1 = ss_member(locals, i1);
+        sum0 += edges0;
+        ss_store(output0, v1, (count_t)6 * edges1, ss_is_contended(worker));
     }
-}
-
-/* The same, for a hub whose bit matrix would not fit. */
-static inline void sweep0_1_in_lists(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_relation graph0 = ss_get_relation(worker, 0);
-    count_t *const output0 = ss_get_output(worker, 6);
-    const ss_list set0 = ss_lesser_neighbours(graph0, v0);
-    const ss_list set2 = ss_neighbours(graph0, v0);
-    ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set2);
-    ss_local_adjacency *const local_rows0 = ss_forget_rows(ss_get_local_adjacency(worker, 0));
-    ss_marks *const marks1 = ss_mark(ss_get_marks(worker, 1), set0);
-    for (uint32_t j1 = 0; j1 < set0.size; j1++) {
-        if (!ss_is_own_turn(parts, j1)) continue;
-        ss_prefetch(graph0, set0, j1, false);
-        const vertex_t v1 SS_UNUSED = set0.at[j1];
-        if (ss_is_stopped(worker)) return;
-        const ss_list set1 = ss_intersect(marks0, ss_neighbours(graph0, v1), ss_get_buffer(worker, 0));
-        const ss_list row0 = ss_local_row(local_rows0, marks1, graph0, v1, ss_get_buffer(worker, 1));
-        const ss_list set3 = ss_less_than(row0, v1);
-        ss_marks *const marks2 = ss_mark(ss_get_marks(worker, 2), set3);
-        for (uint32_t j2 = 0; j2 < set1.size; j2++) {
-            const vertex_t v2 SS_UNUSED = set1.at[j2];
-            if (ss_is_stopped(worker)) return;
-            const ss_list row1 = ss_local_row(local_rows0, marks1, graph0, v2, ss_get_buffer(worker, 2));
-            const uint32_t size0 = ss_intersect_size(marks2, ss_less_than(row1, v1));
-            ss_store(output0, v2, (count_t)6 * size0, ss_is_contended(worker));
-        }
-    }
+    ss_store(output0, v0, (count_t)6 * sum0, ss_is_contended(worker));
 }
 
 static inline void sweep0_1(ss_worker *worker, vertex_t v0, uint64_t parts) {
-    const ss_list locals = ss_neighbours(ss_get_relation(worker, 0), v0);
+    const ss_list locals = ss_lesser_neighbours(ss_get_relation(worker, 0), v0);
     if (locals.size < 3) return;
-    else if (locals.size > ss_matrix_limit(worker)) sweep0_1_in_lists(worker, v0, parts);
     else if (locals.size <= 64) sweep0_1_in_bits(worker, v0, parts, locals, 1);
     else if (locals.size <= 128) sweep0_1_in_bits(worker, v0, parts, locals, 2);
     else sweep0_1_in_bits(worker, v0, parts, locals, 4 * ((locals.size + 255) / 256));
@@ -250,11 +222,9 @@ int sweep0(ss_call *call) {
     };
     static const ss_needs needs = {
         .sweep = sweep0_roots,
-        .marks = 3,
+        .marks = 1,
         .narrow_accumulators = 1,
         .matrices = 1,
-        .buffers = 3,
-        .local_adjacencies = 1,
         .outputs = 7,
         .output = outputs,
     };
