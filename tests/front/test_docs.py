@@ -56,6 +56,14 @@ def test_examples_run(page, tmp_path, monkeypatch):
             run_console(block[2])
 
 
+def test_each_task_of_the_readme_runs(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path / "examples" / "graphs")
+    tasks = re.findall(r"^\| [^|]+ \| `(.+?)` \|", PAGES[0].read_text(encoding="utf-8"), re.M)
+    assert len(tasks) > 5
+    run_console("".join(f"$ sandslash {task}\n" for task in tasks))
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.S)
