@@ -89,7 +89,8 @@ def main() -> None:
             for top in TOPS[name]:
                 command = [asked.peers / "Minting/Minting", "-d", gfu, "-k", top]
                 theirs = peer(command, r"Elapsed Time (\S+)", r"Minimum MNI (\d+)", settings)
-                report(f"top {top} of {name}", ours(data, settings, "--top", top), "Minting", theirs)
+                mine = ours(data, settings, "--top", top)
+                report(f"top {top} of {name}", mine, "Minting", theirs)
 
 
 if __name__ == "__main__":
