@@ -57,7 +57,7 @@ def peers_files(data: Dataset) -> tuple[Path, Path]:
     vertices = enumerate(zip(labels, np.diff(data.offsets).tolist(), strict=True))
     tve = [f"t {len(labels)} {len(edges)}", *(f"v {v} {x} {d}" for v, (x, d) in vertices)]
     tve += (f"e {a} {b} 1" for a, b in edges)
-    gfu = ["#0", len(labels), *labels, len(edges), *(f"{a} {b} 0" for a, b in edges)]
+    gfu = ["#0", *map(str, [len(labels), *labels, len(edges)]), *(f"{a} {b} 0" for a, b in edges)]
     paths = data.folder / "graph.lg", data.folder / "graph.gfu"
     for path, lines in zip(paths, (tve, gfu), strict=True):
         path.write_text("".join(f"{line}\n" for line in lines))
