@@ -272,7 +272,8 @@ SS_STATIC void ss_collect(ss_call *call, const ss_needs *needs, const ss_worker 
         ss_add_total((uint64_t *)call->sums[needs->outputs] + 4 * i, worker->totals[i]);
     }
     for (int i = 0; i < needs->counters; i++)
-        ((uint64_t *)call->sums[needs->outputs + 1])[i] += worker->counters[i];
+        if (worker->counters[i]) /* a large table's empty pages are then never committed */
+            ((uint64_t *)call->sums[needs->outputs + 1])[i] += worker->counters[i];
 }
 
 SS_STATIC int ss_sweep(ss_call *call, const ss_needs *needs) {

@@ -18,6 +18,7 @@
 #include "conditions.h"
 #include "worker.h"
 #include "slots.h"
+#include "dense_cliques.h"
 #include "cliques.h"
 #include "independent.h"
 #include "index.h"

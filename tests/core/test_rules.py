@@ -3,6 +3,7 @@
 import random
 import re
 from collections import Counter
+from functools import cache
 from itertools import combinations
 from math import comb, factorial, perm
 
@@ -116,6 +117,47 @@ def test_pivoting_on_wide_matrices():
     assert ss.count("5-clique", graph) == comb(100, 5) * 3**5
     assert ss.exists("100-clique", graph)
     assert not ss.exists("101-clique", graph)
+
+
+def cliques_by_size(graph):
+    """Coefficients from the recurrence on a first vertex, with nothing but a memo for speed."""
+
+    @cache
+    def among(vertices):
+        if not vertices:
+            return Counter([0])
+        first = min(vertices)
+        grown = among(vertices.intersection(graph[first]))
+        return among(vertices - {first}) + Counter({k + 1: n for k, n in grown.items()})
+
+    return {k: n for k, n in among(frozenset(graph)).items() if k}
+
+
+@pytest.mark.parametrize(
+    ("size", "reach", "lacking"),
+    [(30, 30, 0.3), (36, 36, 0.1), (65, 3, 0.3), (66, 6, 0.05), (85, 4, 0.15), (140, 2, 0.04)],
+)
+def test_cliques_of_dense_graphs(size, reach, lacking):
+    rng = random.Random(size)
+    graph = nx.complete_graph(size)
+    near = [(u, v) for u, v in graph.edges if v - u <= reach]
+    graph.remove_edges_from(edge for edge in near if rng.random() < lacking)
+    due = cliques_by_size(graph)
+    assert ss.cliques(graph) == due
+    for k in {5, 6, 7, 9, min(max(due), 30), max(due) - 3, max(due), max(due) + 1}:
+        assert ss.count(f"{k}-clique", graph) == due.get(k, 0)
+    assert ss.count("9-clique", graph, tier="compile") == due[9]
+
+
+def test_dense_cliques_under_the_sanitizers(sanitized):
+    sanitized(
+        "import networkx as nx, sandslash_compiler as ss\n"
+        "graph = nx.complete_graph(70)\n"
+        "graph.remove_edges_from([(0, 1), (1, 2), (3, 4), (68, 69)])\n"
+        "sizes = ss.cliques(graph)\n"
+        "assert all(ss.count(f'{k}-clique', graph) == sizes[k] for k in (5, 33, 66, 67))",
+        flags="-O0",
+    )
 
 
 def test_a_64_clique():

@@ -12,7 +12,8 @@ from sandslash_compiler import jit
 
 _HEADERS = (
     *("call.h", "lists.h", "marks.h", "counts.h", "tables.h", "bits.h"),
-    *("conditions.h", "worker.h", "slots.h", "cliques.h", "independent.h", "index.h", "mirror.h"),
+    *("conditions.h", "worker.h", "slots.h", "dense_cliques.h", "cliques.h"),
+    *("independent.h", "index.h", "mirror.h"),
 )
 _COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
 _NAME = re.compile(r"\b(?:ss_\w+|SS_\w+|vertex_t|wide_t)\b")
