@@ -18,7 +18,9 @@ TINY_EDGES = 4000
 MAX_IN_MATRIX = 4096  # a root with more neighbours is searched by lists
 _INDEX_BYTES = 1 << 29
 _INSTANT = 2e7  # on a tiny graph, a cost this low is worth no more planning or building
-_MANY_EDGES = 2_000_000
+# Of many plans, the one whose estimate is most too low tends to win. Past these sizes, the worse
+# plan costs more than the walks that would have told it apart.
+_SOME_EDGES, _MANY_EDGES = 50_000, 2_000_000
 
 
 def is_thorough(options: Options) -> bool:
@@ -96,4 +98,4 @@ class PlanContext:
         edges = len(self.graph.neighbours) // 2
         if edges > _MANY_EDGES:
             return SampledGraph(self.graph, 1024)
-        return SampledGraph(self.graph, 256 if self.thorough else 64)
+        return SampledGraph(self.graph, 256 if self.thorough or edges > _SOME_EDGES else 64)
