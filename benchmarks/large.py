@@ -59,7 +59,7 @@ def main() -> None:
         arguments.folder.mkdir(parents=True, exist_ok=True)
         generate(text, arguments.pairs)
     if "convert" in arguments.steps:
-        time_command("convert", text, stored)
+        time_command("convert", text, stored, "--bare")
         time_command("info", stored)
     if "count" in arguments.steps:
         for name in arguments.pattern or PATTERNS:

@@ -107,7 +107,7 @@ COMMANDS = {
     ),
     "convert": Command(
         "save a graph in a form that opens at once",
-        f"graph target --where {_READING}",
+        f"graph target --where --bare {_READING}",
         ("convert friends.txt friends.ssg --labels teams.csv",),
         handler="graphs:convert",
     ),

@@ -66,6 +66,7 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     "--non-induced": _meaning(False, "allow further edges among the matched vertices"),
     "--mappings": _switch("take every automorphic image of a match, and not just one"),
     "--per": _value("vertex|edge|graph", "give a row for each vertex, each edge or each graph"),
+    "--bare": _switch("save no attributes and no repeated rows, which only conditions use"),
     "--each": _switch("count the patterns one at a time, each with the whole of --timeout"),
     "--limit": _value("N", "stop after N matches, or cliques", type=_whole),
     "--labelled --labeled": _switch("give a row for each labelled motif that occurs"),

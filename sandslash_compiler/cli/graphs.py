@@ -63,7 +63,7 @@ def convert(arguments: Namespace) -> None:
             with session.ex.phase("load"):
                 graph = thinned(graph, arguments.where, session.ex)
         with session.ex.phase("write"):
-            graph.save(arguments.target)
+            graph.save(arguments.target, bare=arguments.bare)
     if arguments.json:
         print_json(
             {

@@ -75,6 +75,14 @@ class Attributes:
             self.rows = found.rows if part.rows else self.rows
         return self
 
+    def in_hand(self) -> Attributes:
+        """What has been read already."""
+        vertex, edge = (
+            {name: held for name, held in columns.items() if not callable(held)}
+            for columns in (self.vertex, self.edge)
+        )
+        return Attributes({**vertex}, {**edge}, None if callable(self.rows) else self.rows)
+
     def read_others_with(self, reader: Reader) -> None:
         """Has the reader stand in for every column that was passed over."""
         for columns in self.vertex, self.edge:

@@ -329,13 +329,16 @@ class Graph:
         return fingerprint_of(self)
 
     @checked_call
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes an `.ssg` file, which `read_graph` maps into memory."""
+    def save(self, path: str | os.PathLike[str], *, bare: bool = False) -> None:
+        """Writes an `.ssg` file, which `read_graph` maps into memory.
+
+        A `bare` one has no attributes and no repeated rows. It keeps labels and directions.
+        """
         from sandslash_compiler.io.store import save
 
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"save takes a path, not {brief(path)}")
-        save(self, path)
+        save(self, path, bare)
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self.stored:

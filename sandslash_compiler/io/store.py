@@ -30,6 +30,7 @@ from sandslash_compiler.graph.arrays import (
     checksum_of,
     pieces_of,
 )
+from sandslash_compiler.graph.attributes import Attributes
 from sandslash_compiler.graph.collection import GraphCollection
 from sandslash_compiler.graph.edge_labels import EdgeLabels
 from sandslash_compiler.graph.graph import Graph, Origin
@@ -38,8 +39,10 @@ from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import SIDE_NAMES
 from sandslash_compiler.graph.work import Work, working
 from sandslash_compiler.io.source import Source, open_source
+from sandslash_compiler.io.unchanged import FileChangedError
 from sandslash_compiler.io.verify import Damage, parsed_json, require, verify
 from sandslash_compiler.io.writers.atomic import atomic_file
+from sandslash_compiler.notes import note
 
 VERSION = 2
 _SECTIONS = ("attributes", "sides")
@@ -48,11 +51,13 @@ _NEW_ARRAYS = {"graph_of", "json_graphs"}  # of a collection; version 1 lacks th
 _MAGIC = b"\x89SSG\r\n\x1a\n"
 _PREFIX = struct.Struct("<8sII32s")
 _ALIGNMENT = 64
+_MANY_EDGES = 10_000_000
 _CHECKED_EVERY_TIME = 1 << 25  # bytes; a larger file is checked again only when it has changed
 
 
-def save(graph: Graph, path: str | os.PathLike[str]) -> None:
+def save(graph: Graph, path: str | os.PathLike[str], bare: bool = False) -> None:
     """Writes the graph to an `.ssg` file, which appears whole or not at all."""
+    graph = replace(graph, attributes=Attributes() if bare else _attributes_to_save(graph))
     arrays = arrays_of(graph, other_ids=_refuse_id)
     with atomic_file(path) as file, working("saving the graph") as work:
         description: dict[str, Any] = {
@@ -128,6 +133,21 @@ def reopen(path: str, checksum: str, directed: bool) -> Graph:
     if graph.stored is None or graph.stored[1] != checksum:
         raise InputError(f"{path}: holds another graph than when it was opened")
     return graph.with_directions(directed)
+
+
+def _attributes_to_save(graph: Graph) -> Attributes:
+    """All of them; but if their file has gone, those that were read from it in time."""
+    given = graph.attributes
+    if given.rows is not None and graph.edge_count > _MANY_EDGES:
+        note("keeping every row, for conditions; with --bare (bare=True) this takes far less room")
+    try:
+        return given.read(given.everything)
+    except FileChangedError:
+        note(
+            f"{graph.origin.name} has changed or gone, so the graph is saved without the columns "
+            "and repeated rows that had not been read from it"
+        )
+        return given.in_hand()
 
 
 def _sections(graph: Graph) -> tuple[dict[str, Any], dict[str, Array]]:

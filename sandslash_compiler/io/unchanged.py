@@ -8,6 +8,10 @@ from typing import Any, NamedTuple
 from sandslash_compiler.errors import InputError
 
 
+class FileChangedError(InputError):
+    """The file is no longer the one that was read."""
+
+
 class UnchangedFile(NamedTuple):
     """A path, and the size and time that its file had."""
 
@@ -25,7 +29,7 @@ class UnchangedFile(NamedTuple):
     def checked_path(self) -> str:
         """The path, if the file there is still the same."""
         if UnchangedFile.at(self.path) != self:
-            raise InputError(
+            raise FileChangedError(
                 f"{self.path}: has changed or gone since the graph was read, and a condition needs "
                 "more of it; read the graph again"
             )

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import sandslash_compiler as ss
+from sandslash_compiler.cli import main
 from sandslash_compiler.graph.values import Attribute, from_objects
 
 PAYMENTS = """from,to,amount,when,note
@@ -64,6 +65,26 @@ def test_a_graph_without_attributes_is_still_stored_as_version_1(tmp_path):
         versions.append((tmp_path / "g.ssg").read_bytes()[8])
         assert ss.count("a - b", tmp_path / "g.ssg", events=True) == 2
     assert versions == [1, 2]
+
+
+def test_a_bare_file_holds_the_graph_alone(files, tmp_path):
+    assert main(["convert", str(files[0]), str(tmp_path / "g.ssg"), "--bare"]) == 0
+    assert (tmp_path / "g.ssg").read_bytes()[8] == 1
+    assert ss.count(ARC, tmp_path / "g.ssg") == ss.count(ARC, files[0])
+
+
+@pytest.mark.parametrize("asked", [False, True])
+def test_a_graph_is_saved_although_its_file_has_gone(tmp_path, caplog, asked):
+    (source := tmp_path / "rows.csv").write_text("from,to,cost,time\na,b,1,5\na,b,2,6\nb,c,3,7\n")
+    graph = ss.read_graph(source)
+    if asked:
+        assert ss.count("a - b", graph, where="edge.cost > 2") == 1
+    source.unlink()
+    graph.save(tmp_path / "g.ssg")
+    assert "saved without the columns" in caplog.text
+    assert ss.count("a - b - c", tmp_path / "g.ssg") == 1
+    if asked:
+        assert ss.count("a - b", tmp_path / "g.ssg", where="edge.cost > 1", events=True) == 2
 
 
 def test_every_damaged_byte_of_a_section_is_noticed(files, tmp_path):
