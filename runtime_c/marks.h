@@ -66,6 +66,16 @@ SS_HELPER uint32_t ss_intersect_size(ss_marks *marks, ss_list list) {
     return ss_find_common(marks, list, NULL);
 }
 
+/* The same, where only the first so many members of the set can be in the list. */
+SS_HELPER uint32_t ss_intersect_first_size(ss_marks *marks, ss_list list, uint32_t first) {
+    if (!first) return 0;
+#if defined(SS_AVX512) || defined(SS_AVX2)
+    if (first <= SS_FEW && list.size <= SS_MAX_AGAINST_FEW)
+        return ss_intersect_few((ss_list){marks->set.at, first}, list, NULL);
+#endif
+    return ss_find_common(marks, list, NULL);
+}
+
 /* The members of the list that are in the marked set. */
 SS_HELPER __attribute__((nonnull)) ss_list ss_intersect(ss_marks *marks, ss_list list, vertex_t *out) {
     return (ss_list){out, ss_find_common(marks, list, out)};

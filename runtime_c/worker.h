@@ -111,6 +111,8 @@ SS_STATIC __attribute__((noinline)) void *ss_take(ss_worker *worker, size_t coun
 SS_STATIC void ss_commit(void *memory, size_t bytes) {
 #ifdef MADV_POPULATE_WRITE
     const uintptr_t page = 4096, start = (uintptr_t)memory / page * page;
+    if (memory && bytes > 1024 * page) /* a map this large is probed all over, past the TLB's reach */
+        madvise((void *)start, (uintptr_t)memory + bytes - start, MADV_HUGEPAGE);
     if (memory && bytes > 4 * page)
         madvise((void *)start, (uintptr_t)memory + bytes - start, MADV_POPULATE_WRITE);
 #endif

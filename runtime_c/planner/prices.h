@@ -100,8 +100,11 @@ static int narrowed_by(const prefix_t *prefix, int level, int v) {
 }
 
 /* Whether a set must be searched for its bounds on one side. A bound at its last list's own vertex
- * is free, and so is any bound that it implies. */
-static bool needs_search(mask_t bounds, int last_list) { return bounds && highest(bounds) != last_list; }
+ * is free, and so are those that it implies, which are `beyond` that vertex. */
+static bool needs_search(const prefix_t *prefix, mask_t bounds, const mask_t *beyond, int last_list) {
+    if (!has(bounds, last_list)) return bounds;
+    return bounds & ~BIT(last_list) & ~levels_of(prefix, beyond[prefix->order[last_list]]);
+}
 
 /* Of finding the candidates of a vertex that is not bound yet, or only their number. */
 static double set_cost(const prefix_t *prefix, int v, bool only_size) {
@@ -140,7 +143,7 @@ static double set_cost(const prefix_t *prefix, int v, bool only_size) {
         const double marking = ss_price[MARK] * members(prefix, (int)level > first ? (int)level : first, v, BIT(u));
         cost += shape->pair[u][v].forbidden * (marking + ss_price[PROBE] * members(prefix, known_at, v, parents));
     }
-    const int searches = needs_search(upper, earlier) + needs_search(lower, earlier);
+    const int searches = needs_search(prefix, upper, shape->greater, earlier) + needs_search(prefix, lower, shape->less, earlier);
     return searches ? cost + ss_price[SLICE] * searches * turns(prefix, known_at) : cost;
 }
 

@@ -35,6 +35,12 @@ def position(level: int) -> Variable:
     return Variable(f"j{level}", Type.SIZE)
 
 
+def _marked(wanted: Candidates) -> Candidates:
+    """The set as it stands before its latest list narrows it."""
+    earlier = wanted._replace(intersect=wanted.intersect[:-1])
+    return earlier.up_to(max(adjacent.level for adjacent in earlier.intersect + earlier.subtract))
+
+
 class Lists:
     """Lowers the sets of one function to slices, intersections and differences of lists."""
 
@@ -86,11 +92,7 @@ class Lists:
         if not earlier or not ends_in_intersection or self._is_kept(wanted, home):
             return op("size", self.members(wanted, scope))
         return self.context.shared(
-            home,
-            ("size", wanted),
-            "size",
-            Type.SIZE,
-            lambda: op("intersect_size", *self._operands(wanted, home)),
+            home, ("size", wanted), "size", Type.SIZE, lambda: self._common_size(wanted, home)
         )
 
     def pair_sum(self, value: Sum, scope: Scope) -> Variable | None:
@@ -159,12 +161,18 @@ class Lists:
             return self._scanned(wanted, home)
         return op("intersect", *self._operands(wanted, home), self.context.take("buffer", home))
 
+    def _common_size(self, wanted: Candidates, home: Scope) -> Apply:
+        """Below the vertex of a loop over the marked set, only the members that it has passed."""
+        level, operands = wanted.level, self._operands(wanted, home)
+        loop = home.at(level).loop
+        if level in wanted.less_than and loop.source == _marked(wanted) and not loop.timely:
+            return op("intersect_first_size", *operands, position(level))
+        return op("intersect_size", *operands)
+
     def _operands(self, wanted: Candidates, home: Scope) -> tuple[Variable, Expression]:
         """The earlier set, marked, and the latest vertex's list, to test against it."""
-        earlier = wanted._replace(intersect=wanted.intersect[:-1])
-        level = max(adjacent.level for adjacent in earlier.intersect + earlier.subtract)
         home.has_hidden_loops = True
-        return self._marks(earlier.up_to(level), home), self._scanned(wanted, home)
+        return self._marks(_marked(wanted), home), self._scanned(wanted, home)
 
     def _marks(self, wanted: Candidates, scope: Scope) -> Variable:
         home, members = self.context.home(scope, wanted.level), self.members(wanted, scope)

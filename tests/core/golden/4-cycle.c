@@ -1,6 +1,6 @@
 /* total0: v0-x v0<x
  * total1: x-v0 y-v0
- * total2: v1-x v1-y x-v0 y-v0 v1<x v1<y v1<v0
+ * total2: v0-x v0-y x-v1 y-v1 v0<x v0<y v0<v1
  * total2: x-v0 y-v0 v0<x v0<y */
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     if (!(parts & 1)) return;
@@ -11,12 +11,12 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_list set0 = ss_greater_neighbours(graph0, v0);
     const ss_list set1 = ss_neighbours(graph0, v0);
     count_t sum0 = 0;
-    ss_accumulator sums0 = ss_open_accumulator(ss_get_narrow_accumulator(worker, 0), 0, v0);
-    for (uint32_t j1 = 0; j1 < set1.size; j1++) {
-        ss_prefetch(graph0, set1, j1, false);
-        const vertex_t v1 SS_UNUSED = set1.at[j1];
+    ss_accumulator sums0 = ss_open_accumulator(ss_get_narrow_accumulator(worker, 0), v0, ss_vertex_count(worker));
+    for (uint32_t j1 = 0; j1 < set0.size; j1++) {
+        ss_prefetch(graph0, set0, j1, false);
+        const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_is_stopped(worker)) return;
-        const ss_list set2 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
+        const ss_list set2 = ss_greater_than(ss_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             const vertex_t v2 SS_UNUSED = set2.at[j2];
             ss_accumulate(&sums0, v2, 1);

@@ -1,9 +1,9 @@
 /* table0: v0-v1 v0<v1
  * table2: x-v0
  * table3: x-v0 x-v1 v0-v1 v0<v1
- * table12: v2-x v2-v1 x-v0 v0-v1 v2<x v2<v0 v0<v1
- * table12: v2-x v2-v1 x-v0 v1-v0 v2<x v2<v1 v1<v0
- * table12: x-v0 x-v2 v0-v1 v2-v1 v2<x v2<v0 v2<v1
+ * table12: v0-x v0-v1 x-v2 v2-v1 v0<x v0<v2 v2<v1
+ * table12: v0-x v0-v1 x-v2 v1-v2 v0<x v0<v1 v1<v2
+ * table12: x-v2 x-v0 v2-v1 v0-v1 v0<x v0<v2 v0<v1
  * table12: x-v0 v0-v1 v0<x v0<v1 */
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_relation graph0 = ss_get_relation(worker, 0);
@@ -14,8 +14,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_list set0 = ss_greater_neighbours(graph0, v0);
     const ss_list set1 = ss_neighbours(graph0, v0);
     ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set1);
-    ss_accumulator sums0 = ss_open_accumulator(ss_get_narrow_accumulator(worker, 0), 0, v0);
-    const ss_list set4 = ss_lesser_neighbours(graph0, v0);
+    ss_accumulator sums0 = ss_open_accumulator(ss_get_narrow_accumulator(worker, 0), v0, ss_vertex_count(worker));
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!ss_is_own_turn(parts, j1)) continue;
         ss_prefetch(graph0, set0, j1, false);
@@ -26,11 +25,11 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         ss_store_narrow(output2, ss_place(graph0, set0, j1), size0, parts != SS_ALL_PARTS);
         ss_store(output3, ss_place(graph0, set0, j1), set0.size, ss_is_contended(worker));
     }
-    for (uint32_t j1 = 0; j1 < set1.size; j1++) {
-        ss_prefetch(graph0, set1, j1, false);
-        const vertex_t v1 SS_UNUSED = set1.at[j1];
+    for (uint32_t j1 = 0; j1 < set0.size; j1++) {
+        ss_prefetch(graph0, set0, j1, false);
+        const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_is_stopped(worker)) return;
-        const ss_list set3 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
+        const ss_list set3 = ss_greater_than(ss_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set3.size; j2++) {
             const vertex_t v2 SS_UNUSED = set3.at[j2];
             ss_accumulate(&sums0, v2, 1);
@@ -42,40 +41,26 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_is_stopped(worker)) return;
+        const ss_list set2 = ss_greater_than(ss_lesser_neighbours(graph0, v1), v0);
+        const ss_list set4 = ss_greater_neighbours(graph0, v1);
         count_t sum0 = 0;
-        const ss_list set2 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
+        const ss_list set5 = ss_greater_than(ss_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             const vertex_t v2 SS_UNUSED = set2.at[j2];
             const count_t weight0 = ss_lookup(&sums0, v2);
-            sum0 += weight0;
+            ss_store(output3, ss_place(graph0, set2, j2), weight0, ss_is_contended(worker));
         }
-        ss_store(output3, ss_place(graph0, set0, j1), sum0, ss_is_contended(worker));
-    }
-    for (uint32_t j1 = 0; j1 < set4.size; j1++) {
-        if (!ss_is_own_turn(parts, j1)) continue;
-        ss_prefetch(graph0, set4, j1, false);
-        const vertex_t v1 SS_UNUSED = set4.at[j1];
-        if (ss_is_stopped(worker)) return;
-        count_t sum1 = 0;
-        const ss_list set5 = ss_lesser_neighbours(graph0, v1);
+        for (uint32_t j2 = 0; j2 < set4.size; j2++) {
+            const vertex_t v2 SS_UNUSED = set4.at[j2];
+            const count_t weight1 = ss_lookup(&sums0, v2);
+            ss_store(output3, ss_place(graph0, set4, j2), weight1, ss_is_contended(worker));
+        }
         for (uint32_t j2 = 0; j2 < set5.size; j2++) {
             const vertex_t v2 SS_UNUSED = set5.at[j2];
-            const count_t weight1 = ss_lookup(&sums0, v2);
-            sum1 += weight1;
-        }
-        ss_store(output3, ss_place(graph0, set4, j1), sum1, ss_is_contended(worker));
-    }
-    for (uint32_t j1 = 0; j1 < set1.size; j1++) {
-        if (!ss_is_own_turn(parts, j1)) continue;
-        ss_prefetch(graph0, set1, j1, false);
-        const vertex_t v1 SS_UNUSED = set1.at[j1];
-        if (ss_is_stopped(worker)) return;
-        const ss_list set6 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
-        for (uint32_t j2 = 0; j2 < set6.size; j2++) {
-            const vertex_t v2 SS_UNUSED = set6.at[j2];
             const count_t weight2 = ss_lookup(&sums0, v2);
-            ss_store(output3, ss_place(graph0, set6, j2), weight2, ss_is_contended(worker));
+            sum0 += weight2;
         }
+        ss_store(output3, ss_place(graph0, set0, j1), sum0, ss_is_contended(worker));
     }
     if ((parts & 1)) ss_store_narrow(output1, v0, set1.size, parts != SS_ALL_PARTS);
     ss_clear(&sums0);
@@ -118,7 +103,7 @@ static inline void sweep0_1_in_lists(ss_worker *worker, vertex_t v0, uint64_t pa
             const vertex_t v2 SS_UNUSED = set1.at[j2];
             if (ss_is_stopped(worker)) return;
             const ss_list row1 = ss_local_row(local_rows0, marks0, graph0, v2, ss_get_buffer(worker, 1));
-            const uint32_t size0 = ss_intersect_size(marks1, ss_less_than(row1, v2));
+            const uint32_t size0 = ss_intersect_first_size(marks1, ss_less_than(row1, v2), j2);
             sum0 += size0;
         }
         ss_store(output0, ss_place(graph0, set0, j1), (count_t)2 * sum0, parts != SS_ALL_PARTS);

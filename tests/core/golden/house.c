@@ -18,8 +18,8 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
 /* table2: v1-v0 table0[v1,v0]
  * total0: v0-v1 table0[v0,v1] v0<v1
  * total2: v0-v1 table0[v0,v1] table0[v0,v1] v0<v1
- * total3: v2-x v2-v1 x-v0 v1-v0 table0[v1,v0] v2<x v2<v1 v2<v0
- * total3: v2-x v2-v1 table0[v2,v1] x-v0 v1-v0 v2<x v2<v1 v2<v0
+ * total3: v0-x v0-v1 x-v2 v1-v2 table0[v1,v2] v0<x v0<v1 v0<v2
+ * total3: v0-x v0-v1 table0[v0,v1] x-v2 v1-v2 v0<x v0<v1 v0<v2
  * total3: x-v0 v1-v0 table0[v1,v0] v0<x v0<v1 */
 static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_relation graph0 = ss_get_relation(worker, 0);
@@ -34,7 +34,7 @@ static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_list set1 = ss_greater_neighbours(graph0, v0);
     count_t sum2 = 0;
     count_t sum3 = 0;
-    ss_accumulator sums0 = ss_open_accumulator(ss_get_narrow_accumulator(worker, 0), 0, v0);
+    ss_accumulator sums0 = ss_open_accumulator(ss_get_narrow_accumulator(worker, 0), v0, ss_vertex_count(worker));
     count_t sum5 = 0;
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!ss_is_own_turn(parts, j1)) continue;
@@ -49,35 +49,35 @@ static inline void sweep1_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         sum1 += weight1;
         sum2 += (count_t)weight1 * weight1;
     }
-    for (uint32_t j1 = 0; j1 < set0.size; j1++) {
-        ss_prefetch(graph0, set0, j1, false);
-        const vertex_t v1 SS_UNUSED = set0.at[j1];
+    for (uint32_t j1 = 0; j1 < set1.size; j1++) {
+        ss_prefetch(graph0, set1, j1, false);
+        const vertex_t v1 SS_UNUSED = set1.at[j1];
         if (ss_is_stopped(worker)) return;
-        const ss_list set3 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
+        const ss_list set3 = ss_greater_than(ss_neighbours(graph0, v1), v0);
         for (uint32_t j2 = 0; j2 < set3.size; j2++) {
             const vertex_t v2 SS_UNUSED = set3.at[j2];
             ss_accumulate(&sums0, v2, 1);
         }
         ss_check_density(&sums0);
     }
-    for (uint32_t j1 = 0; j1 < set0.size; j1++) {
+    for (uint32_t j1 = 0; j1 < set1.size; j1++) {
         if (!ss_is_own_turn(parts, j1)) continue;
-        ss_prefetch(graph0, set0, j1, false);
-        const vertex_t v1 SS_UNUSED = set0.at[j1];
+        ss_prefetch(graph0, set1, j1, false);
+        const vertex_t v1 SS_UNUSED = set1.at[j1];
         if (ss_is_stopped(worker)) return;
-        const count_t weight2 = table0[ss_place(graph0, set0, j1)];
         count_t sum4 = 0;
-        const ss_list set2 = ss_less_than(ss_lesser_neighbours(graph0, v1), v0);
+        const ss_list set2 = ss_greater_than(ss_neighbours(graph0, v1), v0);
+        const count_t weight4 = table0[ss_place(graph0, set1, j1)];
         count_t sum6 = 0;
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             const vertex_t v2 SS_UNUSED = set2.at[j2];
+            const count_t weight2 = table0[ss_place(graph0, set2, j2)];
             const count_t weight3 = ss_lookup(&sums0, v2);
-            const count_t weight4 = table0[ss_place(graph0, set2, j2)];
-            sum4 += weight3;
-            sum6 += (count_t)weight4 * weight3;
+            sum4 += (count_t)weight2 * weight3;
+            sum6 += weight3;
         }
-        sum3 += (count_t)weight2 * sum4;
-        sum5 += sum6;
+        sum3 += sum4;
+        sum5 += (count_t)weight4 * sum6;
     }
     ss_store(output0, v0, sum0, parts != SS_ALL_PARTS);
     total0 += (count_t)2 * sum1;

@@ -1,4 +1,4 @@
-/* v0-v1 v0-v2 v1-v2 v0<v1 v2<v0 */
+/* v0-v1 v0-v2 v1-v2 v1<v0 v2<v1 */
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_relation graph0 = ss_get_relation(worker, 0);
     count_t total0 = 0;
@@ -11,7 +11,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_is_stopped(worker)) return;
-        if (v0 >= v1) continue;
+        if (v1 >= v0) continue;
         uint64_t sum0 = 0;
         const ss_list set1 = ss_intersect(marks0, ss_neighbours(graph0, v1), ss_get_buffer(worker, 0));
         for (uint32_t j2 = 0; j2 < set1.size; j2++) {

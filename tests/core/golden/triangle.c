@@ -1,17 +1,17 @@
-/* v0-v1 v0-v2 v1-v2 v0<v1 v2<v0 */
+/* v0-v1 v0-v2 v1-v2 v1<v0 v2<v1 */
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_relation graph0 = ss_get_relation(worker, 0);
     count_t total0 = 0;
     if (ss_neighbours(graph0, v0).size < 2) return;
-    const ss_list set0 = ss_greater_neighbours(graph0, v0);
-    const ss_list set1 = ss_lesser_neighbours(graph0, v0);
-    ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set1);
+    const ss_list set0 = ss_lesser_neighbours(graph0, v0);
+    if (set0.size < 2) return;
+    ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!ss_is_own_turn(parts, j1)) continue;
         ss_prefetch(graph0, set0, j1, false);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_is_stopped(worker)) return;
-        const uint32_t size0 = ss_intersect_size(marks0, ss_less_than(ss_lesser_neighbours(graph0, v1), v0));
+        const uint32_t size0 = ss_intersect_first_size(marks0, ss_lesser_neighbours(graph0, v1), j1);
         total0 += size0;
     }
     ss_keep_total(worker, 0, total0);
