@@ -12,7 +12,6 @@ from benchmarks.results import Row
 from benchmarks.tasks import parse_task
 from benchmarks.timing import Settings, Timing
 from sandslash_compiler.engines.matching.stage import TECHNIQUES
-from sandslash_compiler.options import OPTIMISATIONS
 
 _WORKLOADS = {
     "sb": "clique4",
@@ -44,7 +43,7 @@ def ablate(data: Dataset, settings: Settings, names: list[str]) -> Iterator[Row]
         verb, *words = _arguments(workload, data)
         return time_product([verb, *options, *words], data, settings, compiling=5)
 
-    for name in names or OPTIMISATIONS:
+    for name in names or _WORKLOADS:
         workload = _WORKLOADS.get(name, "motifs5")  # a census uses most rules
         if data.labels is not None or not workload.startswith("labelled-"):
             without = timing(workload, "--disable", name)

@@ -57,8 +57,9 @@ class Dataset:
 
     @cached_property
     def edges(self) -> Array:
-        rows = np.repeat(np.arange(self.vertex_count), np.diff(self.offsets))
-        return np.column_stack([rows, self.neighbours])[rows < self.neighbours]
+        rows = np.repeat(np.arange(self.vertex_count, dtype=np.uint32), np.diff(self.offsets))
+        onward = rows < self.neighbours
+        return np.column_stack([rows[onward], self.neighbours[onward]]).astype(np.int64)
 
     @cached_property
     def edge_array(self) -> Path:

@@ -42,8 +42,13 @@ class Invocation(NamedTuple):
     source: str
     function: str
     arguments: Callable[[Graph], Arguments]
-    identity: str | None = None
+    interpreter: RuntimeSettings | None = None  # the one that could run it, if it is a sweep
     successor: Callable[[float], Invocation | None] | None = None
+
+    @property
+    def identity(self) -> str | None:
+        """In either tier, the bytecode among the arguments says what a sweep computes."""
+        return self.interpreter and runtime_source(self.interpreter)
 
 
 class KernelRun:
@@ -95,13 +100,12 @@ class KernelRun:
 
         def successor(share_done: float) -> Invocation | None:
             better = self._tiering.successor(number, share_done)
-            return better and Invocation(*better, arguments, identity)
+            return better and Invocation(*better, arguments, interpreter)
 
-        # In either tier, the bytecode among the arguments says what a sweep computes.
-        identity = runtime_source(kernel.settings) if bytecode else None
+        interpreter = kernel.settings if bytecode else None
         entry = self._tiering.entry_point(number)
         is_final = entry.function == step.function
-        return Invocation(*entry, arguments, identity, None if is_final else successor)
+        return Invocation(*entry, arguments, interpreter, None if is_final else successor)
 
     def absorb(self, step: Step, sums: Sequence[Array]) -> None:
         """Keep what a step's stage gave."""
