@@ -14,6 +14,7 @@ ENOUGH_SECONDS = 5  # of mining, after which a comparison is not repeated
 
 def mine(words: Sequence[object], graph: Path) -> tuple[float, list[int]]:
     command = [sys.executable, "-m", "sandslash_compiler", *map(str, words), str(graph), "--json"]
+    command += "--tier", "compile"  # as hooks always are
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode:
         sys.exit(done.stderr)

@@ -131,7 +131,8 @@ static double set_cost(const prefix_t *prefix, int v, bool only_size) {
         if (partner > 0) cost += ss_price[INDEXED] * times + ss_price[INDEXING] * count_of(shape->model, &wedge_from_hub);
         if (parents != applied) {
             const double storing = only_size && (int)level == known_at ? 1 : 1.4;
-            cost += least(storing * ss_price[PROBE] * members(prefix, level, v, parent | applied),
+            const double scattering = lower ? 1.2 : 1; /* the marks of vertices of low degree lie far apart */
+            cost += least(storing * scattering * ss_price[PROBE] * members(prefix, level, v, parent | applied),
                           ss_price[GALLOP] * members(prefix, level, v, parents));
             cost += ss_price[MARK] * members(prefix, earlier, v, parents);
             cost += (ss_price[LIST] + ss_price[INTERSECT]) * times;

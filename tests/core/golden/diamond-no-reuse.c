@@ -1,4 +1,4 @@
-/* v0-v1 v0-v2 v0-v3 v1-v2 v1-v3 v0<v1 v2<v3 */
+/* v0-v1 v0-v2 v0-v3 v1-v2 v1-v3 v0<v1 v3<v2 */
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_relation graph0 = ss_get_relation(worker, 0);
     count_t total0 = 0;
@@ -23,7 +23,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
             const ss_list set6 = ss_neighbours(graph0, v0);
             ss_marks *const marks1 = ss_mark(ss_get_marks(worker, 1), set6);
             const ss_list set5 = ss_intersect(marks1, ss_neighbours(graph0, v1), ss_get_buffer(worker, 1));
-            const ss_list set4 = ss_greater_than(set5, v2);
+            const ss_list set4 = ss_less_than(set5, v2);
             for (uint32_t j3 = 0; j3 < set4.size; j3++) {
                 const vertex_t v3 SS_UNUSED = set4.at[j3];
                 sum0 += 1;

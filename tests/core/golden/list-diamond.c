@@ -1,4 +1,4 @@
-/* v0-v1 v0-v2 v0-v3 v1-v2 v1-v3 v0<v1 v2<v3 */
+/* v0-v1 v0-v2 v0-v3 v1-v2 v1-v3 v0<v1 v3<v2 */
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_relation graph0 = ss_get_relation(worker, 0);
     const int64_t *const ids0 = ss_get_input(worker, 3);
@@ -24,7 +24,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         for (uint32_t j2 = 0; j2 < set2.size; j2++) {
             const vertex_t v2 SS_UNUSED = set2.at[j2];
             if (ss_is_stopped(worker)) return;
-            const ss_list set3 = ss_greater_than(set2, v2);
+            const ss_list set3 = ss_less_than(set2, v2);
             const int64_t id2 = ids0[v2];
             for (uint32_t j3 = 0; j3 < set3.size; j3++) {
                 const vertex_t v3 SS_UNUSED = set3.at[j3];
