@@ -23,7 +23,7 @@ _BLOCK = re.compile(r"(<!-- (rows|means) (\S+): (.*?) -->\n).*?(<!-- end -->)", 
 
 @dataclass(frozen=True)
 class Record:
-    """Our time on one workload, and a rival's. A rival that was stopped has `>` before its time."""
+    """Our time on one workload, and a rival's if there is one. A stopped one's starts with `>`."""
 
     table: str
     group: str
@@ -47,7 +47,7 @@ def rows_table(records: list[Record], headings: list[str]) -> str:
     def cells(record: Record) -> dict[str, str]:
         facts = record.group, record.workload, f"{float(record.seconds):.3g}", record.rival
         named = {heading: fact for heading, fact in zip(headings, facts, strict=True) if heading}
-        return named | {"ratio": ratio_cell(record.ratio)}
+        return named | {"ratio": ratio_cell(record.ratio if record.rival_seconds else None)}
 
     return table([cells(record) for record in records])
 

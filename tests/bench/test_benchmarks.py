@@ -47,6 +47,17 @@ def test_losses_are_reported(benchmarks, tmp_path):
     assert "| cliques | peer | 2 | 3.0x | **0.50x** |" in benchmarks("--load", saved).stdout
 
 
+def test_the_page_shows_the_recorded_results():
+    program = (
+        "from benchmarks.page import *\n"
+        "text, records = PAGE.read_text(), load_records()\n"
+        "assert filled(text, records) == text, 'run python -m benchmarks.page'\n"
+        "assert all(f' {record.table}: ' in text for record in records), 'a table is not shown'"
+    )
+    done = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
 def test_the_search_for_traps_covers_every_connected_pattern():
     command = [sys.executable, "-m", "benchmarks.plans", "examples/graphs/friends.txt", "--sizes=4"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
