@@ -8,9 +8,8 @@
 enum { SS_MAX_DENSE = 64 };
 
 /* Adds a * b to a polynomial, as far as x^most. */
-SS_INLINE void ss_add_short_product(uint64_t *sum, const uint64_t *a, int degree_of_a,
-                                    const uint64_t *b, int most) {
-    for (int i = 0; i <= degree_of_a && a[i]; i++)
+SS_INLINE void ss_add_short_product(uint64_t *sum, const uint64_t *a, const uint64_t *b, int most) {
+    for (int i = 0; i <= most && a[i]; i++)
         for (int j = 0; i + j <= most; j++) sum[i + j] += a[i] * b[j];
 }
 
@@ -70,7 +69,7 @@ SS_STATIC __attribute__((noinline)) void ss_add_cliques(const uint64_t *lacks, u
             for (int j = 0; j <= top; j++) sum[j] += first[j];
         else {
             ss_add_cliques(lacks, others, 0, top, second);
-            ss_add_short_product(sum, second, top, first, top);
+            ss_add_short_product(sum, second, first, top);
         }
         return;
     }

@@ -26,8 +26,8 @@ _ROW_TYPES = EdgeRows("<u4", "<u4", "<i8", "?", "<i4")  # type: ignore[arg-type]
 
 
 def attribute_section(graph: Graph) -> tuple[dict[str, Any], dict[str, Array]]:
-    """The section's description and its arrays. Every column is read for it."""
-    held = graph.attributes.read(graph.attributes.everything)
+    """The section's description and its arrays. Every column must have been read."""
+    held = graph.attributes
     description: dict[str, Any] = {"vertex": {}, "edge": {}}
     arrays: dict[str, Array] = {}
     for owner, columns in ("vertex", held.vertex), ("edge", held.edge):

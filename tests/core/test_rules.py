@@ -202,7 +202,7 @@ def test_local_counts_of_cliques_pivot(size, parts):
 
 
 def test_a_formula_shows_partial_orders_that_lose_no_match():
-    assert re.search(r"partial orders: (a < b|c < d) \(for a search", ss.explain("house"))
+    assert "partial orders: c < d (for a search" in ss.explain("house")
 
 
 def test_sums_that_pass_64_bits_on_the_way():
