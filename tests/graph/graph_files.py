@@ -77,3 +77,16 @@ def edges_of(graph):
 def labels_of(graph):
     pairs = zip(graph.ids.tolist(), graph.labels.tolist(), strict=True)
     return {vertex: graph.label_names[code] for vertex, code in pairs if code >= 0}
+
+
+def attribute_of(graph, name):
+    """A vertex attribute, by id."""
+    values = graph.attributes.of_vertices(name).objects().tolist()
+    return dict(zip(graph.ids[graph.input_order].tolist(), values, strict=True))
+
+
+def rows_of(graph, name):
+    """The ends of each row, and its value of an edge attribute."""
+    values = graph.attributes.of_edges(name).objects().tolist()
+    rows, ids = graph.attributes.edge_rows(), graph.ids[graph.input_order]
+    return sorted(zip(ids[rows.sources].tolist(), ids[rows.targets].tolist(), values, strict=True))

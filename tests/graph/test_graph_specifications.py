@@ -8,7 +8,7 @@ import random
 
 import networkx as nx
 import pytest
-from graph_files import EDGES, SAMPLES, edges_of, labels_of, read
+from graph_files import EDGES, SAMPLES, edges_of, labels_of, read, rows_of
 from graph_fuzzing import mutated, zipped, zstd
 
 from sandslash_compiler.errors import InputError
@@ -84,6 +84,24 @@ def test_arcs_are_those_of_the_specification(tmp_path, name, content, vertices, 
 )
 def test_labels_in_the_graphs_own_file(tmp_path, content, column, due):
     assert labels_of(read(tmp_path, "g", content, label_column=column)) == due
+
+
+@pytest.mark.parametrize(
+    ("content", "first", "second"),
+    [
+        (SAMPLES["g.gexf"].replace('target="2"', 'target="2" weight="2.5"'), 2.5, 1),
+        ("*Vertices 3\n*Arcs\n1 2 5.\n1 3 c Red\n", 5, 1),
+        ("*Vertices 3\n*Arcs\n1 2 Inf\n1 3 NaN\n", float("inf"), None),
+        ("%%MatrixMarket matrix coordinate unsigned-integer general\n3 3 2\n1 2 5\n1 3 7\n", 5, 7),
+    ],
+    ids=lambda value: value[:20] if isinstance(value, str) else None,
+)
+def test_weights_are_those_of_the_specification(tmp_path, content, first, second):
+    assert rows_of(read(tmp_path, "g", content), "weight")[:2] == [(1, 2, first), (1, 3, second)]
+
+
+def test_gexf_without_weights_has_none(tmp_path):
+    assert not read(tmp_path, "g", SAMPLES["g.gexf"]).attributes.edge
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from sandslash_compiler.io.readers.markup import Document, Element
 from sandslash_compiler.io.readers.named import MANY_GRAPHS, Collector, Fields
 from sandslash_compiler.io.readers.text import Text
 from sandslash_compiler.io.request import Request
+from sandslash_compiler.io.tables.columns import ObjectColumn
 
 # Version 1.0 has other words for the three types, and Gephi writes `mixed` as a default.
 _EDGE_TYPES = {
@@ -27,6 +28,8 @@ def read(text: Text, request: Request) -> RawGraph:
     document.graph.check_declared()
     raw = document.graph.finish("GEXF", undirected=document.default_type == "undirected")
     raw.mirrored |= document.has_mutual_edges
+    if isinstance(weights := raw.edge_attributes.get("weight"), ObjectColumn):
+        weights.values = ["1" if each is None else each for each in weights.values]  # the default
     if document.is_dynamic:
         raw.warnings.append("it changes in time; every node and edge that it ever had was kept")
     return raw

@@ -17,7 +17,7 @@ from sandslash_compiler.io.tables.names import find_column
 from sandslash_compiler.io.tables.sides import separate_sides
 
 _SYMMETRIES = {"symmetric", "skew-symmetric", "hermitian"}
-_VALUE_FIELDS = {"real": 1, "integer": 1, "double": 1, "complex": 2}
+_VALUE_FIELDS = {"real": 1, "integer": 1, "unsigned-integer": 1, "double": 1, "complex": 2}
 
 
 def read(text: Text, request: Request) -> RawGraph:

@@ -101,7 +101,11 @@ class _Network:
         if self._section == "matrix":
             return fields[pair[1] - self._first_mode]
         given = fields[2] if len(fields) > 2 and not self._section.endswith("list") else ""
-        return given if given[-1:].isdigit() else None
+        try:
+            float(given)
+        except ValueError:
+            return given if given[-1:].isdigit() else None  # such as 1,5
+        return given
 
     def _add_attributes(self, raw: RawGraph, count: int) -> None:
         if any(self._weights):
