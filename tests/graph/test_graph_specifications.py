@@ -8,7 +8,7 @@ import random
 
 import networkx as nx
 import pytest
-from graph_files import EDGES, SAMPLES, edges_of, labels_of, read, rows_of
+from graph_files import EDGES, SAMPLES, attribute_of, edges_of, labels_of, read, rows_of
 from graph_fuzzing import mutated, zipped, zstd
 
 from sandslash_compiler.errors import InputError
@@ -98,6 +98,21 @@ def test_labels_in_the_graphs_own_file(tmp_path, content, column, due):
 )
 def test_weights_are_those_of_the_specification(tmp_path, content, first, second):
     assert rows_of(read(tmp_path, "g", content), "weight")[:2] == [(1, 2, first), (1, 3, second)]
+
+
+def test_gexf_under_a_comment(tmp_path):
+    content = SAMPLES["g.gexf"].replace("<gexf>", "<!-- a -> b\n-->\n<gexf>")
+    assert edges_of(read(tmp_path, "g", content)) == EDGES
+
+
+def test_graphml_keys_that_share_an_id(tmp_path):
+    content = (
+        '<graphml><key id="0" for="node" attr.name="age"/><key id="0" for="edge" attr.name="w"/>'
+        '<graph><node id="1"><data key="0">5</data></node><node id="2"/>'
+        '<edge source="1" target="2"><data key="0">7</data></edge></graph></graphml>'
+    )
+    graph = read(tmp_path, "g", content)
+    assert (attribute_of(graph, "age"), rows_of(graph, "w")) == ({1: 5, 2: None}, [(1, 2, 7)])
 
 
 def test_gexf_without_weights_has_none(tmp_path):

@@ -35,7 +35,7 @@ class _Format(NamedTuple):
 
 
 _COMMENTS = r"(?:\s|[#%].*)*+"
-_GEXF = r"\s*(?:<[?!][^>]*>\s*)*+<(\w+:)?gexf\b"
+_GEXF = r"\s*(?:(?:<!--[\s\S]*?-->|<[?!][^>]*>)\s*)*+<(\w+:)?gexf\b"
 _XML = r"\s*<(\?xml|!--|!doctype|(\w+:)?graphml|html)"  # other kinds are refused by name
 _GML = rf'(?:{_COMMENTS}(?:creator|version)\s+(?:"[^"]*"|\S+))*+{_COMMENTS}graph\s*\['
 _PAJEK = r"(?:.*\n)*?[ \t]*\*\s*(vertices|network)\b"

@@ -35,6 +35,7 @@ class _GraphML(Document):
         self.graphs = 0
         self.has_arcs = False
         self._key_names: dict[str, str] = {}
+        self._own_names: dict[tuple[str, str], str] = {}  # nodes and edges may share a key's id
         self._defaults: dict[str, Fields] = {"node": {}, "edge": {}}
         self._edges_directed: list[bool] = []  # by default, in each graph that is open
 
@@ -58,7 +59,7 @@ class _GraphML(Document):
         tag, attributes = element.tag, element.attributes
         if tag in ("data", "default"):
             key = attributes.get("key", "")
-            name = self._key_names.get(key, key)
+            name = self._own_names.get((self.parents[-1].tag, key)) or self._key_names.get(key, key)
             if element.text or name not in self.parents[-1].data:
                 self.parents[-1].data[name] = element.text
         elif tag == _DRAWN_LABEL and element.text:
@@ -67,6 +68,7 @@ class _GraphML(Document):
         elif tag == "key":
             key = attributes.get("id", "")
             name = self._key_names[key] = attributes.get("attr.name", key)
+            self._own_names[attributes.get("for", "all"), key] = name
             for kind, defaults in self._defaults.items():
                 if attributes.get("for", "all") in (kind, "all") and "" in element.data:
                     defaults[name] = element.data[""]
