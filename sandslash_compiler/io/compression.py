@@ -40,7 +40,9 @@ def decompressed(head: bytes, rest: Any, size: int) -> tuple[str, Any] | None:
             )
         except ImportError:
             raise InputError("reading Zstandard needs: pip install backports.zstd") from None
-        return "zstd", _Streams(head, rest, zstd.ZstdDecompressor)
+        window = zstd.DecompressionParameter.window_log_max  # by default too low for `zstd --long`
+        options = {window: window.bounds()[1]}
+        return "zstd", _Streams(head, rest, lambda: zstd.ZstdDecompressor(options=options))
     return None
 
 

@@ -185,6 +185,12 @@ def test_every_compressed_stream_is_read_or_reported(tmp_path, monkeypatch, pack
             read(tmp_path, "g", first + later)
 
 
+def test_zstandard_with_a_long_window(tmp_path):
+    content = bytearray(b"\x28\xb5\x2f\xfd\0\0\x21\0\0" + b"1 2\n")  # one block, stored as it is
+    content[5] = (28 - 10) << 3
+    assert edges_of(read(tmp_path, "g", bytes(content))) == {(1, 2)}
+
+
 def test_the_part_of_an_archive_is_clear_or_named(tmp_path, caplog):
     assert read(tmp_path, "g.zip", zipped(NETZSCHLEUDER)).vertex_count == 4
     members = {"data/citing_cited.csv": "1,2\n2,3\n", "data/papers.csv": "1,1999\n", "README": "?"}
