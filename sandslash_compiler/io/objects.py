@@ -175,6 +175,7 @@ def _raw_matrix(matrix: Any, bipartite: bool, work: Work) -> RawGraph:
     if (table := frame_of(matrix, request, _NAME)) and (shape := find_shape(table, request)):
         return read_matrix(table, shape, Request(work, "bipartite") if bipartite else request)
     libraries.expect(matrix, "nonzero", "a scipy or numpy matrix")
+    matrix = matrix if hasattr(matrix, "tocsr") else libraries.as_array(matrix)
     if len(matrix.shape) != 2 or (matrix.shape[0] != matrix.shape[1] and not bipartite):
         raise InputError(
             f"an adjacency matrix must be square, and this is {matrix.shape}; for a two-mode "
@@ -182,24 +183,40 @@ def _raw_matrix(matrix: Any, bipartite: bool, work: Work) -> RawGraph:
         )
     height, width = matrix.shape
     check_vertex_count(height + width if bipartite else height, _NAME)
-    if hasattr(matrix, "tocsr"):
-        matrix = matrix.tocsr()  # which adds up entries that are stored twice
-    elif matrix.dtype.kind == "f":
-        matrix = np.nan_to_num(matrix)  # a missing value is no edge
-    pairs = np.column_stack(matrix.nonzero()).astype(np.uint32)
+    rows, columns, values = _entries(matrix)
+    pairs = np.column_stack([rows, columns]).astype(np.uint32)
     raw = RawGraph(np.arange(max(height, width)), pairs, "adjacency matrix", mirrored=True)
-    if len(pairs) and matrix.dtype.kind in "iuf":
-        raw.edge_attributes["weight"] = ObjectColumn(_entries(matrix))
+    if len(pairs) and values.dtype.kind in "iuf":
+        raw.edge_attributes["weight"] = ObjectColumn(values)
     if bipartite:
         raw.description = "incidence matrix"
         sides.separate_sides(raw, (range(height), range(width)))
     return raw
 
 
-def _entries(matrix: Any) -> Array:
-    """The values that are not zero, in the order of `nonzero`."""
-    values = matrix.data if hasattr(matrix, "tocsr") else np.asarray(matrix)[matrix.nonzero()]
-    return np.ravel(values[values != 0])
+def _entries(matrix: Any) -> tuple[Array, Array, Array]:
+    """The rows, columns and values of the entries that are neither zero nor missing."""
+    if hasattr(matrix, "tocsr"):
+        matrix = matrix.tocsr()
+        if not matrix.has_canonical_format:  # entries that are stored twice add up
+            matrix = matrix.copy()
+            matrix.sum_duplicates()
+        matrix = matrix.tocoo(copy=False)
+        rows, columns, values = matrix.row, matrix.col, matrix.data
+    else:
+        if matrix.dtype.kind not in "biufc":
+            matrix = _as_numbers(matrix)
+        rows, columns = matrix.nonzero()
+        values = np.asarray(matrix)[rows, columns]
+    kept = (values != 0) & (values == values)
+    return rows[kept], columns[kept], values[kept]
+
+
+def _as_numbers(matrix: Array) -> Array:
+    try:
+        return matrix.astype(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"each entry of an adjacency matrix must be a number: {error}") from None
 
 
 def _from_library(raw: RawGraph, directed: bool | None, labels: Any) -> Graph:

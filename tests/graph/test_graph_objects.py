@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import networkx as nx
 import numpy as np
 import pytest
-from graph_files import EDGES, edges_of, labels_of, read
+from graph_files import EDGES, edges_of, labels_of, read, rows_of
 
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph import Graph
@@ -23,6 +23,9 @@ class Tensor:
 
     def cpu(self):
         return self
+
+    def nonzero(self):
+        return Tensor(np.argwhere(self.values))
 
     def __array__(self, dtype=None, copy=None):
         return self.values
@@ -106,6 +109,34 @@ def test_scipy(caplog):
     assert (as_graph(matrix).vertex_count, as_graph(matrix).edge_count) == (5, 2)
     assert edges_of(Graph.from_scipy(matrix.toarray())) == {(0, 1), (1, 2)}
     assert not caplog.records  # a symmetric entry is no repeat
+
+
+@pytest.mark.parametrize("kind", ["csr_array", "csc_array"])
+def test_sparse_entries_add_up_and_may_be_missing(kind):
+    stored = [1, -1, 2, 3, np.nan, 0], [1, 1, 2, 2, 0, 1], [0, 2, 4, 6]
+    matrix = getattr(pytest.importorskip("scipy.sparse"), kind)(stored, shape=(3, 3))
+    graph = as_graph(matrix if kind == "csr_array" else matrix.T)
+    assert (edges_of(graph), rows_of(graph, "weight")) == ({(1, 2)}, [(1, 2, 5)])
+    assert matrix.nnz == 6
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        np.array([[0, np.inf], [np.nan, 0]]),
+        np.array([[None, np.inf], [np.nan, 0]], object),
+        np.array([["0", "inf"], ["0", "0"]]),
+        np.ma.masked_equal([[0, np.inf], [9, 0]], 9),
+        Tensor([[0, np.inf], [0, 0]]),
+    ],
+)
+def test_dense_entries(matrix):
+    assert rows_of(Graph.from_scipy(matrix), "weight") == [(0, 1, np.inf)]
+
+
+def test_a_matrix_of_words_is_refused():
+    with pytest.raises(InputError, match="must be a number"):
+        Graph.from_scipy(np.array([["no", "yes"], ["no", "no"]]))
 
 
 @pytest.mark.parametrize(("library", "maker"), [("pandas", "DataFrame"), ("pyarrow", "table")])
