@@ -10,7 +10,7 @@ import polars
 import pyarrow
 import pytest
 import rustworkx
-from graph_files import EDGES, edges_of, labels_of
+from graph_files import EDGES, edges_of, labels_of, rows_of
 
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph import Graph
@@ -49,6 +49,7 @@ def rustworkx_graph():
 TABLES = {
     "polars": polars.DataFrame(COLUMNS),
     "lazy polars": polars.LazyFrame(COLUMNS),
+    "128 bits": polars.DataFrame(COLUMNS, schema_overrides={"source": polars.Int128}),
     "records": FRAME.to_dict("records"),
     "named tuples": [namedtuple("Row", COLUMNS)(*row) for row in FRAME.to_numpy()],
     "record array": FRAME.to_records(index=False),
@@ -104,6 +105,47 @@ def test_a_number_and_its_text_are_one_vertex_only_in_a_table(caplog):
     assert as_graph([(1, "2"), (2, "x")]).vertex_count == 4
     assert "read as one vertex" in caplog.text
     assert "2 and '2' were kept apart" in caplog.text
+
+
+@pytest.mark.parametrize("bits", [16, 32])
+def test_short_floats_keep_their_digits(bits):
+    columns = {"source": [1], "target": [2], "w": np.array([0.7], f"float{bits}")}
+    frame = pd.DataFrame(columns)
+    tables = [frame, frame.assign(Type="Mutual"), pyarrow.table(columns), polars.DataFrame(columns)]
+    tables += [frame.astype({"w": kind}) for kind in ("Float32", "float[pyarrow]") if bits == 32]
+    graphs = [*map(as_graph, tables), Graph.from_edges([(1, 2)], edge_attributes={"w": frame.w})]
+    for graph in graphs:
+        assert rows_of(graph, "w") == [(1, 2, 0.7)]
+
+
+def test_a_date_is_one_vertex_in_any_unit():
+    days = pd.to_datetime(["2020-01-01", "2020-01-02", "2020-01-03"])
+    frame = pd.DataFrame({"source": days[:2].as_unit("ns"), "target": days[1:].as_unit("s")})
+    assert as_graph(frame).vertex_count == 3
+
+
+def test_times_that_python_cannot_hold(python, tmp_path):
+    fine = pyarrow.array([10**18 + 1], pyarrow.timestamp("ns", "UTC"))
+    far = pyarrow.array([10**15], pyarrow.timestamp("ms"))
+    table = pyarrow.table({"source": [1], "target": [2], "fine": fine, "far": far})
+    pytest.importorskip("pyarrow.parquet").write_table(table, tmp_path / "g.parquet")
+    snippet = f"""
+import sys
+class NoPandas:
+    def find_spec(self, name, *_):
+        if name == "pandas":
+            raise ImportError
+sys.meta_path.insert(0, NoPandas())
+from sandslash_compiler.io.reading import read_graph
+graph = read_graph({str(tmp_path / "g.parquet")!r}, wanted="all")
+print(*graph.attributes.of_edges("fine").objects(), graph.attributes.of_edges("far").kind)
+"""
+    assert python(snippet) == "2001-09-09T01:46:40 text\n"
+
+
+def test_an_empty_id_gets_a_note(caplog):
+    as_graph(pyarrow.table({"source": ["a", "b"], "target": ["b", ""]}))
+    assert "the empty text was read as a vertex" in caplog.text
 
 
 def test_integer_labels_that_became_floats():

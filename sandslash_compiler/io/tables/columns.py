@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -18,6 +19,8 @@ from sandslash_compiler.graph.values import Attribute, Place, from_objects
 from sandslash_compiler.graph.work import Work
 
 _EXACT_FLOATS = 2**53
+# Arrow calls 32 bits `float`.
+_SHORT_FLOAT = r"(torch\.|sparse\[)?((?P<half>float16|halffloat)|float32|float)([\[,].*)?"
 
 
 class ObjectColumn:
@@ -99,13 +102,37 @@ def twin_ids(ids: Array) -> list[tuple[int, int]]:
 
 def as_list(values: Any) -> list[Any]:
     """Python's own objects, from any kind of column. A masked value is None."""
-    for method in ("to_pylist", "tolist", "to_list"):
-        if hasattr(values, method):
-            values = getattr(values, method)()
-            break
+    kind = _type_name(values)
+    if hasattr(values, "to_pylist"):
+        values = _from_arrow(values)
+    elif hasattr(values, "tolist"):
+        values = values.tolist()
+    elif hasattr(values, "to_list"):
+        values = values.to_list()
     if isinstance(values, str | bytes) or not hasattr(values, "__iter__"):
         raise InputError(f"expected a list, not {values!r}")
+    if short := re.fullmatch(_SHORT_FLOAT, kind):  # by way of its digits, or 0.1 would not be 0.1
+        real = np.float16 if short["half"] else np.float32
+        return [float(str(real(v))) if isinstance(v, float) and v % 1 else v for v in values]
     return list(values)
+
+
+def _type_name(values: Any) -> str:
+    """What a column's library calls the type of its values, in lower case."""
+    return str(getattr(values, "dtype", getattr(values, "type", ""))).lower()
+
+
+def _from_arrow(column: Any) -> Any:
+    """Python's dates hold neither nanoseconds nor years past 9999."""
+    try:
+        return column.to_pylist()
+    except (OverflowError, ValueError) as error:
+        kind, _, unit = str(column.type).partition("[")
+        if unit.startswith("ns"):
+            return column.cast(f"{kind}[us]", safe=False).to_pylist()
+        if kind.startswith(("timestamp", "date")):
+            return column.cast("string").to_pylist()
+        raise InputError(f"a column of {column.type} cannot be read ({error}); drop it") from None
 
 
 def as_labels(values: Any) -> list[Any]:
@@ -129,7 +156,11 @@ def _as_ids(column: Any, place: str) -> Array:
     """Signed integers where the values are whole numbers that fit, else objects."""
     nulls = getattr(column, "null_count", 0)
     masked = hasattr(column, "recordmask") and column.mask.any()
-    if isinstance(column, list) or masked or (nulls() if callable(nulls) else nulls):
+    # numpy has no 128-bit integers, and makes integers of some dates and not of others.
+    unfit = not isinstance(column, np.ndarray) and re.match(
+        "u?int128|date|time", _type_name(column)
+    )
+    if isinstance(column, list) or masked or unfit or (nulls() if callable(nulls) else nulls):
         listed = as_labels(column)
         return np.fromiter(listed, object, len(listed))
     values = np.asarray(column)

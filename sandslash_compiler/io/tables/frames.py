@@ -109,6 +109,8 @@ class Frame(InputTable):
         raw.further = {index: ObjectColumn(self.fetch(index)) for index in further}
         raw.description += ", columns " + " and ".join(repr(self.keys[end]) for end in ends)
         _merge_twins(raw)
+        if raw.ids.dtype == object and "" in raw.ids.tolist():
+            raw.warnings.append("the empty text was read as a vertex; drop the rows that lack one")
         return raw
 
     def read_entries(self, named_rows: bool, header_in_rows: bool, work: Work) -> Entries:
