@@ -114,7 +114,7 @@ def _table(
             if opened.head.startswith(b"PAR1"):
                 from sandslash_compiler.io.readers.parquet import ParquetTable
 
-                return _from_frame(ParquetTable(opened), vertices, request)
+                return _from_frame(ParquetTable(opened, of_vertices=True), vertices, request)
             return _from_text(Text(opened, encoding), vertices, request)
 
 

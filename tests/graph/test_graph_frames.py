@@ -1,6 +1,7 @@
 """Tables in memory go the way of CSV; and the graphs of rustworkx, NetworKit and PyG."""
 
 from collections import namedtuple
+from decimal import Decimal
 from types import SimpleNamespace
 
 import networkx as nx
@@ -10,7 +11,7 @@ import polars
 import pyarrow
 import pytest
 import rustworkx
-from graph_files import EDGES, edges_of, labels_of, rows_of
+from graph_files import EDGES, attribute_of, edges_of, labels_of, rows_of
 
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph import Graph
@@ -76,6 +77,33 @@ def test_the_edges_are_found(name):
 def test_parquet_is_read_as_the_frame_is(tmp_path, name):
     TABLES[name].rename(columns=str).to_parquet(tmp_path / "g.parquet")
     assert edges_of(read_graph(tmp_path / "g.parquet", directed=True)) == EDGES
+
+
+@pytest.mark.parametrize("others", [{}, {"w": [2, 0, 1]}])
+def test_an_end_in_a_range_that_parquet_does_not_store(tmp_path, others):
+    frame = pd.DataFrame({"target": [1, 2, 0], **others}, pd.RangeIndex(3, name="source"))
+    frame.to_parquet(tmp_path / "g.parquet")
+    assert edges_of(read_graph(tmp_path / "g.parquet", directed=True)) == {(0, 1), (1, 2), (2, 0)}
+
+
+@pytest.mark.parametrize("index", [pd.RangeIndex(3, name="id"), pd.Index(list("abc"))])
+def test_parquets_index_holds_the_ids_of_attributes(tmp_path, index):
+    pd.DataFrame({"rank": [2, 0, 1], "age": [7, 8, 9]}, index).to_parquet(tmp_path / "v.parquet")
+    graph = Graph.from_edges([], vertices=index, attributes=tmp_path / "v.parquet")
+    assert attribute_of(graph, "age") == dict(zip(index, [7, 8, 9], strict=True))
+
+
+@pytest.mark.parametrize(
+    ("ends", "due"),
+    [
+        ((Decimal(1), Decimal(2)), "{(1, 2)}"),
+        ((b"a", b"b"), "{('a', 'b')}"),
+        ((b"\xfe", b"\xff"), r"{(b'\xfe', b'\xff')}"),
+    ],
+)
+def test_ids_as_databases_write_them_to_parquet(tmp_path, ends, due):
+    pd.DataFrame([ends], columns=["source", "target"]).to_parquet(tmp_path / "g.parquet")
+    assert repr(edges_of(read_graph(tmp_path / "g.parquet"))) == due
 
 
 @pytest.mark.parametrize("make", [pd.DataFrame, polars.DataFrame, pyarrow.table])
