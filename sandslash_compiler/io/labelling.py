@@ -8,17 +8,18 @@ from typing import Any
 import numpy as np
 
 from sandslash_compiler.errors import InputError
+from sandslash_compiler.graph.attributes import Wanted
 from sandslash_compiler.graph.graph import Graph
 from sandslash_compiler.graph.ids import ABSENT, id_array, locate
 from sandslash_compiler.graph.keys import Array
-from sandslash_compiler.graph.raw import NO_LABEL, Labels, RawGraph
+from sandslash_compiler.graph.raw import NO_LABEL, Labels, RawGraph, is_missing
 from sandslash_compiler.graph.work import Work, working
 from sandslash_compiler.io.id_types import typed_ids
 from sandslash_compiler.io.messages import counted, shown
 from sandslash_compiler.io.readers import label_table
 from sandslash_compiler.io.readers.text import Text
 from sandslash_compiler.io.request import Column, Request
-from sandslash_compiler.io.source import open_source
+from sandslash_compiler.io.source import Source, open_source
 from sandslash_compiler.io.tables.columns import as_labels
 from sandslash_compiler.io.unions import distinct_ids
 
@@ -42,16 +43,22 @@ def vertex_column(source: Any, vertices: Array, column: Column | None = None) ->
         return _matched(source, vertices, column, None, work)[0]
 
 
-def declare_vertices(raw: RawGraph, text: Text, request: Request) -> None:
+def declare_vertices(raw: RawGraph, table: Source, encoding: str | None, request: Request) -> None:
     """Adds the vertices of the table that an archive holds beside its edges, and their labels."""
     column = request.label_attribute
-    ids, labels = label_table.read_vertices(text, column, raw.ids, request.work)
+    if table.head.startswith(b"PAR1"):
+        ids, labels = _parquet_ids(table, raw.ids, request), None
+    else:
+        text = Text(table, encoding)
+        ids, labels = label_table.read_vertices(text, column, raw.ids, request.work)
     places = locate(raw.ids, ids, as_text=True)
     is_new = places == ABSENT
     if raw.sides is not None or (is_new.all() and len(raw.ids)):
         if column is not None:
-            raise text.error(1, "its ids are not those of the edges; give the labels with --labels")
-        raw.warnings.append(f"{text.name} was left out, as its ids are not the graph's")
+            raise InputError(
+                f"{table.name}:1: its ids are not those of the edges; give the labels with --labels"
+            )
+        raw.warnings.append(f"{table.name} was left out, as its ids are not the graph's")
         return
     places[is_new] = len(raw.ids) + np.arange(np.count_nonzero(is_new))
     if raw.ids.dtype == ids.dtype:
@@ -64,6 +71,17 @@ def declare_vertices(raw: RawGraph, text: Text, request: Request) -> None:
     if labels:
         raw.labels = Labels(np.full(len(raw.ids), NO_LABEL, np.int32), labels.names)
         raw.labels.codes[places] = labels.codes
+
+
+def _parquet_ids(table: Source, vertices: Array, request: Request) -> Array:
+    from sandslash_compiler.io.vertex_table import parquet_vertices
+
+    if request.label_attribute is not None:
+        raise InputError(f"{table.name}: labels are not read from Parquet; save this table as CSV")
+    ids = parquet_vertices(table, vertices, replace(request, wanted=Wanted())).ids
+    if ids.dtype == object and any(map(is_missing, ids)):
+        raise InputError(f"{table.name}: a row lacks the vertex's id")
+    return distinct_ids(ids)[0]
 
 
 def _matched(

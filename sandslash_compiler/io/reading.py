@@ -154,22 +154,21 @@ def _read(
         from sandslash_compiler.io import store
 
         return store.load(source, building), details, []
+    of_edges = replace(request, label_attribute=None) if source.vertex_part else request
     if format == "parquet":
         from sandslash_compiler.io.readers import parquet
 
-        raw = parquet.read(source, request)
+        raw = parquet.read(source, of_edges)
     else:
         text = Text(source, encoding)
-        if source.vertex_part:
-            from sandslash_compiler.io.labelling import declare_vertices
-
-            raw = formats.read_text(text, replace(request, label_attribute=None))
-            declare_vertices(raw, Text(source.open_vertex_part(), encoding), request)
-        else:
-            raw = formats.read_text(text, request)
+        raw = formats.read_text(text, of_edges)
         raw.warnings += text.warnings
         if text.decoder.encoding not in (None, "utf-8") and not text.decoder.guessed:
             details.append(str(text.decoder.encoding))
+    if source.vertex_part:
+        from sandslash_compiler.io.labelling import declare_vertices
+
+        declare_vertices(raw, source.open_vertex_part(), encoding, request)
     if request.wanted is not None:
         raw.keeps_rows = request.wanted.rows or bool(request.wanted.edge)
     elif recurs and not raw.edge_attributes:
@@ -179,8 +178,7 @@ def _read(
         from sandslash_compiler.io.vertex_table import with_attributes
 
         with suppress(InputError):  # `declare_vertices` has said what is wrong with the table
-            part = Text(source.open_vertex_part(), encoding)
-            graph = with_attributes(graph, part, request.wanted)[0]
+            graph = with_attributes(graph, source.open_vertex_part(), request.wanted, encoding)[0]
     return graph, details, raw.warnings
 
 

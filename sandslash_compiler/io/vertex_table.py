@@ -23,7 +23,7 @@ from sandslash_compiler.io.readers.label_table import find_ids
 from sandslash_compiler.io.readers.scanner import EMPTY
 from sandslash_compiler.io.readers.text import Text
 from sandslash_compiler.io.request import Request
-from sandslash_compiler.io.source import open_source
+from sandslash_compiler.io.source import Source, open_source
 from sandslash_compiler.io.tables.columns import ObjectColumn, as_labels, record_columns
 from sandslash_compiler.io.unchanged import UnchangedFile
 
@@ -44,7 +44,7 @@ def with_attributes(
     """
     ids, file = graph.ids[graph.input_order], UnchangedFile.at(source)
     matched = _Matched(
-        _table(source, ids, wanted if file or isinstance(source, Text) else None, encoding), ids
+        _table(source, ids, wanted if file or isinstance(source, Source) else None, encoding), ids
     )
     later: Reader = unread if file is None else _Again(file, ids, encoding)
     table, warnings = matched.table, []
@@ -102,8 +102,8 @@ def _table(
 ) -> _VertexTable:
     with working("reading the attributes") as work:
         request = Request(work, wanted=wanted)
-        if isinstance(source, Text):
-            return _from_text(source, vertices, request)
+        if isinstance(source, Source):
+            return _from_file(source, vertices, request, encoding)
         if isinstance(source, Mapping):
             return _from_mapping(source, vertices)
         if not (isinstance(source, str | os.PathLike) or hasattr(type(source), "read")):
@@ -111,11 +111,22 @@ def _table(
 
             return _from_frame(frame_of(source, request, "attributes"), vertices, request)
         with open_source(source, work, "vertices") as opened:
-            if opened.head.startswith(b"PAR1"):
-                from sandslash_compiler.io.readers.parquet import ParquetTable
+            return _from_file(opened, vertices, request, encoding)
 
-                return _from_frame(ParquetTable(opened, of_vertices=True), vertices, request)
-            return _from_text(Text(opened, encoding), vertices, request)
+
+def _from_file(
+    source: Source, vertices: Array, request: Request, encoding: str | None
+) -> _VertexTable:
+    if source.head.startswith(b"PAR1"):
+        return parquet_vertices(source, vertices, request)
+    return _from_text(Text(source, encoding), vertices, request)
+
+
+def parquet_vertices(source: Source, vertices: Array, request: Request) -> _VertexTable:
+    """The ids and the wanted columns of a table of vertices in Parquet."""
+    from sandslash_compiler.io.readers.parquet import ParquetTable
+
+    return _from_frame(ParquetTable(source, of_vertices=True), vertices, request)
 
 
 def _from_text(text: Text, vertices: Array, request: Request) -> _VertexTable:

@@ -204,6 +204,19 @@ def test_the_part_of_an_archive_is_clear_or_named(tmp_path, caplog):
         read_graph(tmp_path / "g.zip/edges")
 
 
+@pytest.mark.parametrize("edges", ["csv", "parquet"])
+@pytest.mark.parametrize("nodes", ["csv", "parquet"])
+def test_an_archive_declares_its_vertices_in_any_kind_of_table(tmp_path, edges, nodes):
+    def table(kind, **columns):
+        return getattr(pytest.importorskip("pandas").DataFrame(columns), f"to_{kind}")(index=False)
+
+    members = {
+        f"edges.{edges}": table(edges, source=[1], target=[2]),
+        f"nodes.{nodes}": table(nodes, id=[3, 2, 1], age=[7, 8, 9]),
+    }
+    assert attribute_of(read(tmp_path, "g.zip", zipped(members)), "age") == {1: 9, 2: 8, 3: 7}
+
+
 def workbook(**sheets):
     book = pytest.importorskip("openpyxl").Workbook()  # its first sheet stays empty
     for title, rows in sheets.items():
