@@ -69,6 +69,8 @@ def _raw(graph: Any, labels: Any, edge_labels: Any) -> RawGraph:
         return libraries.raw_networkx(graph, labels, edge_labels, required=False)
     if hasattr(type(graph), "get_edgelist"):
         return libraries.raw_igraph(graph, labels, edge_labels, required=False)
+    if hasattr(type(graph), "weighted_edge_list"):
+        return libraries.raw_rustworkx(graph, labels, edge_labels)
     if raw := libraries.raw_graph(graph):
         return raw
     raw = libraries.raw_geometric(graph)

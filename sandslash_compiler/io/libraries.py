@@ -6,6 +6,7 @@ Each is known by what it can do, so that no library is imported.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
@@ -17,7 +18,7 @@ from sandslash_compiler.graph.keys import Array
 from sandslash_compiler.graph.raw import Labels, RawGraph
 from sandslash_compiler.io.messages import shown
 from sandslash_compiler.io.tables import sides
-from sandslash_compiler.io.tables.columns import ObjectColumn, record_columns
+from sandslash_compiler.io.tables.columns import ObjectColumn, as_labels, record_columns
 
 _USUAL_ATTRIBUTE = "label"
 _VERTEX_LABELS = "labels must be a mapping or an attribute's name"
@@ -32,7 +33,7 @@ def raw_graph(source: Any) -> RawGraph | None:
     if hasattr(kind, "get_edgelist"):
         return raw_igraph(source, None, None)
     if hasattr(kind, "weighted_edge_list"):
-        return _raw_rustworkx(source)
+        return raw_rustworkx(source, None, None)
     if hasattr(kind, "iterEdges"):
         raw = _numbered(list(source.iterNodes()), source.iterEdges(), "NetworKit graph")
         raw.undirected = not source.isDirected()
@@ -92,6 +93,8 @@ def raw_igraph(graph: Any, labels: Any, edge_labels: Any, required: bool = True)
     ids = id_array(names) if usable else np.arange(graph.vcount())
     pairs = np.array(graph.get_edgelist(), np.uint32).reshape(-1, 2)
     raw = RawGraph(ids, pairs, "igraph graph", undirected=not graph.is_directed())
+    if names and not usable:
+        raw.warnings.append("some names repeat or are missing, so the ids are the indices")
     raw.edge_labels = _attribute(
         values(graph.es, edge_labels, _EDGE_LABELS), edge_labels, "edge", required
     )
@@ -125,12 +128,23 @@ def raw_geometric(data: Any) -> RawGraph:
     if count < 0 or (ends.size and not 0 <= ends.min() <= ends.max() < count):
         raise InputError(f"edge_index names a vertex outside the {count:,} of data.num_nodes")
     raw = RawGraph(np.arange(count), ends.T.astype(np.uint32), "edge_index", mirrored=True)
-    for key in data.keys() if callable(getattr(data, "keys", None)) else ():
-        shape, on_edges = tuple(getattr(data[key], "shape", ())), key.startswith(("edge_", "time"))
-        if shape == (ends.shape[1] if on_edges else count,):
-            columns = raw.edge_attributes if on_edges else raw.vertex_attributes
-            columns[key.removeprefix("edge_")] = ObjectColumn(as_array(data[key]))
+    _add_tensors(raw, data)
     return raw
+
+
+def _add_tensors(raw: RawGraph, data: Any) -> None:
+    """Each tensor with one value for each vertex, or for each edge, is an attribute."""
+    keys = getattr(data, "keys", ())  # a property before PyTorch Geometric 2.4
+    for key in keys() if callable(keys) else keys:
+        shape = tuple(getattr(data[key], "shape", ()))
+        fits_vertices, fits_edges = (
+            shape in ((n,), (n, 1)) for n in map(len, (raw.ids, raw.pairs))
+        )
+        on_edges = key.startswith("edge_") or (key.startswith("time") and fits_edges)
+        if fits_edges if on_edges else fits_vertices:
+            columns = raw.edge_attributes if on_edges else raw.vertex_attributes
+            with suppress(TypeError):  # numpy has no form for it, as for a sparse tensor
+                columns[key.removeprefix("edge_")] = ObjectColumn(as_array(data[key]).flatten())
 
 
 def as_array(values: Any) -> Array:
@@ -147,19 +161,21 @@ def expect(source: Any, method: str, kind: str) -> None:
         raise InputError(f"expected {kind}, not {type(source).__name__}")
 
 
-def _raw_rustworkx(graph: Any) -> RawGraph:
-    """The ids are the indices. A payload that is a dict may hold a `label`."""
+def raw_rustworkx(graph: Any, labels: Any, edge_labels: Any) -> RawGraph:
+    """The ids are the indices. A payload that is a dict holds attributes."""
 
-    def labels(payloads: Iterable[Any]) -> Labels:
-        return Labels.of(p.get(_USUAL_ATTRIBUTE) if isinstance(p, dict) else None for p in payloads)
+    def labels_in(records: list[dict[Any, Any]], name: str) -> Labels:
+        return Labels.of(as_labels([record.get(name) for record in records]))
 
     raw = _numbered(list(graph.node_indices()), graph.edge_list(), "rustworkx graph")
     raw.undirected = not hasattr(type(graph), "in_degree")
-    raw.labels, raw.edge_labels = labels(graph.nodes()), labels(graph.edges())
-    raw.vertex_attributes, raw.edge_attributes = (
-        record_columns([payload if isinstance(payload, dict) else {} for payload in payloads])
+    nodes, edges = (
+        [payload if isinstance(payload, dict) else {} for payload in payloads]
         for payloads in (graph.nodes(), graph.edges())
     )
+    raw.labels = labels_in(nodes, _attribute_name(labels, _VERTEX_LABELS))
+    raw.edge_labels = labels_in(edges, _attribute_name(edge_labels, _EDGE_LABELS))
+    raw.vertex_attributes, raw.edge_attributes = record_columns(nodes), record_columns(edges)
     return raw
 
 
@@ -177,7 +193,7 @@ def _attribute_name(wanted: Any, rule: str) -> str:
 
 
 def _attribute(values: list[Any], wanted: str | None, owner: str, required: bool) -> Labels:
-    labels = Labels.of(values)
+    labels = Labels.of(as_labels(values))
     if required and wanted is not None and values and not labels.names:
         raise InputError(f"no {owner} has the attribute {wanted!r}")
     return labels

@@ -60,6 +60,7 @@ class RecordColumn(ObjectColumn):
 def record_columns(records: Sequence[Mapping[Any, Any]]) -> dict[str, EdgeColumn | None]:
     """A column for each key that any of the records has."""
     keys = dict.fromkeys(chain.from_iterable(records))
+    records = list(map(dict, records)) if keys else ()  # their owner may change them later
     return {str(key): RecordColumn(records, key) for key in keys}
 
 

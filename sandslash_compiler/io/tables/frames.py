@@ -168,7 +168,7 @@ def frame_of(source: Any, request: Request, place: str) -> Frame | None:
         return _records(source, place)
     elif getattr(getattr(source, "dtype", None), "names", None) and source.ndim == 1:
         keys = source.dtype.names
-        return Frame(keys, len(source), lambda index: source[keys[index]], place)
+        return Frame(keys, len(source), lambda index: source[keys[index]].copy(), place)
     elif isinstance(source, list | tuple) and source and len(getattr(source[0], "_fields", ())) > 2:
         return _records([getattr(row, "_asdict", lambda r=row: r)() for row in source], place)
     elif not isinstance(source, list) and hasattr(source, "columns"):
