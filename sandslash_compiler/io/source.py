@@ -45,6 +45,7 @@ class Source:
         self.name = name
         self.work = work
         self.packing: list[str] = []
+        self.warnings: list[str] = []
         self.inner_name = os.path.basename(name).lower()
         self.is_text_stream = isinstance(file, io.TextIOBase)
         self._outer = file
@@ -141,8 +142,9 @@ class Source:
         self._archive = self._closing.enter_context(zipfile.ZipFile(file))
         parts, noun = archives.files_of(self._archive.namelist()), "file"
         if "xl/workbook.xml" in parts:
-            from sandslash_compiler.io.workbooks import Workbook
+            from sandslash_compiler.io.workbooks import Workbook, formula_warnings
 
+            self.warnings += formula_warnings(self._archive)
             self._archive, noun, self.delimiter = Workbook(file, self.name), "sheet", "\t"
             parts = self._archive.namelist()
         elif "[Content_Types].xml" in parts or "mimetype" in parts:

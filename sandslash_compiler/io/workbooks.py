@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 from itertools import islice
 from typing import Any
+from zipfile import ZipFile
 
 from sandslash_compiler import activity
 from sandslash_compiler.errors import InputError, SandslashError
 
 MAX_ROWS = 1 << 20  # Excel's own limit
 _ROWS_AT_ONCE = 1000
+_BLOCK_BYTES, _LONGEST_CELL = 1 << 20, 1 << 15
+# A formula whose value is the empty text has t="str".
+_BARE_FORMULA = rb'<c\b(?![^<>]*t="str")[^<>]*><f\b[^<>]*(/>|>[^<]*</f>)(<v ?/>|<v></v>)?</c>'
 
 
 class Workbook:
@@ -71,6 +77,23 @@ class Workbook:
             ) from None
 
 
+def formula_warnings(archive: ZipFile) -> list[str]:
+    """Libraries write formulas with no value, and openpyxl takes those for empty cells."""
+    for name in archive.namelist():
+        if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+            with archive.open(name) as sheet:
+                held = b""
+                while block := sheet.read(_BLOCK_BYTES):
+                    activity.check()
+                    held = held[-_LONGEST_CELL:] + block
+                    if b"<f" in held and re.search(_BARE_FORMULA, held):
+                        return [
+                            "formulas with no saved value were read as empty cells; open the "
+                            "workbook in a spreadsheet program, and save it again"
+                        ]
+    return []
+
+
 class _Sheet:
     def __init__(self, blocks: Iterator[bytes]) -> None:
         self._blocks, self._held = blocks, b""
@@ -87,6 +110,8 @@ class _Sheet:
 def _field(value: object) -> str:
     if value is None:
         return ""
+    if isinstance(value, timedelta):
+        value = value.total_seconds()
     if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
         return str(int(value))
     text = str(value)

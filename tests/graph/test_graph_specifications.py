@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import random
+from datetime import timedelta
 
 import networkx as nx
 import pytest
@@ -241,6 +242,14 @@ def test_workbooks(tmp_path):
     with pytest.raises(InputError, match="2 sheets 'a' 'b'"):
         read(tmp_path, "g.xlsx", workbook(a=edges, b=[[None, "x", "y"], ["x", 0, 1], ["y", 0, 0]]))
     assert edges_of(read_graph(tmp_path / "g.xlsx/b")) == {("x", "y")}
+
+
+def test_durations_and_formulas_with_no_value(tmp_path, caplog):
+    rows = [["from", "to", "wait"], [1, 2, timedelta(hours=30)]]
+    assert rows_of(read(tmp_path, "g.xlsx", workbook(data=rows)), "wait") == [(1, 2, 108_000)]
+    assert not caplog.text
+    read(tmp_path, "g.xlsx", workbook(data=[*rows, ["=B2", "=B2+1"]]))
+    assert "formulas with no saved value" in caplog.text
 
 
 def test_a_damaged_workbook_is_an_input_error(tmp_path):

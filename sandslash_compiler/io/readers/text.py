@@ -38,7 +38,7 @@ class Text:
         self.decoder = Decoder(source.name, "utf-8" if source.is_text_stream else encoding)
         self.sample: list[str] = []
         self.sample_is_whole = False
-        self.format_warnings: list[str] = []
+        self.format_warnings = list(source.warnings)
         self._rest = self.decoder.chunks(source.blocks(), native.count_lines)
         self._seen: list[bytes] = []
         self.widen(_SAMPLE_ROWS)
