@@ -21,7 +21,7 @@ from sandslash_compiler.runtime.engine import Engine, PartWriter, Run
 from sandslash_compiler.runtime.local import LocalEngine
 from sandslash_compiler.runtime.partial import PartialResult
 from sandslash_compiler.runtime.progress import ProgressBar, someone_is_watching
-from sandslash_compiler.runtime.stage import Array, Stage, StageResult
+from sandslash_compiler.runtime.stage import Array, Stage, StageResult, StandIns
 from sandslash_compiler.runtime.watchdog import Watchdog
 
 if TYPE_CHECKING:
@@ -67,6 +67,7 @@ class Executor:
         self.threads = options.threads or jit.default_threads()
         self.stats: list[Any] = []
         self.tiers: list[str] = []  # for each plan that ran: whether it was compiled, and why
+        self.stand_ins: StandIns = {}  # for a cluster's workers
         self._clock = Clock()
         self.seconds = self._clock.seconds
         self._activity = activity.Activity(options.timeout)
@@ -190,7 +191,7 @@ class Executor:
             return LocalEngine(self.threads, self._watchdog, bool(self.options.threads))
         from sandslash_compiler.runtime.cluster.connection import cluster_engine
 
-        return self._cleanup.enter_context(cluster_engine(self.options))
+        return self._cleanup.enter_context(cluster_engine(self.options, self.stand_ins))
 
     @contextmanager
     def _running(self, stage: Stage, graph: Graph) -> Iterator[Run]:

@@ -8,7 +8,7 @@ and rows concatenate. Progress, interruption, checkpoints and clusters need to k
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,6 +48,17 @@ class StageResult:
 
     sums: Sequence[Array]
     rows: Array
+
+
+class EntryPoint(NamedTuple):
+    """A C function, and the file that has it."""
+
+    source: str
+    function: str
+
+
+# By source: what does the work of any function in it, on a machine that cannot build it.
+StandIns = dict[str, Callable[[], EntryPoint]]
 
 
 class Stage(Protocol):

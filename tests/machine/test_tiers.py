@@ -1,6 +1,7 @@
 """Which tier runs, and that a change between them, whenever it comes, loses no task."""
 
 import logging
+import os
 import subprocess
 
 import pytest
@@ -10,6 +11,8 @@ from machine.jobs import JOBS, friends
 from sandslash_compiler import jit
 from sandslash_compiler.engines import explicit
 from sandslash_compiler.engines.nests import compiling, tiers
+from sandslash_compiler.errors import BuildError
+from sandslash_compiler.ir.steps import RuntimeSettings
 from sandslash_compiler.options import Options
 from sandslash_compiler.runtime import Executor, background, checkpoint, local, partial
 from sandslash_compiler.runtime.call import Call
@@ -209,6 +212,73 @@ def test_a_cluster_changes_over_between_slices(kernel, client, building_pays, mo
     assert JOBS["count"](tier="auto", client=client) == due
     assert asked[0] == "ss_interpret"
     assert "sweep0" in asked
+
+
+@pytest.fixture
+def slices(client, monkeypatch):
+    """Takes the first worker's compiler away. Gives the functions that each worker has run."""
+    from sandslash_compiler.runtime.cluster import pool
+
+    if jit.library._prebuilt_handle(tiers.runtime_source(RuntimeSettings())) is None:
+        pytest.skip("the interpreter is not prebuilt")
+    addresses, asked = sorted(client.nthreads()), {}
+    ran = {address: set() for address in addresses}
+    start, result = pool.WorkerPool.start, pool.WorkerPool.result
+
+    def starting(workers, address, function, *arguments):
+        asked[address] = getattr(arguments[0], "function", None)
+        start(workers, address, function, *arguments)
+
+    def ending(workers, address):
+        outcome = result(workers, address)
+        ran[address] |= {asked[address]} - {None}
+        return outcome
+
+    def set_compiler(name):
+        usual, os.environ["CC"] = os.environ.get("CC", ""), name
+        return usual
+
+    monkeypatch.setattr(pool.WorkerPool, "start", starting)
+    monkeypatch.setattr(pool.WorkerPool, "result", ending)
+    [usual] = client.run(set_compiler, "no-such-cc", workers=addresses[:1]).values()
+    yield [*ran.values()]
+    client.run(set_compiler, usual, workers=addresses[:1])
+
+
+@pytest.mark.xdist_group("cluster")
+@pytest.mark.parametrize("job", ["count", "list"])
+def test_a_worker_without_a_compiler_interprets_a_cached_kernel(job, client, slices):
+    due = JOBS[job](tier="compile")
+    assert JOBS[job](tier="auto", client=client) == due
+    assert "ss_interpret" in slices[0]
+    assert "sweep0" in slices[1]
+    with pytest.raises(BuildError, match="no-such-cc"):
+        JOBS[job](tier="compile", client=client)
+
+
+@pytest.mark.xdist_group("cluster")
+@pytest.mark.parametrize("joins_late", [False, True])
+def test_a_worker_without_a_compiler_interprets_the_sweeps_after_a_change_over(
+    joins_late, client, slices, building_pays, monkeypatch
+):
+    from sandslash_compiler.runtime.cluster.engine import ClusterEngine
+
+    monkeypatch.delenv("SANDSLASH_CFLAGS")
+    due, entry_point = JOBS["count"](tier="interpret"), tiers.Tiering.entry_point
+
+    def built_before_any_step(tiering, number):
+        if not tiering._files:
+            tiers.Tiering.successor(tiering, number, 0)
+        return entry_point(tiering, number)
+
+    monkeypatch.setattr(tiers.Tiering, "entry_point", built_before_any_step)
+    if joins_late:  # and so builds on first use
+        monkeypatch.setattr(
+            ClusterEngine, "build", lambda engine, sources: [*map(engine._source_payload, sources)]
+        )
+    assert JOBS["count"](tier="auto", client=client) == due
+    assert joins_late or "ss_interpret" in slices[0]
+    assert "sweep0" in slices[1]
 
 
 @pytest.mark.parametrize(

@@ -7,13 +7,16 @@ starts to interpret at once, and has the kernel built meanwhile if the work that
 from __future__ import annotations
 
 import time
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable
+from functools import partial
+from typing import TYPE_CHECKING
 
 from sandslash_compiler import jit
 from sandslash_compiler.backend.executable import Executable
 from sandslash_compiler.ir.steps import RuntimeSettings, Step
 from sandslash_compiler.notes import note
 from sandslash_compiler.runtime import Executor
+from sandslash_compiler.runtime.stage import EntryPoint
 
 if TYPE_CHECKING:
     from sandslash_compiler.runtime.background import BackgroundBuild
@@ -26,15 +29,14 @@ _NOTE = "the note on compilers"  # its key in the cache, by which it is given on
 _MAX_COST = 1e12  # stands in for that of a search which the planner could not estimate
 
 
-class EntryPoint(NamedTuple):
-    source: str
-    function: str
-
-
 def runtime_source(settings: RuntimeSettings) -> str:
     """The prebuilt unit with the interpreter, and with the steps that are no sweeps."""
     name = "interpreter_wide" if settings.wide else "interpreter"
     return jit.native_source(name, portable=not settings.simd)
+
+
+def _interpreter(settings: RuntimeSettings) -> EntryPoint:
+    return EntryPoint(runtime_source(settings), "ss_interpret")
 
 
 def share_of(step: Step) -> float:
@@ -87,8 +89,9 @@ class Tiering:
         step = self._kernel.steps[number]
         if step.file in self._files:
             return EntryPoint(self._files[step.file], step.function)
-        function = step.function if step.file is None else "ss_interpret"
-        return EntryPoint(runtime_source(self._kernel.settings), function)
+        if step.file is None:
+            return EntryPoint(runtime_source(self._kernel.settings), step.function)
+        return _interpreter(self._kernel.settings)
 
     def successor(self, number: int, share_done: float) -> EntryPoint | None:
         """Asked now and then while a step is interpreted: its kernel, once that is built."""
@@ -96,6 +99,7 @@ class Tiering:
         if self._may_build and not self._build and self._repays(number, share_done, seconds):
             self._build = self._ex.build_in_background(lambda: self._files_from(number))
         if self._build and self._build.sources and not self._files:
+            self._make_optional(self._build.sources.values())
             self._files = dict(self._build.sources.items())
             self._say(f"interpreted for {seconds:.1f} s while the kernel was built, then compiled")
         return self.entry_point(number) if self._kernel.steps[number].file in self._files else None
@@ -109,6 +113,7 @@ class Tiering:
             if ex.options.tier == "interpret":
                 return "interpreted, as asked"
             if are_built(files := self._stored_files()):
+                self._make_optional(files)
                 self._use(files)
                 return "compiled, as the kernel was in the cache"
             if not jit.has_compiler():
@@ -127,6 +132,10 @@ class Tiering:
     def _use(self, files: list[str]) -> None:
         self._ex.build(files)
         self._files = dict(enumerate(files))
+
+    def _make_optional(self, files: Iterable[str]) -> None:
+        """Lets a cluster's worker interpret if it cannot build these."""
+        self._ex.stand_ins |= dict.fromkeys(files, partial(_interpreter, self._kernel.settings))
 
     def _say(self, text: str) -> None:
         self._ex.tiers[self._line] = text

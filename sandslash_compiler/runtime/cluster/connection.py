@@ -8,12 +8,13 @@ from sandslash_compiler import activity
 from sandslash_compiler.errors import InputError, SandslashError
 from sandslash_compiler.options import Options
 from sandslash_compiler.runtime.engine import Engine
+from sandslash_compiler.runtime.stage import StandIns
 
 CONNECT_SECONDS = 10.0
 
 
 @contextmanager
-def cluster_engine(options: Options) -> Iterator[Engine]:
+def cluster_engine(options: Options, stand_ins: StandIns) -> Iterator[Engine]:
     """A client that the user gave stays open."""
     if find_spec("distributed") is None:
         raise SandslashError("a cluster needs Dask: pip install 'sandslash-compiler[cluster]'")
@@ -39,4 +40,4 @@ def cluster_engine(options: Options) -> Iterator[Engine]:
             cleanup.callback(client.close)
         elif not isinstance(client, Client) or client.asynchronous:
             raise InputError("client= takes a dask.distributed.Client that is not asynchronous")
-        yield cleanup.enter_context(closing(ClusterEngine(client, options.threads)))
+        yield cleanup.enter_context(closing(ClusterEngine(client, options.threads, stand_ins)))

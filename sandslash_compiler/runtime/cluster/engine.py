@@ -10,21 +10,24 @@ from distributed import Client
 
 from sandslash_compiler import activity
 from sandslash_compiler.errors import BuildError
+from sandslash_compiler.notes import remark
 from sandslash_compiler.runtime.cluster import worker
 from sandslash_compiler.runtime.cluster.payload import Payload, array_payloads, writer_payload
 from sandslash_compiler.runtime.cluster.pool import WorkerLost, WorkerPaused, WorkerPool
 from sandslash_compiler.runtime.cluster.task_queue import TaskQueue
 from sandslash_compiler.runtime.engine import PartWriter, Run
-from sandslash_compiler.runtime.stage import Array, Stage
+from sandslash_compiler.runtime.stage import Array, EntryPoint, StandIns
 
 
 class ClusterEngine:
     """The `Engine` of a job on a Dask cluster."""
 
-    def __init__(self, client: Client, threads: int | None) -> None:
+    def __init__(self, client: Client, threads: int | None, stand_ins: StandIns) -> None:
         self._pool = WorkerPool(client)
         self._threads = threads
         self._sources: dict[str, Payload] = {}
+        self._stand_ins = stand_ins
+        self._interpreting: set[str] = set()  # the workers that have failed to build a kernel
 
     def close(self) -> None:
         """Free all that the job holds on the workers."""
@@ -44,8 +47,14 @@ class ClusterEngine:
                 while building:
                     for address in self._pool.finished():
                         building.remove(address)
-                        with suppress(WorkerLost):
+                        try:
                             self._pool.result(address)
+                        except WorkerLost:
+                            continue
+                        except BuildError as error:
+                            if not all(source in self._stand_ins for source in sources):
+                                raise
+                            self._let_interpret(address, error)
             finally:
                 self._pool.cancel_all()
 
@@ -76,6 +85,11 @@ class ClusterEngine:
             write(iter(()), parts[0])
         yield from parts
 
+    def _let_interpret(self, address: str, error: BuildError) -> None:
+        if address not in self._interpreting:
+            self._interpreting.add(address)
+            remark(f"the worker {address} interprets, as it cannot build a kernel: {error}")
+
     def _source_payload(self, source: str) -> Payload:
         new = Payload(f"source-{len(self._sources)}", source, in_use=object)
         return self._sources.setdefault(source, new)
@@ -90,8 +104,8 @@ class ClusterEngine:
         """Each accepted outcome, with its tasks struck off the result."""
         pool, result = self._pool, run.result
         run.step.gauge = result.share_done
-        first, stages = run.stage, dict[str, Stage]()
-        unbuilt: set[str] = set()  # the workers that could not build the stage's successor
+        first, given = EntryPoint(run.stage.source, run.stage.function), dict[str, EntryPoint]()
+        last_resort = self._stand_ins.get(first.source, lambda: first)()
         payloads = [self._sources[first.source], writer, *array_payloads(run)]
         bare = replace(result.arguments, arrays=(), work=None)
         queue, assigned = TaskQueue(result), dict[str, range]()
@@ -101,14 +115,15 @@ class ClusterEngine:
                     pool.prefetch(payload)
             while result.remaining:
                 run.change_over()
+                best = EntryPoint(run.stage.source, run.stage.function)
                 for address in pool.idle():
-                    stage = stages[address] = first if address in unbuilt else run.stage
-                    payloads[0] = self._source_payload(stage.source)
+                    entry = given[address] = last_resort if address in self._interpreting else best
+                    payloads[0] = self._source_payload(entry.source)
                     own_threads = pool.threads.get(address, 1)
                     if tasks := queue.take(own_threads / max(sum(pool.threads.values()), 1)):
                         threads, seconds = self._threads or own_threads, queue.slice_seconds()
                         request = worker.SliceRequest(
-                            stage.function, bare, tasks, threads, seconds, limit, new_part()
+                            entry.function, bare, tasks, threads, seconds, limit, new_part()
                         )
                         try:
                             pool.start(address, worker.run_slice, request, *payloads)
@@ -121,10 +136,10 @@ class ClusterEngine:
                     except WorkerLost as loss:
                         _take_back(queue, assigned[address], loss)
                         continue
-                    except BuildError:
-                        if stages[address] is first:
+                    except BuildError as error:
+                        if given[address] == last_resort:
                             raise
-                        unbuilt.add(address)
+                        self._let_interpret(address, error)
                         queue.put_back(assigned[address])
                         continue
                     queue.complete(assigned[address], outcome)
