@@ -1,5 +1,6 @@
 """Stages on a real cluster, whose workers may die."""
 
+import errno
 import os
 import signal
 import socket
@@ -72,6 +73,17 @@ def test_a_killed_worker_repeats_no_row_in_part_files(client, tmp_path):
     assert len(parts) > 1
     assert parts == sorted(tmp_path.iterdir())
     SLOW.verify_rows(np.concatenate([np.load(part) for part in parts]))
+
+
+def test_a_shared_folder_that_times_out_is_an_error(client, tmp_path):
+    def write(batches, path):
+        raise OSError(errno.ETIMEDOUT, os.strerror(errno.ETIMEDOUT))
+
+    with (
+        Executor(Options(client=client, timeout=15)) as executor,
+        pytest.raises(InputError, match="timed out"),
+    ):
+        executor.write_parts(Toy(rows=1), GRAPH, tmp_path, ".npy", write)
 
 
 @contextmanager

@@ -156,10 +156,13 @@ class WorkerPool:
     def _await(self, future: Future[Any], address: str) -> Any:
         patience = activity.POLL_SECONDS
         while not self._is_stuck(future, address):
+            failed = future.status == "error"
             try:
                 # Fetching a large result takes time, and a time-out would only start it again.
                 return future.result(timeout=_PATIENCE_SECONDS * 10 if future.done() else patience)
             except TimeoutError:
+                if failed:  # it is the task's own, as from a network file system
+                    raise
                 activity.check()
                 self._refresh_workers()
         raise WorkerLost
