@@ -16,6 +16,7 @@ from contextlib import suppress
 from typing import Self
 
 from sandslash_compiler.activity import POLL_SECONDS, Activity, start_thread
+from sandslash_compiler.notes import note
 from sandslash_compiler.runtime.call import Call
 
 _IDLE_SECONDS = 0.5  # for which the thread waits for another job
@@ -68,8 +69,12 @@ class Watchdog:
                 elif time.monotonic() > pause_time:
                     call.pause()
             self._activity.enforce()
-            if self._on_tick:
-                self._on_tick()
+            try:
+                if self._on_tick:
+                    self._on_tick()
+            except Exception as error:  # every job needs this thread, to be stopped
+                self._on_tick = None
+                note(f"going on with no progress bar and no change of tier, after {error!r}")
 
 
 class _Watcher:

@@ -14,7 +14,7 @@ import pytest
 
 from machine.toy import ENDLESS, GRAPH, Toy, run, run_and_verify, script, wait_until
 from sandslash_compiler import activity
-from sandslash_compiler.errors import TimeLimitError
+from sandslash_compiler.errors import LimitError, TimeLimitError
 from sandslash_compiler.options import Options
 from sandslash_compiler.runtime import Executor
 
@@ -111,6 +111,17 @@ def test_a_time_out_leaves_the_readers_own_code_alone():
 def test_a_time_out_works_off_the_main_thread():
     with ThreadPoolExecutor() as pool, pytest.raises(TimeLimitError):
         pool.submit(run, ENDLESS, timeout=0.1).result()
+
+
+def test_a_time_out_works_after_the_watching_thread_met_an_error(monkeypatch, caplog):
+    def no_thread_for_a_build(_):
+        raise LimitError("no more threads")
+
+    run_and_verify()
+    monkeypatch.setattr(Executor, "_tick", no_thread_for_a_build)
+    with pytest.raises(TimeLimitError):
+        run(Toy(1, microseconds=5_000_000), timeout=0.3)
+    assert caplog.text.count("no more threads") == 1
 
 
 def test_a_time_out_kills_the_compiler_and_its_children(tmp_path, monkeypatch):
