@@ -75,6 +75,8 @@ def compile_all(compilations: Sequence[Compilation], toolchain: Toolchain) -> _B
                 yield wanted, binary
             return
         except OSError as error:
+            if error.errno is None:  # not the system's: a signal handler's TimeoutError, say
+                raise
             failure = error
     raise BuildError(
         f"cannot build a kernel with {toolchain.command[0]}: {failure.strerror}; check CC, and "

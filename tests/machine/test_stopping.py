@@ -157,6 +157,19 @@ def test_a_handler_that_raises_need_not_wait_for_the_whole_stage():
         run(Toy(10**6, microseconds=1000))
 
 
+def test_a_handlers_timeout_error_ends_a_build(tmp_path, monkeypatch):
+    def handler(*_):
+        raise TimeoutError
+
+    monkeypatch.setenv("CC", script(tmp_path / "cc", "sleep 0.1; kill -USR1 $PPID; sleep 900"))
+    previous = signal.signal(signal.SIGUSR1, handler)
+    try:
+        with pytest.raises(TimeoutError):
+            run(Toy())
+    finally:
+        signal.signal(signal.SIGUSR1, previous)
+
+
 def test_an_event_loop_still_hears_of_signals():
     reading, writing = socket.socketpair()
     with reading, writing:
