@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import threading
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -32,6 +33,7 @@ class _Team(threading.local):
 
 
 _team = _Team()
+os.register_at_fork(before=lambda: _team.sizes.update({True: 1, False: 1}))  # a fork ends them
 
 
 def out_of_memory() -> LimitError:

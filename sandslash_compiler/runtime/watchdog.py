@@ -118,7 +118,9 @@ class _Watcher:
                 self._take_signals()  # none may be left, to stop a later job
                 self._listener, self._displaced_pipe = outer
 
-    def close_pipe(self) -> None:
+    def abandon(self) -> None:
+        if self._listener:  # or signals would be written to whichever file gets the pipe's number
+            signal.set_wakeup_fd(-1)
         for end in self._pipe:
             os.close(end)
 
@@ -163,7 +165,7 @@ class _Watcher:
 def _start_afresh() -> None:
     """The child of a fork has no watching thread, and must not share its parent's pipe."""
     global _watcher
-    _watcher.close_pipe()
+    _watcher.abandon()
     _watcher = _Watcher()
 
 

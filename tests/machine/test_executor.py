@@ -78,6 +78,27 @@ run_and_verify(threads=2)
     assert "no room for 500 threads" in printed
 
 
+def test_room_for_threads_is_checked_again_after_a_fork(python):
+    printed = python(
+        """
+import resource, psutil
+from machine.toy import *
+from sandslash_compiler import LimitError
+run_and_verify(threads=100)
+if not os.fork():
+    resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 50_000_000, -1))
+    try:
+        run(Toy(), threads=100)
+    except LimitError as error:
+        print(error, flush=True)
+    os._exit(0)
+os.wait()
+""",
+        CC="gcc",
+    )
+    assert "no room for 100 threads" in printed
+
+
 def test_an_inner_phase_is_not_charged_to_the_outer(monkeypatch):
     moments = iter([0, 1, 11, 13])
     with Executor() as executor, monkeypatch.context() as patch:

@@ -223,3 +223,54 @@ os.wait()
 """
     )
     assert printed == "stopped\n"
+
+
+def test_a_child_forked_during_a_kernel_writes_no_signal_to_its_files(python):
+    printed = python(
+        """
+import signal, tempfile, threading
+from machine.toy import *
+from sandslash_compiler.runtime.call import Call
+
+def fork():
+    if not os.fork():
+        files = [tempfile.TemporaryFile() for _ in range(20)]
+        signal.signal(signal.SIGUSR1, lambda *_: None)
+        signal.raise_signal(signal.SIGUSR1)
+        print(sum(os.fstat(file.fileno()).st_size for file in files), flush=True)
+        os._exit(0)
+    os.wait()
+
+def run_after_a_fork(call, tasks, usual=Call.run):
+    if tasks:
+        (thread := threading.Thread(target=fork)).start()
+        thread.join()
+    return usual(call, tasks)
+
+Call.run = run_after_a_fork
+run_and_verify()
+"""
+    )
+    assert printed == "0\n"
+
+
+def test_a_listing_that_is_read_after_a_fork_ends_in_the_child_alone(python):
+    printed = python(
+        """
+from machine.toy import *
+from sandslash_compiler import SandslashError
+
+with Executor(Options(timeout=10)) as executor:
+    batches = executor.stream(Toy(rows=10**15), GRAPH)
+    next(batches)
+    if not os.fork():
+        try:
+            list(batches)
+        except SandslashError as error:
+            print(error, flush=True)
+        os._exit(0)
+    os.wait()
+    next(batches)
+"""
+    )
+    assert "after a fork" in printed
