@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 
 _SPINS = "10000"  # a fraction of a millisecond: enough to bridge the gap between two stages
 _OMP_PAUSE_SOFT = 1
-_loading = threading.Lock()
+_loading = threading.RLock()  # a signal handler may start a job, or fork
 
 
 @contextmanager
@@ -21,11 +21,12 @@ def brief_spinning() -> Iterator[None]:
         if "GOMP_SPINCOUNT" in os.environ or "OMP_WAIT_POLICY" in os.environ:
             yield
             return
-        os.environ["GOMP_SPINCOUNT"] = _SPINS
+        # Not through `os.environ`, where a thread that is copying it would meet a KeyError.
+        os.putenv("GOMP_SPINCOUNT", _SPINS)
         try:
             yield
         finally:
-            del os.environ["GOMP_SPINCOUNT"]
+            os.unsetenv("GOMP_SPINCOUNT")
 
 
 def _before_fork() -> None:

@@ -1,5 +1,6 @@
 """Other compilers, fewer CPUs, and forks."""
 
+import ctypes
 import os
 import shutil
 import subprocess
@@ -9,7 +10,7 @@ import pytest
 from machine.toy import SOURCE, Toy, run, run_and_verify, script
 from sandslash_compiler import jit
 from sandslash_compiler.errors import BuildError
-from sandslash_compiler.jit import cpus
+from sandslash_compiler.jit import cpus, openmp
 from sandslash_compiler.jit.prebuild import native_units
 
 COMPILERS = [
@@ -142,3 +143,26 @@ def test_pinned_threads_do_not_shrink_the_default(python):
         OMP_NUM_THREADS=None,
     )
     assert printed.split() == [str(cpus.usable_cpus())] * 2
+
+
+def test_loading_does_not_disturb_a_thread_that_copies_the_environment(monkeypatch):
+    for name in ("OMP_WAIT_POLICY", "GOMP_SPINCOUNT"):
+        monkeypatch.delenv(name, raising=False)
+    getenv = ctypes.CDLL(None).getenv
+    getenv.restype = ctypes.c_char_p
+    with openmp.brief_spinning():
+        assert getenv(b"GOMP_SPINCOUNT")
+        names = list(os.environ)  # a copy takes the names first, and then each value
+    assert all(name in os.environ for name in names)
+    assert not getenv(b"GOMP_SPINCOUNT")
+
+
+def test_a_signal_handler_may_load_a_library_while_another_is_loaded(python):
+    python(
+        "import signal\n"
+        "from sandslash_compiler import jit\n"
+        "signal.alarm(20)\n"
+        "signal.signal(signal.SIGUSR1, lambda *_: jit.load(jit.native_source('thread_pool'), ''))\n"
+        "with jit.openmp.brief_spinning():\n"
+        "    signal.raise_signal(signal.SIGUSR1)"
+    )
