@@ -17,7 +17,7 @@ from typing import NamedTuple
 from sandslash_compiler import activity
 from sandslash_compiler.errors import BuildError
 from sandslash_compiler.jit.cache import SCRATCH_PREFIX, current_cache, digest
-from sandslash_compiler.jit.cpus import usable_cpus
+from sandslash_compiler.jit.cpus import unpinned, usable_cpus
 from sandslash_compiler.jit.diagnostics import CompileError
 from sandslash_compiler.jit.texts import runtime_text
 from sandslash_compiler.jit.toolchain import Toolchain
@@ -92,7 +92,8 @@ def _compile_in(parent: Path | None, waiting: list[Compilation], toolchain: Tool
                 wanted, cleanup = waiting.pop(0), stack.enter_context(ExitStack())
                 scratch = tempfile.TemporaryDirectory(prefix=SCRATCH_PREFIX, dir=parent)
                 folder = Path(cleanup.enter_context(scratch))
-                process = cleanup.enter_context(_compiler(wanted, folder, toolchain))
+                with unpinned():
+                    process = cleanup.enter_context(_compiler(wanted, folder, toolchain))
                 assert process.stdout
                 job = wanted, folder, process, bytearray(), cleanup
                 running.register(process.stdout, selectors.EVENT_READ, job)

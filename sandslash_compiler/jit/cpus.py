@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -13,8 +14,10 @@ _IDENTIFYING = {
 }
 
 
-def _affinity() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _affinity() -> set[int]:
+    if hasattr(os, "sched_getaffinity"):
+        return os.sched_getaffinity(0)
+    return set(range(os.cpu_count() or 1))
 
 
 # With any of these, OpenMP pins the calling thread to one CPU as soon as a kernel is loaded.
@@ -55,9 +58,25 @@ def default_threads() -> int:
 def usable_cpus() -> int:
     """The CPUs that affinity and a container's quota leave to this process."""
     allowed = _affinity()
-    if allowed != _AFFINITY_AT_START and any(name in os.environ for name in _PINNING):
-        allowed = _AFFINITY_AT_START
-    return math.ceil(min(allowed, cpu_quota()))
+    return math.ceil(min(len(_AFFINITY_AT_START if _is_pinned(allowed) else allowed), cpu_quota()))
+
+
+@contextmanager
+def unpinned() -> Iterator[None]:
+    """Threads and processes that start in the block do not inherit OpenMP's pinning."""
+    if not _is_pinned(allowed := _affinity()):
+        yield
+        return
+    try:
+        with suppress(OSError):  # those CPUs have since been taken away
+            os.sched_setaffinity(0, _AFFINITY_AT_START)
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
+def _is_pinned(allowed: set[int]) -> bool:
+    return allowed != _AFFINITY_AT_START and any(name in os.environ for name in _PINNING)
 
 
 @cache

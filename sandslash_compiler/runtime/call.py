@@ -13,6 +13,7 @@ import numpy as np
 
 from sandslash_compiler import jit
 from sandslash_compiler.errors import LimitError
+from sandslash_compiler.jit.cpus import unpinned
 from sandslash_compiler.jit.texts import call_declaration
 from sandslash_compiler.runtime.partial import TaskAccountingError
 from sandslash_compiler.runtime.rows import RowBuffers
@@ -142,7 +143,7 @@ class Call:
         They are as the kernel reported them, unless the call is then `stopped` or `satisfied`.
         """
         state = self._state
-        self._check_room()
+        self._gather_team()
         state.finished = state.reported_count = 0
         state.first = state.next = tasks.start
         state.end = tasks.stop
@@ -185,11 +186,15 @@ class Call:
         if self._state.status == DONE:
             self._state.status = STOPPED
 
-    def _check_room(self) -> None:
+    def _gather_team(self) -> None:
         threads, openmp = self._state.threads, self._library.uses_openmp
         if (more := threads - _team.sizes[openmp]) > 0:
             has_room = self._ffi.cast("bool(*)(intptr_t)", self._library.address("ss_has_room"))
             if not has_room(more):
                 raise LimitError(f"the system has no room for {threads} threads; use fewer")
+            if not openmp:  # which places its threads itself
+                start = self._library.address("ss_start_threads")
+                with unpinned():
+                    self._ffi.cast("int(*)(ss_call *)", start)(self._state)
         if threads > 1:
             _team.sizes[openmp] = threads

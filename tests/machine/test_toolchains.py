@@ -166,3 +166,27 @@ def test_a_signal_handler_may_load_a_library_while_another_is_loaded(python):
         "with jit.openmp.brief_spinning():\n"
         "    signal.raise_signal(signal.SIGUSR1)"
     )
+
+
+def test_the_pool_and_the_compiler_do_not_inherit_the_pinning(python, tmp_path):
+    report = tmp_path / "cpus"
+    body = f'grep Cpus_allowed: /proc/self/status > {report}; exec gcc "$@" -fno-openmp'
+    python(
+        """
+from machine.toy import *
+allowed = os.sched_getaffinity(0)
+[mask] = [line for line in open("/proc/self/status") if line.startswith("Cpus_allowed:")]
+run_and_verify(threads=1)
+pinned, before = os.sched_getaffinity(0), set(os.listdir("/proc/self/task"))
+os.environ["CC"] = sys.argv[1]
+run_and_verify(threads=3)
+started = set(os.listdir("/proc/self/task")) - before
+assert sum(os.sched_getaffinity(int(thread)) == allowed for thread in started) >= 2
+assert Path(sys.argv[2]).read_text() == mask
+assert os.sched_getaffinity(0) == pinned
+""",
+        script(tmp_path / "cc", body),
+        report,
+        CC="gcc",
+        OMP_PROC_BIND="true",
+    )
