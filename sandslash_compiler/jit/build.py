@@ -8,7 +8,7 @@ import shlex
 import signal
 import subprocess
 import tempfile
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import product
 from pathlib import Path
@@ -40,21 +40,23 @@ class Compilation(NamedTuple):
 _Built = Generator[tuple[Compilation, bytes], None, None]
 
 
-def build(sources: Sequence[str], toolchain: Toolchain) -> _Built:
+def build(sources: Sequence[str], toolchain: Toolchain, loads: Callable[[bytes], bool]) -> _Built:
     """Each source's shared library, tuned for this machine, as soon as it is ready."""
-    flags = current_cache().text(digest("flags", toolchain), lambda: _probe(toolchain))
+    flags = current_cache().text(digest("best flags", toolchain), lambda: _probe(toolchain, loads))
     return compile_all([Compilation(source, (*flags.split(),)) for source in sources], toolchain)
 
 
-def _probe(toolchain: Toolchain) -> str:
-    """The best flags that this compiler accepts."""
+def _probe(toolchain: Toolchain, loads: Callable[[bytes], bool]) -> str:
+    """The best flags that this compiler accepts. It may link an OpenMP that the loader lacks."""
     for flags in map(" ".join, product(_THREADING, _TUNING)):
         try:
-            list(compile_all([Compilation(runtime_text("probe.c"), (*flags.split(),))], toolchain))
+            trial = Compilation(runtime_text("probe.c"), (*flags.split(),))
+            [(_, binary)] = compile_all([trial], toolchain)
         except CompileError as error:
             diagnostics = error.diagnostics
         else:
-            return flags
+            if "-fopenmp" not in flags or loads(binary):
+                return flags
     raise BuildError(
         f"{shlex.join(toolchain.command + toolchain.extra_flags)} cannot build a shared library; "
         f"install gcc or clang with the C library's headers, or set CC\n{diagnostics}".rstrip()
@@ -135,8 +137,9 @@ def _compiler(
 
 
 def _outcome(status: int, diagnostics: str, folder: Path) -> bytes:
-    if status == 0:
-        return (folder / "kernel.so").read_bytes()
+    if status == 0:  # as it always is in a process that ignores SIGCHLD
+        with suppress(FileNotFoundError):
+            return (folder / "kernel.so").read_bytes()
     for code in _DISK_FULL:
         if os.strerror(code) in diagnostics:
             raise OSError(code, os.strerror(code))

@@ -138,13 +138,21 @@ def _build_and_load(sources: list[str], toolchain: Toolchain) -> None:
 
     with (
         activity.step("compiling", sum(map(len, sources))) as step,
-        closing(build(sources, toolchain)) as built,
+        closing(build(sources, toolchain, _loads)) as built,
     ):
         for (source, _), binary in built:
             name = _entry_name(source, toolchain)
             folder = current_cache().folder if current_cache().write(name, binary) else None
             _handles[toolchain, source] = _open(partial(bytes, binary), name, folder)
             step.advance(len(source))
+
+
+def _loads(binary: bytes) -> bool:
+    try:
+        _open(lambda: binary, "probe.so", None)
+    except BuildError:
+        return False
+    return True
 
 
 def _open(content: Callable[[], bytes], name: str, folder: Path | None) -> Any:

@@ -3,6 +3,7 @@
 import ctypes
 import os
 import shutil
+import signal
 import subprocess
 
 import pytest
@@ -53,6 +54,24 @@ def test_a_compiler_that_rejects_a_flag_still_uses_all_threads(rejected, tmp_pat
     monkeypatch.setenv("CC", script(tmp_path / "my cc", body))
     run_and_verify(Toy(rows=100), threads=3)
     assert threads_used(3) == 3
+
+
+def test_an_openmp_that_links_but_does_not_load_is_done_without(tmp_path, monkeypatch):
+    """As with LLVM's own releases, whose libomp.so is not on the loader's path."""
+    subprocess.run(["cc", "-shared", "-xc", os.devnull, "-o", tmp_path / "libaway.so"], check=True)
+    away = f"-L{tmp_path} -Wl,--no-as-needed -laway"
+    body = f'case "$*" in *-fopenmp*) exec cc "$@" {away};; esac; exec cc "$@"'
+    monkeypatch.setenv("CC", script(tmp_path / "cc", body))
+    assert threads_used(3) == 3
+
+
+def test_a_failed_build_shows_in_a_process_that_ignores_its_children():
+    previous = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    try:
+        with pytest.raises(jit.CompileError, match="undeclared"):
+            jit.load("int answer(void) { return undeclared; }", "")
+    finally:
+        signal.signal(signal.SIGCHLD, previous)
 
 
 @pytest.mark.parametrize(
