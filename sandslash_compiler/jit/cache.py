@@ -181,7 +181,9 @@ def clear_cache() -> CacheInfo:
 
 
 def _usual_folder() -> str | None:
-    parent = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    parent = os.environ.get("XDG_CACHE_HOME", "")
+    if not os.path.isabs(parent):  # the specification has a relative one ignored
+        parent = os.path.expanduser("~/.cache")
     return os.path.join(parent, "sandslash") if os.path.isabs(parent) else None
 
 
@@ -206,7 +208,7 @@ def _open_cache(wanted: str | None, megabytes: str | None) -> Cache:
 def _objection_to(folder: Path) -> str | None:
     """Why the folder cannot be the cache, if so. Whoever can write to it can run code as us."""
     try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        _make_private(folder)
         if not _is_private(folder.lstat()):
             return "other users can write to it"
         for parent in folder.parents:
@@ -215,6 +217,15 @@ def _objection_to(folder: Path) -> str | None:
     except OSError as error:
         return error.strerror
     return None if os.access(folder, os.W_OK | os.X_OK) else "it is read-only"
+
+
+def _make_private(folder: Path) -> None:
+    """Missing parents too, which `mkdir` would leave as open as the umask does."""
+    try:
+        folder.mkdir(mode=0o700, exist_ok=True)
+    except FileNotFoundError:
+        _make_private(folder.parent)
+        folder.mkdir(mode=0o700, exist_ok=True)
 
 
 def _is_private(status: os.stat_result) -> bool:

@@ -146,6 +146,18 @@ def test_without_a_home_the_cache_is_among_temporary_files(home, monkeypatch, tm
     assert jit.cache_info().kernels == 1
 
 
+@pytest.mark.parametrize(("setting", "umask"), [("relative", 0o022), ("", 0)])
+def test_the_usual_folder_follows_the_xdg_specification(setting, umask, monkeypatch, tmp_path):
+    monkeypatch.delenv("SANDSLASH_CACHE")
+    monkeypatch.setenv("XDG_CACHE_HOME", setting)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    previous = os.umask(umask)
+    try:
+        assert jit.cache_info().folder == tmp_path / ".cache" / "sandslash"
+    finally:
+        os.umask(previous)
+
+
 def test_a_path_with_spaces_and_accents(python, tmp_path):
     place = tmp_path / "Zoë's -données $HOME; 图"
     assert python(ASK, SANDSLASH_CACHE=place, LC_ALL="C") == "42\n"
