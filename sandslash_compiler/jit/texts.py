@@ -25,7 +25,7 @@ def runtime_text(*names: str) -> str:
 
 def _runtime_file(name: str) -> str:
     with open(f"{resource_folder('runtime_c')}/{name}", "rb", buffering=0) as file:
-        return file.read().decode()
+        return file.read().decode().replace("\r\n", "\n")  # as Git for Windows checks it out
 
 
 @cache

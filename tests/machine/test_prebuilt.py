@@ -7,7 +7,7 @@ import pytest
 from machine.toy import SOURCE
 from sandslash_compiler import jit
 from sandslash_compiler.errors import BuildError
-from sandslash_compiler.jit import library, prebuild, prebuilt
+from sandslash_compiler.jit import library, prebuild, prebuilt, texts
 from sandslash_compiler.jit.texts import PORTABLE
 
 WIDTH = """
@@ -119,3 +119,10 @@ def test_the_thread_pool_is_clean_under_the_sanitizers(sanitized):
 def test_a_native_unit_does_not_count_on_openmp(unit):
     own = jit.native_source(unit).replace(jit.runtime_text("call.h"), "")
     assert not re.findall(r"#\s*pragma omp (?!simd)|<omp\.h>", own)
+
+
+def test_a_checkout_with_windows_line_ends_has_the_same_c(tmp_path, monkeypatch):
+    usual = texts.runtime_text("call.h")
+    (tmp_path / "call.h").write_text(usual, newline="\r\n")
+    monkeypatch.setattr(texts, "resource_folder", lambda _: tmp_path)
+    assert texts.runtime_text.__wrapped__("call.h") == usual
