@@ -28,7 +28,8 @@ class PrebuildHook(BuildHookInterface):
             [*command, "--this-cpu"] if editable else command,
             cwd=self.root,
             # Builds share their libraries through a cache only if the user has named one.
-            env={"SANDSLASH_CACHE": str(scratch / "cache"), **os.environ},
+            # A safe path would hide this checkout, and leave any release that is installed.
+            env={"SANDSLASH_CACHE": str(scratch / "cache"), **os.environ, "PYTHONSAFEPATH": ""},
             check=True,
         )
         if editable:

@@ -1,6 +1,10 @@
 """Libraries that come with the wheel: the right one runs, with no compiler and no OpenMP."""
 
 import re
+import runpy
+import sys
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -126,3 +130,18 @@ def test_a_checkout_with_windows_line_ends_has_the_same_c(tmp_path, monkeypatch)
     (tmp_path / "call.h").write_text(usual, newline="\r\n")
     monkeypatch.setattr(texts, "resource_folder", lambda _: tmp_path)
     assert texts.runtime_text.__wrapped__("call.h") == usual
+
+
+def test_the_wheel_is_built_from_its_own_source_under_a_safe_path(tmp_path, monkeypatch):
+    (unit := tmp_path / "sandslash_compiler" / "jit").mkdir(parents=True)
+    (unit.parent / "__init__.py").touch()
+    (unit / "prebuild.py").write_text("open('ran', 'w')")
+    monkeypatch.setenv("PYTHONSAFEPATH", "1")
+    monkeypatch.setenv("CC", "no-such-cc")
+    base = SimpleNamespace(BuildHookInterface=SimpleNamespace)
+    monkeypatch.setitem(sys.modules, "hatchling.builders.hooks.plugin.interface", base)
+    module = runpy.run_path(str(Path(__file__).parents[2] / "hatch_build.py"))
+    hook = module["PrebuildHook"](root=tmp_path)
+    hook.initialize("standard", {"force_include": {}})
+    hook.finalize("standard", {}, "")
+    assert (tmp_path / "ran").exists()
