@@ -157,7 +157,6 @@ def reset_time_limit(running: bool) -> None:
 
 def start_thread(purpose: str, work: Callable[[], object]) -> threading.Thread:
     """Start a daemon thread, or raise `LimitError` if the system gives none."""
-    """Starts `work` on a daemon thread, or raises `LimitError` if the system refuses."""
     thread = threading.Thread(target=work, name=f"sandslash-{purpose}", daemon=True)
     try:
         thread.start()
