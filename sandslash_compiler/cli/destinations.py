@@ -20,7 +20,8 @@ def check_destinations(arguments: Namespace, table: bool = False) -> None:
     """
     if arguments.json and (arguments.output == "-" or (table and arguments.output is None)):
         raise InputError("--json keeps standard output for itself; name a file with -o FILE")
-    inputs = [arguments.graph, arguments.sample_graph, arguments.labels, arguments.pattern]
+    inputs = [arguments.graph, arguments.sample_graph, arguments.pattern]
+    inputs += arguments.labels, arguments.attributes
     for path in (arguments.output, arguments.plot, arguments.target):
         if path not in (None, "-"):
             _check_path(path, [each for each in inputs if each and os.path.isfile(each)])

@@ -193,6 +193,7 @@ for words in ("count triangle paw.txt", "cache info --json", "cache clear", "cac
         ("list triangle paw.txt --json", "-o FILE"),
         ("list triangle paw.txt --limit -1", "at least 0"),
         ("list triangle paw.txt -o paw.txt", "would be lost"),
+        ("list triangle path.lg --attributes paw.txt -o paw.txt", "would be lost"),
         ("list triangle paw.txt -o nowhere/x.csv", "no folder"),
         ("list two.pat paw.txt", "--pattern NAME"),
         ("exists two.pat paw.txt --pattern opne", "did you mean 'open'"),
