@@ -43,7 +43,7 @@ class Restricted(Job):
     events: bool = False
 
     def __post_init__(self) -> None:
-        vars(self).update(form=self.job.form, streams=self.job.streams)
+        vars(self).update(form=self.job.form, streams=self.job.streams, plots=self.job.plots)
 
     def wanted(self) -> Wanted:
         return wanted_by(self.conditions, events=True)

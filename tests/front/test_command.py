@@ -198,6 +198,7 @@ for words in ("count triangle paw.txt", "cache info --json", "cache clear", "cac
         ("list two.pat paw.txt", "--pattern NAME"),
         ("exists two.pat paw.txt --pattern opne", "did you mean 'open'"),
         ("motifs 99 missing.txt", "at most"),
+        ("motifs 3 paw.txt --estimate 0.1 --where vertex.degree>1 --plot x.png", "exact totals"),
         ("orbits 7 missing.txt", "at most 6"),
         ("fsm path.lg", "--min-support"),
         ("fsm path.lg --min-support 0", "at least 1"),
