@@ -43,7 +43,7 @@ class Job:
             """The patterns that the user gave: a field, or `()` if the job finds its own."""
 
     def run(self, graph: Graph, ex: Executor) -> Answer:
-        """Mines the graph. Only `dispatch` calls this."""
+        """Mines the graph as `seen_by` gives it. `dispatch` does both."""
         raise NotImplementedError
 
     def explain(self, graph: Graph | None, ex: Executor) -> str:

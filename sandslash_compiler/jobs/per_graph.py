@@ -11,6 +11,7 @@ from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.answers import LocalAnswer
 from sandslash_compiler.jobs.base import Job
 from sandslash_compiler.jobs.census import Motifs
+from sandslash_compiler.jobs.dispatch import seen_by
 from sandslash_compiler.jobs.totals import Count
 from sandslash_compiler.results.by_graph import GraphCounts
 from sandslash_compiler.results.meanings import meaning, meaning_for, unit
@@ -35,7 +36,7 @@ class PerGraph(Job):
 
     def run(self, graph: Graph, ex: Executor, counted: Sequence[Pattern] = ()) -> LocalAnswer:
         """A census may be given its motifs, each with some conditions, to be `counted`."""
-        total, graph = self.total, by_graph.as_collection(graph)
+        total, graph = self.total, by_graph.as_collection(seen_by(self.total, graph))
         patterns: Sequence[Pattern] = total.patterns
         if isinstance(total, Count):
             counts = by_graph.count(patterns, graph, ex, total.mappings)

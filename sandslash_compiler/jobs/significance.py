@@ -22,6 +22,7 @@ from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.answers import CountsAnswer
 from sandslash_compiler.jobs.base import Answer, Job, Record, Rows
 from sandslash_compiler.jobs.census import Motifs
+from sandslash_compiler.jobs.dispatch import seen_by
 from sandslash_compiler.jobs.seeds import check_seed, seed_for
 from sandslash_compiler.jobs.totals import Count
 from sandslash_compiler.notes import note
@@ -76,6 +77,7 @@ class RandomComparison(Job):
         yield from self.counting.identity()
 
     def run(self, graph: Graph, ex: Executor) -> SignificanceAnswer:
+        graph = seen_by(self.counting, graph)
         observed = self.counting.run(graph, ex)
         if isinstance(self.counting, Motifs):
             graph = self.counting.view(graph)

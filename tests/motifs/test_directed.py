@@ -107,3 +107,10 @@ def test_a_census_tells_sides_apart():
     assert census["a:left - b:right - c:left"] == 5
     with pytest.raises(ss.InputError, match="no sides"):
         ss.motifs(3, nx.path_graph(3), sides=True)
+
+
+def test_sides_serve_as_labels_by_graph_and_against_random_networks():
+    graph = nx.complete_bipartite_graph(2, 3)
+    census = ss.motifs(3, graph, labelled=True)
+    assert ss.motifs(3, graph, labelled=True, per="graph").counts.tolist() == [[*census.values()]]
+    assert ss.significance(3, graph, 2, labelled=True).counts == census
