@@ -75,7 +75,7 @@ def run(search: Search, graph: Graph, ex: Executor, given: Mapping[str, Any]) ->
         return SearchResult(supports, reducer.totals, embeddings, None, dropped)
 
 
-def c_source(search: Search, options: Options, directed: bool = False) -> str:
+def c_source(search: Search, options: Options, directed: bool) -> str:
     """The kernels that call the hooks. An implicit search's is for a graph without labels."""
     if search.patterns:
         return explicit.c_source(search, options)

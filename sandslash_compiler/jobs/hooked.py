@@ -50,7 +50,7 @@ class HookedJob(Job):
 
         if main:
             raise InputError("--main is not for a search with hooks; run it with 'sandslash run'")
-        return driver.c_source(self.search, options)
+        return driver.c_source(self.search, options, directed)
 
     def identity(self) -> Iterator[str]:
         return identity_of(self.spec or self.search)

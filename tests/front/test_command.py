@@ -259,3 +259,8 @@ def test_the_manual_names_every_command_and_flag():
     page = (Path(__file__).resolve().parents[2] / "docs" / "command-line.md").read_text()
     flags = [key.split()[0] for key in ARGUMENTS if key.startswith("-")]
     assert [word for word in [*COMMANDS, *flags] if word not in page] == []
+
+
+def test_the_c_of_vertex_extension_follows_directions(sandslash):
+    words = "compile", "examples/low_level/cliques_by_pruning.pat"
+    assert "" != sandslash(*words, "--directed").out != sandslash(*words).out
