@@ -1,1 +1,1 @@
-"""The Python interface: checks what users pass, and hands it to the miners as jobs."""
+"""The Python interface: checks what users pass, and makes jobs of it."""

@@ -102,14 +102,10 @@ def _formatter(prog: str) -> argparse.HelpFormatter:
 
 
 def _synopsis(keys: list[str]) -> str:
-    words = []
-    for key in keys:
-        how = ARGUMENTS[_SPELLINGS[key]]
-        if how.get("required"):
-            words.append(f"{key} {how['metavar']}")
-        elif not key.startswith("-"):
-            words.append(f"[{how['metavar']}]" if "nargs" in how else how["metavar"])
-    return " ".join(words)
+    positional = (ARGUMENTS[key] for key in keys if not key.startswith("-"))
+    return " ".join(
+        f"[{how['metavar']}]" if "nargs" in how else how["metavar"] for how in positional
+    )
 
 
 def _overview() -> str:

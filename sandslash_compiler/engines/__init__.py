@@ -1,1 +1,1 @@
-"""The drivers: each takes a job from patterns and a graph to its answer."""
+"""The methods of search. Each takes patterns or a size, and a graph, to plain counts or rows."""

@@ -135,13 +135,11 @@ def explain(patterns: Sequence[Pattern], mode: str, graph: Graph | None, ex: Exe
     )
 
 
-def c_source(
-    patterns: Sequence[Pattern], mode: str, options: Options, main: bool, directed: bool
-) -> str:
+def c_source(patterns: Sequence[Pattern], mode: str, options: Options, main: bool) -> str:
     """One C file for the patterns. Only loop nests are written for a pattern."""
     from sandslash_compiler.engines.nests import report
 
-    return report.c_source(patterns, mode, options, main, directed)
+    return report.c_source(patterns, mode, options, main)
 
 
 def _has_through(pattern: Pattern) -> bool:

@@ -16,7 +16,6 @@ from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.spec import Spec, ends_at
 from sandslash_compiler.graph import Graph
-from sandslash_compiler.options import Options
 from sandslash_compiler.runtime import Executor
 
 
@@ -52,7 +51,7 @@ def check(spec: Spec) -> None:
         raise InputError("to list implicit patterns, give the Spec a process(pattern, batch)")
 
 
-def source(spec: Spec, options: Options, directed: bool = False) -> str:
+def source(spec: Spec) -> str:
     """The C text of the search."""
     if spec.induced:
         return subgraphs.census_source()

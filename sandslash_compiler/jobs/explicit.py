@@ -30,7 +30,7 @@ class ExplicitJob(Job):
         return explicit.explain(self.patterns, self.mode, graph, ex)
 
     def source(self, options: Options, main: bool = False, directed: bool = False) -> str:
-        return explicit.c_source(self.patterns, self.mode, options, main, directed)
+        return explicit.c_source(self.patterns, self.mode, options, main)
 
 
 def as_asked(patterns: Iterable[Pattern], induced: bool | None) -> tuple[Pattern, ...]:

@@ -55,7 +55,7 @@ class _SpecJob(Job):
 
     def source(self, options: Options, main: bool = False, directed: bool = False) -> str:
         mode = "list" if self.spec.listing else "count"
-        return explicit.c_source(self.patterns, mode, options, main, directed)
+        return explicit.c_source(self.patterns, mode, options, main)
 
     def identity(self) -> Iterator[str]:
         return identity_of(self.spec)
@@ -101,4 +101,4 @@ class _ImplicitSpec(_SpecJob):
     def source(self, options: Options, main: bool = False, directed: bool = False) -> str:
         from sandslash_compiler.engines import implicit
 
-        return implicit.source(self.spec, options)
+        return implicit.source(self.spec)

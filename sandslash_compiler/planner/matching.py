@@ -1,4 +1,4 @@
-"""Plans the search of a candidate space, and says when that is better than loop nests."""
+"""Plans the search of a candidate space. `large_queries` says which patterns get one."""
 
 from __future__ import annotations
 
