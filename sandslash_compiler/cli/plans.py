@@ -5,7 +5,6 @@ from __future__ import annotations
 from argparse import Namespace
 from dataclasses import replace
 
-from sandslash_compiler.analysis.motifs import connected_motifs
 from sandslash_compiler.checks import choice
 from sandslash_compiler.cli import inputs
 from sandslash_compiler.cli.destinations import check_destinations, print_json
@@ -99,7 +98,7 @@ def _motifs(file: PatternFile, arguments: Namespace) -> tuple[Pattern, ...]:
                     f"only {'a directed' if directed else 'a'} census of up to {largest} vertices "
                     "without labels can be shown; name its patterns, or use 'sandslash run'"
                 )
-            motifs += (m.replace(induced=job.induced) for m in connected_motifs(job.size, directed))
+            motifs += job.connected(directed)
     if motifs:
         note("the census is shown as a set of patterns; a run may visit every subgraph instead")
     return tuple(dict.fromkeys(motifs))

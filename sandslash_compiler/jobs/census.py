@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from sandslash_compiler.checks import flag, whole_number
 from sandslash_compiler.errors import InputError
+from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.answers import CensusAnswer
 from sandslash_compiler.jobs.base import TRY_AN_ESTIMATE, Job
@@ -34,7 +35,7 @@ class Motifs(Job):
         flag("labelled", self.labelled)
         if flag("sides", self.sides) and self.labelled:
             raise InputError("--sides takes the place of the labels; leave out --labelled")
-        plain_triads = self.size == 3 and self.induced and not (self.labelled or self.sides)
+        plain_triads = self.size == 3 and self.induced and not self.by_labels
         if flag("disconnected", self.disconnected) and not plain_triads:
             raise InputError(
                 "--disconnected is for the induced motifs of 3 vertices, without labels"
@@ -43,14 +44,19 @@ class Motifs(Job):
     def run(self, graph: Graph, ex: Executor) -> CensusAnswer:
         from sandslash_compiler.engines.census import motifs
 
-        graph, labelled = self.view(graph), self.labelled or self.sides
-        rows = motifs(self.size, graph, ex, induced=self.induced, labelled=labelled)
+        graph = self.view(graph)
+        rows = motifs(self.size, graph, ex, induced=self.induced, labelled=self.by_labels)
         if self.disconnected:
             from sandslash_compiler.engines.triads import whole_census
 
             rows = whole_census(rows, graph)
         about = meaning(self.subject, [self.induced], graph.directed)
         return CensusAnswer(MotifCounts(rows, about))
+
+    @property
+    def by_labels(self) -> bool:
+        """Whether it tells motifs apart by the labels of `view`."""
+        return self.labelled or self.sides
 
     @property
     def subject(self) -> str:
@@ -60,14 +66,25 @@ class Motifs(Job):
         return f"{what}, connected or not" if self.disconnected else what
 
     def advice(self, graph: Graph) -> str | None:
-        return TRY_AN_ESTIMATE if self.has_known_rows(graph) else None
+        return TRY_AN_ESTIMATE if self.has_known_rows(graph.directed) else None
 
-    def has_known_rows(self, graph: Graph) -> bool:
-        """Whether its rows are all the connected motifs, and not just those that occur."""
+    def lists_all(self, directed: bool) -> bool:
+        """Whether every connected motif has a row, and not just those that occur."""
         from sandslash_compiler.engines.census import MAX_LISTED_DIRECTED
 
-        too_many = graph.directed and self.size > MAX_LISTED_DIRECTED
-        return not (self.labelled or self.sides or self.disconnected or too_many)
+        return not self.by_labels and not (directed and self.size > MAX_LISTED_DIRECTED)
+
+    def has_known_rows(self, directed: bool) -> bool:
+        """Whether its rows are just `connected`."""
+        return self.lists_all(directed) and not self.disconnected
+
+    def connected(self, directed: bool) -> list[Pattern]:
+        """Every connected motif of its size, without labels."""
+        from sandslash_compiler.analysis.motifs import connected_motifs
+
+        return [
+            each.replace(induced=self.induced) for each in connected_motifs(self.size, directed)
+        ]
 
     def view(self, graph: Graph) -> Graph:
         """The graph with the labels that this census goes by."""

@@ -92,7 +92,9 @@ class EstimatedCount(Job):
     def _intervals(
         self, graph: Graph, ex: Executor, seed: int
     ) -> tuple[Sequence[Pattern], list[Interval]]:
-        patterns = self.exact.patterns or _motifs(self.exact, graph)
+        patterns: Sequence[Pattern] = self.exact.patterns
+        if isinstance(self.exact, Motifs) and self.exact.has_known_rows(graph.directed):
+            patterns = self.exact.connected(graph.directed)
         if not patterns:
             note("this kind of census has no sampler, so it is counted exactly")
             rows = dispatch(self.exact, graph, ex).value.rows
@@ -129,15 +131,6 @@ class _EstimatesAnswer(Answer):
 
     def table(self) -> Rows:
         return Rows(["name", "pattern", *FIELDS], [[np.array(self.value.cells(), dtype=object)]])
-
-
-def _motifs(job: Job, graph: Graph) -> list[Pattern]:
-    """A census's patterns, if they are known beforehand and connected. Otherwise there are none."""
-    from sandslash_compiler.analysis.motifs import connected_motifs
-
-    if not isinstance(job, Motifs) or not job.has_known_rows(graph):
-        return []
-    return [m.replace(induced=job.induced) for m in connected_motifs(job.size, graph.directed)]
 
 
 def _estimate(interval: Interval, factor: int, error: float, seed: int) -> Estimate:

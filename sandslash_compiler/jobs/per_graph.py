@@ -48,7 +48,7 @@ class PerGraph(Job):
                 patterns, counts = counted, by_graph.count(counted, graph, ex, mappings=False)
             else:
                 patterns, counts = census.motifs_by_graph(
-                    total.size, total.view(graph), ex, total.induced, total.labelled or total.sides
+                    total.size, total.view(graph), ex, total.induced, total.by_labels
                 )
             if total.disconnected:
                 from sandslash_compiler.engines import triads

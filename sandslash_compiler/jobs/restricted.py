@@ -79,18 +79,14 @@ class Restricted(Job):
         from sandslash_compiler.jobs.per_graph import PerGraph
 
         job = self.job.total if isinstance(self.job, PerGraph) else self.job
-        if isinstance(job, Motifs) and not (job.labelled or job.sides or job.disconnected):
-            from sandslash_compiler.analysis.motifs import connected_motifs
-            from sandslash_compiler.engines.census import MAX_LISTED_DIRECTED
-
-            if not graph.directed or job.size <= MAX_LISTED_DIRECTED:
-                motifs = connected_motifs(job.size, graph.directed)
-                plain = [motif.replace(induced=job.induced) for motif in motifs]
-                if isinstance(self.job, PerGraph):
-                    return self.job.run(graph, ex, list(map(self._on, plain)))
-                counts = explicit.count(list(map(self._on, plain)), graph, ex)
-                about = meaning(job.subject, [job.induced], graph.directed)
-                return CensusAnswer(MotifCounts(zip(plain, counts, strict=True), about))
+        if isinstance(job, Motifs) and job.has_known_rows(graph.directed):
+            plain = job.connected(graph.directed)
+            conditional = list(map(self._on, plain))
+            if isinstance(self.job, PerGraph):
+                return self.job.run(graph, ex, conditional)
+            counts = explicit.count(conditional, graph, ex)
+            about = meaning(job.subject, [job.induced], graph.directed)
+            return CensusAnswer(MotifCounts(zip(plain, counts, strict=True), about))
         if is_joint:
             raise InputError(
                 "this job takes conditions on every vertex or every edge, as in vertex.age > 30, "

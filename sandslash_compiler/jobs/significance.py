@@ -12,7 +12,6 @@ from sandslash_compiler.analysis.shape import shape_of
 from sandslash_compiler.analysis.symmetry import group_order
 from sandslash_compiler.checks import whole_number
 from sandslash_compiler.engines import triads
-from sandslash_compiler.engines.census import MAX_LISTED_DIRECTED
 from sandslash_compiler.engines.extension.codes import CodeLayout
 from sandslash_compiler.engines.significance import ensemble
 from sandslash_compiler.engines.significance.null_model import NullModel
@@ -116,11 +115,9 @@ class RandomComparison(Job):
     ) -> Iterator[ensemble.Sample]:
         job, graph, networks = self.counting, model.graph, int(self.networks)
         if isinstance(job, Motifs):
-            layout: CodeLayout | None = CodeLayout.of(job.size, graph, job.labelled or job.sides)
+            layout: CodeLayout | None = CodeLayout.of(job.size, graph, job.by_labels)
             # Where only what occurs has a row, each network would give other rows.
-            needed = (
-                job.labelled or job.sides or (graph.directed and job.size > MAX_LISTED_DIRECTED)
-            )
+            needed = not job.lists_all(graph.directed)
         else:
             layout, needed = ensemble.census_layout(patterns, graph), False
         if not layout or not (needed or ensemble.census_is_cheap(layout.size, model)):
