@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Protocol, cast
 
 if TYPE_CHECKING:
     from sandslash_compiler.engines.lister import Lister
+    from sandslash_compiler.engines.nests.local_counts import LocalTable
     from sandslash_compiler.frontend.pattern import Pattern
     from sandslash_compiler.graph import Graph
     from sandslash_compiler.options import Options
@@ -119,6 +120,19 @@ def matches(
                 yield names[batch]
 
     return rows() if names is None else named(names)
+
+
+def per_element(
+    pattern: Pattern, graph: Graph, ex: Executor, per: str, mappings: bool
+) -> LocalTable:
+    """In how many matches each vertex or edge is. Only loop nests count these."""
+    if _has_through(pattern):
+        from sandslash_compiler.engines.conditional import engine as through
+
+        return through.per_element(pattern, graph, ex, per, mappings)
+    from sandslash_compiler.engines.nests import local_counts
+
+    return local_counts.per_element(pattern, graph, ex, per, mappings)
 
 
 def exists(pattern: Pattern, graph: Graph, ex: Executor) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sandslash_compiler.checks import choice, flag
+from sandslash_compiler.engines import explicit
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.jobs.answers import LocalAnswer
@@ -31,19 +32,8 @@ class LocalCount(Job):
         flag("mappings", self.mappings)
 
     def run(self, graph: Graph, ex: Executor) -> LocalAnswer:
-        from sandslash_compiler.engines.nests import local_counts
-
-        def table(pattern: Pattern) -> local_counts.LocalTable:
-            if pattern.conditions:
-                from sandslash_compiler.engines.conditional import engine
-                from sandslash_compiler.engines.conditions import through
-
-                if through.through_of(pattern):
-                    return engine.per_element(pattern, graph, ex, self.per, self.mappings)
-            return local_counts.per_element(pattern, graph, ex, self.per, self.mappings)
-
         patterns = self.patterns
-        tables = list(map(table, patterns))
+        tables = [explicit.per_element(p, graph, ex, self.per, self.mappings) for p in patterns]
         counts = np.hstack([table.counts for table in tables]) if tables[1:] else tables[0].counts
         columns = tuple(p.name or (str(p) if tables[1:] else "count") for p in patterns)
         about = meaning_for(f"{unit(self.mappings)} per {self.per}", patterns, graph.directed)
