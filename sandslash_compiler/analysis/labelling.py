@@ -5,7 +5,7 @@ enumerates a group: a 64-clique takes one step.
 """
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import compress
 from typing import Any, NamedTuple
@@ -86,6 +86,18 @@ class ColouredGraph(NamedTuple):
                 if any(twins[u] != twins[v] for u in orbit):
                     least = self.fixing(fixed).labelling().orbits
         return chain
+
+
+def ascending_pairs(
+    chain: Iterable[tuple[int, Sequence[int]]], highest: Callable[[Sequence[int]], bool]
+) -> tuple[tuple[int, int], ...]:
+    """Pairs (u, v), with u to be numbered below v, that break a stabiliser chain's symmetries.
+
+    Each vertex is made the lowest of its orbit, or else the highest if `highest(orbit)` says so.
+    """
+    return tuple(
+        (u, v) if highest(orbit) else (v, u) for v, orbit in chain for u in orbit if u != v
+    )
 
 
 def _ranks(colours: Sequence[Any]) -> bytes:

@@ -18,7 +18,7 @@ from sandslash_compiler.analysis.constraints import (
     constraint_of,
     reverse,
 )
-from sandslash_compiler.analysis.labelling import ColouredGraph, Labelling
+from sandslash_compiler.analysis.labelling import ColouredGraph, Labelling, ascending_pairs
 from sandslash_compiler.analysis.masks import members
 from sandslash_compiler.analysis.predicates import ANY, AtomKind, Predicate, has_label
 from sandslash_compiler.errors import InputError
@@ -317,13 +317,8 @@ def _conditional_shape(pattern: Pattern) -> _Conditional:
     involved = [pattern.vertices.index(vertex.text) for vertex in joint.vertices]
     coloured = with_joint_terms(shape.coloured, pattern.vertices, joint)
     chain = coloured.stabiliser_chain(involved)
-    ascending = [
-        # As in the planner: a clique starts from its least degree, all else from its greatest.
-        (u, v) if shape.is_clique(orbit) else (v, u)
-        for v, orbit in chain
-        for u in orbit
-        if u != v
-    ]
+    # As in the planner: a clique starts from its least degree, all else from its greatest.
+    ascending = ascending_pairs(chain, highest=shape.is_clique)
     nodes = {v: shape.nodes[v]._replace(joint=number) for number, v in enumerate(involved, 1)}
     ordered = shape.with_nodes(nodes).ordered(ascending)
     assert ordered

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from math import prod
 
+from sandslash_compiler.analysis.labelling import ascending_pairs
 from sandslash_compiler.analysis.shape import Shape
 
 
@@ -38,13 +39,10 @@ def symmetry_breaking(
 ) -> tuple[tuple[int, int], ...]:
     """Pairs (u, v) such that just one mapping of each match numbers every u below its v.
 
-    Down a stabiliser chain that starts with `first`, each vertex is made the lowest of its orbit,
-    or else the highest if `highest(orbit)` says so.
+    They are the `ascending_pairs` of a stabiliser chain that starts with `first`.
     """
     chain = shape.coloured.stabiliser_chain(dict.fromkeys([*first, *range(shape.size)]))
-    return tuple(
-        (u, v) if highest(orbit) else (v, u) for v, orbit in chain for u in orbit if u != v
-    )
+    return ascending_pairs(chain, highest)
 
 
 def without_symmetry(
