@@ -1,4 +1,4 @@
-"""Which systems the package runs on."""
+"""Which systems the package runs on, and how much memory this one has."""
 
 import os
 import sys
@@ -19,3 +19,8 @@ def require_supported_system() -> None:
         raise SandslashError(
             "this system is not supported: sandslash needs a 64-bit Python on a little-endian CPU"
         )
+
+
+def physical_memory() -> int:
+    """The machine's memory, in bytes."""
+    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")

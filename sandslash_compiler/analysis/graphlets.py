@@ -12,6 +12,7 @@ from string import ascii_lowercase
 
 import numpy as np
 
+from sandslash_compiler.analysis.masks import components, mask_of
 from sandslash_compiler.analysis.shape import Shape, shape_of
 from sandslash_compiler.analysis.symmetry import orbit_of
 from sandslash_compiler.frontend.builtin import lookup
@@ -83,7 +84,8 @@ def _by_least_code(size: int, per: str) -> list[tuple[Pattern, tuple[int, ...]]]
         codes = moved_bits @ present
         unseen[codes] = False
         edges = [pair for pair, is_edge in zip(pairs, present, strict=True) if is_edge]
-        if not _is_connected(size, edges):
+        adjacent = tuple(mask_of(u + w - v for u, w in edges if v in (u, w)) for v in range(size))
+        if len(components(adjacent, (1 << size) - 1)) > 1:
             continue
         graphlet = Pattern.from_parts(
             vertices=ascii_lowercase[:size], edges=[Edge(u, v) for u, v in edges]
@@ -96,13 +98,6 @@ def _by_least_code(size: int, per: str) -> list[tuple[Pattern, tuple[int, ...]]]
             if min(np.sort(automorphisms[:, member]).tolist()) == list(member)
         ]
     return found
-
-
-def _is_connected(size: int, edges: list[tuple[int, int]]) -> bool:
-    reached = {0}
-    for _ in range(size):
-        reached.update(*(edge for edge in edges if not reached.isdisjoint(edge)))
-    return len(reached) == size
 
 
 def _orbit(shape: Shape, chosen: tuple[int, ...]) -> tuple[tuple[int, ...], ...]:

@@ -62,11 +62,8 @@ def count(
     if each is True and isinstance(pattern, str | os.PathLike):
         pattern = patterns_of(resolve(pattern))
     pattern = list(pattern) if isinstance(pattern, Iterator) else pattern
-    patterns = as_patterns(pattern)
-    if not patterns:
-        raise InputError("there is no pattern to count; give one, such as 'triangle'")
     job = maker("count")(
-        *patterns,
+        *_some_patterns(pattern, "count"),
         induced=induced,
         mappings=mappings,
         per=per,
@@ -407,9 +404,7 @@ def explain(
     **options: Unpack[Keywords],
 ) -> str:
     """How the job would be done, and why. With a graph, the plan is the one for that graph."""
-    patterns, kind = as_patterns(pattern), choice("job", job, MODES)
-    if not patterns:
-        raise InputError("there is no pattern to explain; give one, such as 'triangle'")
+    patterns, kind = _some_patterns(pattern, "explain"), choice("job", job, MODES)
     jobs = jobs_on(kind, patterns, induced=induced, where=where, through=through, events=events)
     with Session(jobs, checked_options(options)) as session:
         if graph is not None:
@@ -429,6 +424,11 @@ def _count_or_census(
         return maker("motifs")(subject, induced=induced is None or induced, **census, **settings)
     if any(census.values()):
         raise InputError("labelled, sides and disconnected are for a census; give a size")
-    if not (patterns := as_patterns(subject)):
-        raise InputError("there is no pattern to count; give one, such as 'triangle'")
+    patterns = _some_patterns(subject, "count")
     return maker("count")(*patterns, induced=induced, mappings=mappings, **settings)
+
+
+def _some_patterns(given: Any, verb: str) -> tuple[Pattern, ...]:
+    if not (patterns := as_patterns(given)):
+        raise InputError(f"there is no pattern to {verb}; give one, such as 'triangle'")
+    return patterns

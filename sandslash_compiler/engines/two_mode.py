@@ -8,9 +8,8 @@ import numpy as np
 
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.graph.raw import SIDE_NAMES
 from sandslash_compiler.runtime.stage import Array
-
-_NAMES = ("left", "right")
 
 
 def sides_of(graph: Graph) -> Array | None:
@@ -22,7 +21,7 @@ def sides_of(graph: Graph) -> Array | None:
         right = None
         if graph.sides is not None:
             right = graph.sides == 1
-        elif graph.labels is not None and tuple(sorted(graph.label_names)) == _NAMES:
+        elif graph.labels is not None and tuple(sorted(graph.label_names)) == SIDE_NAMES:
             right = graph.labels == graph.label_code("right")
         if right is not None and (right.repeat(graph.degrees) == right[graph.neighbours]).any():
             right = None
@@ -39,4 +38,4 @@ def labelled_by_side(graph: Graph) -> Graph:
             f"{graph.origin.name}: the graph has no sides; read an edge list with --format "
             "bipartite, or a table of rows and columns with --format matrix"
         )
-    return replace(graph, labels=right.astype(np.int32), label_names=_NAMES, stored=None)
+    return replace(graph, labels=right.astype(np.int32), label_names=SIDE_NAMES, stored=None)

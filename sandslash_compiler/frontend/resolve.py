@@ -12,6 +12,7 @@ from sandslash_compiler.frontend import builtin
 from sandslash_compiler.frontend.graph_file import GRAPH_FORMATS, graph_format, read_graph_patterns
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.statements import PatternFile
+from sandslash_compiler.frontend.text import PATTERN_NAME
 from sandslash_compiler.notes import note
 
 FORMATS = ("pat", *GRAPH_FORMATS)
@@ -20,7 +21,6 @@ LARGEST_FILE = 16 << 20
 _LONGEST_NAME = 200
 _SHOWN_NAMES = 8
 _DIGITS = re.compile(r"[0-9]+")
-_NAME = re.compile(r"\w+(-\w+)*")
 _FILE_NAME = re.compile(r"""[^:;"'{\n#]*(/[^:;"'{\n]*|\.[A-Za-z]\w*)""")
 _NAME_WORDS = {
     *builtin.FAMILIES,
@@ -150,7 +150,7 @@ def _refuse_near_miss(text: str) -> None:
     words = text.lower().split("-")
     sides = len(words) == 3 and words[0].isdigit() and words[0] == words[1]  # as in 5-5-biclique
     closes_a_cycle = len(set(words)) < len(words) and not sides
-    if len(text) > _LONGEST_NAME or not _NAME.fullmatch(text) or closes_a_cycle:
+    if len(text) > _LONGEST_NAME or not PATTERN_NAME.fullmatch(text) or closes_a_cycle:
         return
     long_words = [word for word in words if len(word) > 2 and word.isalpha()]
     if len(words) > 1 and not (
@@ -175,7 +175,7 @@ def _note_hyphenated_word(text: str) -> None:
     """`k-core` is a body too: one edge. Nobody takes `a-b-c` or `ann-bob-cy-ann` for a name."""
     words = text.split("-")
     has_word = any(len(word) > 1 and word.isalpha() for word in words)
-    if has_word and len(set(words)) == len(words) > 1 and _NAME.fullmatch(text):
+    if has_word and len(set(words)) == len(words) > 1 and PATTERN_NAME.fullmatch(text):
         shape = "one edge" if len(words) == 2 else f"a path of {len(words)} vertices"
         note(
             f"no built-in pattern is called '{text}', so it was read as {shape}, "

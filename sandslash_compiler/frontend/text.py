@@ -14,7 +14,7 @@ from sandslash_compiler.frontend.edges import AntiVertex, Edge
 if TYPE_CHECKING:
     from sandslash_compiler.frontend.pattern import Pattern
 
-_PATTERN_NAME = re.compile(r"\w+(-\w+)*")
+PATTERN_NAME = re.compile(r"\w+(-\w+)*")
 
 _Link = tuple[int, str, int]  # a vertex, the operator, and a vertex that is mentioned later
 
@@ -39,7 +39,7 @@ def body_text(pattern: Pattern, keep_order: bool = True) -> str:
 
 def name_text(name: str) -> str:
     """A pattern's name as the language writes it, in quotes if it needs them."""
-    return name if _PATTERN_NAME.fullmatch(name) and name != "induced" else _quoted(name)
+    return name if PATTERN_NAME.fullmatch(name) and name != "induced" else _quoted(name)
 
 
 def label_text(label: str) -> str:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from sandslash_compiler.graph.raw import SIDE_NAMES
+
 if TYPE_CHECKING:
     from sandslash_compiler.graph import Graph
     from sandslash_compiler.jobs.base import Answer, Job
@@ -34,7 +36,7 @@ def seen_by(job: Job, graph: Graph) -> Graph:
 def _wants_sides(job: Job) -> bool:
     labels = {label for pattern in job.patterns for label in pattern.labels}
     labels |= {clause.label for pattern in job.patterns for clause in pattern.anti_vertices}
-    return not labels.isdisjoint(("left", "right")) or getattr(job, "labelled", False)
+    return not labels.isdisjoint(SIDE_NAMES) or getattr(job, "labelled", False)
 
 
 def identity(jobs: Iterable[Job], directed: bool) -> str:

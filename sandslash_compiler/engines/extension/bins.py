@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -33,9 +32,10 @@ from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.runtime import Executor
 from sandslash_compiler.runtime.stage import Array
+from sandslash_compiler.system import physical_memory
 
 # For all the bins on the path. The newest is held twice while its parts are joined.
-MAX_BYTES = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 4
+MAX_BYTES = physical_memory() // 4
 
 
 @dataclass

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import os
-
 import numpy as np
 
 from sandslash_compiler.engines.fsm.blocks import Alphabet
 from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import Graph
 from sandslash_compiler.runtime.stage import Array
+from sandslash_compiler.system import physical_memory
 
 MAX_VERTICES = 32
 MAX_EDGES = 64
-MEMORY = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+MEMORY = physical_memory()
 
 
 @frozen
