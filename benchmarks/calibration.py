@@ -28,7 +28,7 @@ Edges = list[tuple[int, int]]
 
 ERRORS = (0.05, 0.1, 0.2)  # asked for in turn
 MAX_WORK = 1e8
-LEAST_OVERALL, LEAST_IN_A_FAMILY = 0.93, 0.85
+MIN_OVERALL, MIN_IN_A_FAMILY = 0.93, 0.85
 
 
 class Case(NamedTuple):
@@ -191,7 +191,7 @@ def main() -> int:
         print(f"| {family} | {cells} | {worst}: {hits} of {each} |", flush=True)
     overall = sum(everything) / len(everything)
     print(f"| all | | {len(everything):,} | {overall:.1%} | | |")
-    return int(overall < LEAST_OVERALL or min(shares) < LEAST_IN_A_FAMILY)
+    return int(overall < MIN_OVERALL or min(shares) < MIN_IN_A_FAMILY)
 
 
 if __name__ == "__main__":

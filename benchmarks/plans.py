@@ -68,14 +68,14 @@ def _mine(
 
 
 def trial(pattern: ss.Pattern, graph: ss.Graph, limit: float) -> Trial:
-    query, setting_for = query_of(pattern), partial(PlanContext.of, graph=graph, size=pattern.size)
-    chosen = _chosen(query, context := setting_for(Options()))
+    query, context_for = query_of(pattern), partial(PlanContext.of, graph=graph, size=pattern.size)
+    chosen = _chosen(query, context := context_for(Options()))
     seconds, count = _mine(chosen, context, graph, limit)
     best = Trial(str(pattern), seconds, "", 1)
     for name, (planning, off) in _OTHERS.items():
         if off and not any(nest.local_vertices for nest in chosen.nests):
             continue
-        other = planning(query, context := setting_for(Options(disable=off)))
+        other = planning(query, context := context_for(Options(disable=off)))
         if not other or other.nests == chosen.nests or other.cost > _HOPELESS * chosen.cost:
             continue
         try:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, combinations, cycle, permutations
 
-from sandslash_compiler.frontend.edges import Arc, Edge
+from sandslash_compiler.frontend.edges import Edge, Ends
 from sandslash_compiler.frontend.pattern import Pattern
 
 # Okabe and Ito's colours, which people with colour blindness can tell apart.
@@ -75,7 +75,7 @@ def _moved(edges: Iterable[Edge], old: int, new: int) -> list[Edge]:
 
 
 def _lines(edges: list[Edge], points: tuple[complex, ...], anti: bool) -> list[Line]:
-    on_pair: dict[Arc, list[Edge]] = defaultdict(list)
+    on_pair: dict[Ends, list[Edge]] = defaultdict(list)
     for edge in edges:
         on_pair[edge.pair].append(edge)
     lines = []
@@ -87,7 +87,7 @@ def _lines(edges: list[Edge], points: tuple[complex, ...], anti: bool) -> list[L
 
 
 @lru_cache(maxsize=1024)
-def _layout(size: int, pairs: frozenset[Arc]) -> tuple[complex, ...]:
+def _layout(size: int, pairs: frozenset[Ends]) -> tuple[complex, ...]:
     """Vertices on a circle with the fewest crossings, then relaxed if that hides no vertex."""
     if size == 1:
         return (0j,)
@@ -99,7 +99,7 @@ def _layout(size: int, pairs: frozenset[Arc]) -> tuple[complex, ...]:
     return relaxed if _clearance(relaxed, pairs) > 0.6 * _clearance(ring, pairs) else ring
 
 
-def _best_ring(size: int, pairs: frozenset[Arc]) -> tuple[complex, ...]:
+def _best_ring(size: int, pairs: frozenset[Ends]) -> tuple[complex, ...]:
     def crossings(place: tuple[int, ...]) -> int:
         chords = [sorted((place[u], place[v])) for u, v in pairs]
         return sum(a < c < b < d or c < a < d < b for (a, b), (c, d) in combinations(chords, 2))
@@ -114,7 +114,7 @@ def _best_ring(size: int, pairs: frozenset[Arc]) -> tuple[complex, ...]:
     return tuple(complex(math.cos(turn), math.sin(turn)) for turn in turns)
 
 
-def _depth_first(size: int, pairs: frozenset[Arc]) -> tuple[int, ...]:
+def _depth_first(size: int, pairs: frozenset[Ends]) -> tuple[int, ...]:
     """Each vertex's place in a depth-first walk. Round a circle, a tree then has no crossing."""
     places: dict[int, int] = {}
     waiting = list(reversed(range(size)))
@@ -125,7 +125,7 @@ def _depth_first(size: int, pairs: frozenset[Arc]) -> tuple[int, ...]:
     return tuple(places[v] for v in range(size))
 
 
-def _relaxed(start: tuple[complex, ...], pairs: frozenset[Arc]) -> tuple[complex, ...]:
+def _relaxed(start: tuple[complex, ...], pairs: frozenset[Ends]) -> tuple[complex, ...]:
     """Stress majorisation, with long distances shrunk so that paths curl and fill the frame."""
     size, points = len(start), list(start)
     hops = [
@@ -150,7 +150,7 @@ def _unit(step: complex) -> complex:
     return step / abs(step) if step else 1
 
 
-def _clearance(points: tuple[complex, ...], pairs: frozenset[Arc]) -> float:
+def _clearance(points: tuple[complex, ...], pairs: frozenset[Ends]) -> float:
     """The least distance from a vertex to a line that does not end at it."""
 
     def distance(point: complex, start: complex, end: complex) -> float:

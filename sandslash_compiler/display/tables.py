@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 from numbers import Integral, Real
 
-Rows = Sequence[Sequence[object]]
+Cells = Sequence[Sequence[object]]
 
 
 class Markup(str):
@@ -15,7 +15,7 @@ class Figures(str):
     """A number that is formatted already, and is aligned like any other."""
 
 
-def text_table(header: Sequence[str], rows: Rows) -> str:
+def text_table(header: Sequence[str], rows: Cells) -> str:
     """Rows as aligned text, with numbers grouped and on the right."""
     columns = zip(*rows or [header], strict=True)
     numeric = [any(isinstance(cell, Real | Figures) for cell in column) for column in columns]
@@ -29,7 +29,7 @@ def text_table(header: Sequence[str], rows: Rows) -> str:
     return "\n".join("  ".join(map(padded, line, widths, numeric)).rstrip() for line in lines)
 
 
-def html_table(header: Sequence[str], rows: Rows, caption: str) -> str:
+def html_table(header: Sequence[str], rows: Cells, caption: str) -> str:
     """Rows as an HTML table. Every cell but `Markup` is escaped."""
 
     def cell(value: object) -> str:

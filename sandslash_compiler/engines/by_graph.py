@@ -39,10 +39,10 @@ def count(patterns: Sequence[Pattern], graph: Graph, ex: Executor, mappings: boo
         if pattern not in columns:
             columns[pattern] = _listed(pattern, graph, ex, mappings)
     with ex.phase("mine"):
-        return np.column_stack([narrowed(columns[pattern]) for pattern in patterns])
+        return np.column_stack([int64_if_possible(columns[pattern]) for pattern in patterns])
 
 
-def narrowed(counts: Array) -> Array:
+def int64_if_possible(counts: Array) -> Array:
     """As int64 where that holds them all, and else as Python's integers."""
     return counts.astype(np.int64 if counts.max(initial=0) < 1 << 63 else object, copy=False)
 

@@ -16,10 +16,10 @@ from sandslash_compiler.frontend.plain import add_link
 if TYPE_CHECKING:
     from sandslash_compiler.frontend.conditions.tree import Condition
 
-Node = Any  # a lark Tree or Token; the grammar says which
+SyntaxNode = Any  # a lark Tree or Token; the grammar says which
 
 
-def pattern_of(body: Node, path: str | None, line: int) -> Pattern:
+def pattern_of(body: SyntaxNode, path: str | None, line: int) -> Pattern:
     """A fault of the whole pattern, not of one statement, is placed at `line`."""
     draft = Draft()
     trees = [node for node in body.children if not is_where(node)]
@@ -40,7 +40,7 @@ def pattern_of(body: Node, path: str | None, line: int) -> Pattern:
     return pattern.replace(where=conditions or None)
 
 
-def is_where(node: Node) -> bool:
+def is_where(node: SyntaxNode) -> bool:
     """Whether a node of the tree is a `where` statement."""
     return isinstance(node, Token) and node.type == "WHERE"
 
@@ -68,7 +68,7 @@ def unquoted(token: Token) -> str:
         raise InputError(f"{token} has a stray backslash; write a backslash as \\\\") from None
 
 
-def _add_chain(draft: Draft, chain: Node, clause: Clause | None, path: str | None) -> None:
+def _add_chain(draft: Draft, chain: SyntaxNode, clause: Clause | None, path: str | None) -> None:
     vertices, links = chain.children[::2], chain.children[1::2]
     with located(path, vertices[0].children[0].line):
         names = [_add_vertex(draft, vertex, clause) for vertex in vertices]
@@ -78,7 +78,7 @@ def _add_chain(draft: Draft, chain: Node, clause: Clause | None, path: str | Non
             add_link(draft, left, marks[0] + marks[-1], right, label, clause)
 
 
-def _add_vertex(draft: Draft, vertex: Node, clause: Clause | None) -> str:
+def _add_vertex(draft: Draft, vertex: SyntaxNode, clause: Clause | None) -> str:
     name, *label = vertex.children
     draft.vertex(str(name), unquoted(label[0]) if label else None, clause)
     return str(name)

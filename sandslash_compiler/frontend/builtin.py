@@ -10,17 +10,17 @@ from typing import NamedTuple
 from sandslash_compiler.checks import closest
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend.draft import MAX_VERTICES
-from sandslash_compiler.frontend.edges import Arc, Edge
+from sandslash_compiler.frontend.edges import Edge, Ends
 from sandslash_compiler.frontend.pattern import Pattern
 
 
 class _Family(NamedTuple):
     smallest: int
     largest: int
-    edges: Callable[[int], Iterable[Arc]]
+    edges: Callable[[int], Iterable[Ends]]
 
 
-def _spokes(k: int) -> list[Arc]:
+def _spokes(k: int) -> list[Ends]:
     return [(0, leaf) for leaf in range(1, k + 1)]
 
 
@@ -158,7 +158,7 @@ def _biclique(first: str, second: str) -> Pattern:
     return _pattern(f"{p}-{q}-biclique", list(product(range(p), range(p, p + q))), directed=False)
 
 
-def _pattern(name: str, edges: list[Arc], directed: bool) -> Pattern:
+def _pattern(name: str, edges: list[Ends], directed: bool) -> Pattern:
     size = max(map(max, edges)) + 1
     return Pattern.from_parts(
         vertices=ascii_lowercase[:size] if size <= 26 else [f"v{v}" for v in range(size)],

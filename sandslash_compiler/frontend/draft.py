@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypedDict
 
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.frontend.edges import AntiVertex, Arc, Edge, open_arcs, simplify
+from sandslash_compiler.frontend.edges import AntiVertex, Edge, Ends, open_arcs, simplify
 
 if TYPE_CHECKING:
     from sandslash_compiler.frontend.pattern import Pattern
@@ -38,7 +38,7 @@ class Parts(TypedDict):
 class _PairEdges:
     """The edges and the anti-edges on each pair of positions."""
 
-    pairs: dict[Arc, tuple[list[Edge], list[Edge]]] = field(
+    pairs: dict[Ends, tuple[list[Edge], list[Edge]]] = field(
         default_factory=lambda: defaultdict(lambda: ([], []))
     )
 

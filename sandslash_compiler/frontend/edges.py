@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-Arc = tuple[int, int]
+Ends = tuple[int, int]  # two vertices, by position
 
 
 @dataclass(frozen=True)
@@ -16,12 +16,12 @@ class Edge:
     label: str | None = None
 
     @property
-    def pair(self) -> Arc:
+    def pair(self) -> Ends:
         source, target = self.source, self.target
         return (source, target) if source < target else (target, source)
 
     @property
-    def arcs(self) -> frozenset[Arc]:
+    def arcs(self) -> frozenset[Ends]:
         """The directions that satisfy it as an edge, or that it forbids as an anti-edge."""
         forward = (self.source, self.target)
         return frozenset([forward] if self.directed else [forward, forward[::-1]])
@@ -46,7 +46,7 @@ def in_order(edges: Iterable[Edge]) -> tuple[Edge, ...]:
     return tuple(sorted(upwards, key=_rank))
 
 
-def open_arcs(edge: Edge, anti_edges: Iterable[Edge]) -> frozenset[Arc]:
+def open_arcs(edge: Edge, anti_edges: Iterable[Edge]) -> frozenset[Ends]:
     """The directions in which the anti-edges still let the edge be met."""
     return edge.arcs.difference(*(a.arcs for a in anti_edges if a.label in (None, edge.label)))
 
@@ -75,9 +75,9 @@ def _implies(first: Edge, second: Edge) -> bool:
     return first.arcs <= second.arcs and second.label in (None, first.label)
 
 
-def _spanning(arcs: frozenset[Arc], label: str | None) -> Edge:
+def _spanning(arcs: frozenset[Ends], label: str | None) -> Edge:
     return Edge(*min(arcs), directed=len(arcs) == 1, label=label)
 
 
-def _rank(edge: Edge) -> tuple[Arc, bool, int, bool, str]:
+def _rank(edge: Edge) -> tuple[Ends, bool, int, bool, str]:
     return edge.pair, edge.directed, edge.source, edge.label is not None, edge.label or ""

@@ -10,7 +10,13 @@ from lark import Token
 from sandslash_compiler.checks import located
 from sandslash_compiler.errors import InputError
 from sandslash_compiler.frontend import builtin, statements
-from sandslash_compiler.frontend.body import Node, condition_of, is_where, pattern_of, unquoted
+from sandslash_compiler.frontend.body import (
+    SyntaxNode,
+    condition_of,
+    is_where,
+    pattern_of,
+    unquoted,
+)
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frontend.statements import PatternFile, SearchBlock, Statement
 from sandslash_compiler.frontend.syntax import parse_tree
@@ -33,7 +39,7 @@ class _FileReader:
         self._path = path
         self._declared: dict[str, Pattern] = {}
 
-    def read(self, nodes: list[Node]) -> PatternFile:
+    def read(self, nodes: list[SyntaxNode]) -> PatternFile:
         """Declarations are read first, so that a job may come before the pattern that it names."""
         trees = [node for node in nodes if not isinstance(node, Token)]
         options: dict[str, Any] = {}
@@ -60,7 +66,7 @@ class _FileReader:
                 raise InputError("there is no pattern; write one, such as a - b - c - a")
         return PatternFile(patterns, tuple(jobs) or (Statement("count", patterns),), options)
 
-    def _declare(self, name_token: Token, *rest: Node) -> None:
+    def _declare(self, name_token: Token, *rest: SyntaxNode) -> None:
         name = unquoted(name_token)
         if name in self._declared:
             raise InputError(f"the pattern '{name}' is declared twice; give this one another name")
@@ -77,7 +83,7 @@ class _FileReader:
         narrowed = (p.replace(where=condition_of(where, p, self._path)) for p in job.patterns)
         return job._replace(patterns=tuple(narrowed))
 
-    def _jobs(self, verb_token: Token, *rest: Node) -> list[Statement]:
+    def _jobs(self, verb_token: Token, *rest: SyntaxNode) -> list[Statement]:
         if is_where(rest[-1]):
             return [self._narrowed(job, rest[-1]) for job in self._jobs(verb_token, *rest[:-1])]
         verb = verb_token.lower()

@@ -23,7 +23,7 @@ from sandslash_compiler.hooks.reducer import Reducer
 from sandslash_compiler.hooks.rules import demands_of, dropped_rules
 from sandslash_compiler.hooks.search import Search
 from sandslash_compiler.hooks.settings import HookValues
-from sandslash_compiler.hooks.values import settings_of, users_key, values_of
+from sandslash_compiler.hooks.values import hook_settings, users_key, values_of
 from sandslash_compiler.hooks.vertices import VisitEach, extend
 from sandslash_compiler.notes import note, remark
 from sandslash_compiler.options import Options
@@ -57,7 +57,7 @@ def run(search: Search, graph: Graph, ex: Executor, given: Mapping[str, Any]) ->
         note("hooks can see how vertices are numbered, so without any_order it stays by degree")
     with ex.phase("load"):
         values = values_of(search.hooks, graph, given)
-    reducer = Reducer(settings_of(search, ex.options, MAX_VERTICES))
+    reducer = Reducer(hook_settings(search, ex.options, MAX_VERTICES))
     by_kind = {None: explicit.supports, "vertices": _by_vertices, "edges": _by_edges}
     with errors_located(search.hooks):
         by_pattern = by_kind[search.extension](search, graph, ex, values, reducer)
@@ -80,7 +80,7 @@ def c_source(search: Search, options: Options, directed: bool) -> str:
     if search.patterns:
         return explicit.c_source(search, options)
     if search.extension == "edges":
-        reducer = Reducer(settings_of(search, options, MAX_VERTICES))
+        reducer = Reducer(hook_settings(search, options, MAX_VERTICES))
         return HookedBinKernel(reducer, HookValues()).source()
     assert search.size
     if not demands_of(search, search.size).visited:
@@ -120,7 +120,7 @@ def _explanation(search: Search, graph: Graph | None, ex: Executor) -> Iterator[
 def _visitor(search: Search, layout: CodeLayout, options: Options, values: HookValues) -> VisitEach:
     demands = demands_of(search, layout.size)
     last_size = layout.size if demands.searches_all else demands.visited
-    hooks = settings_of(search, options, layout.size, layout.arc_bits)
+    hooks = hook_settings(search, options, layout.size, layout.arc_bits)
     mnc, mec = options.enabled("mnc"), options.enabled("mec")
     return VisitEach(layout, hooks, last_size, mnc, mec, values)
 

@@ -18,7 +18,7 @@ from sandslash_compiler.hooks.reducer import Reducer
 from sandslash_compiler.hooks.rules import demands_of
 from sandslash_compiler.hooks.search import Search
 from sandslash_compiler.hooks.settings import HookValues
-from sandslash_compiler.hooks.values import settings_of
+from sandslash_compiler.hooks.values import hook_settings
 from sandslash_compiler.notes import note
 from sandslash_compiler.options import Options
 from sandslash_compiler.planner.context import PlanContext
@@ -84,7 +84,7 @@ class _PatternSearch:
         self, search: Search, pattern: Pattern, graph: Graph | None, options: Options
     ) -> None:
         self.pattern, self.demands = pattern, demands_of(search, pattern.size)
-        self.hooks = settings_of(search, options, pattern.size)
+        self.hooks = hook_settings(search, options, pattern.size)
         disable = options.disable | (self.demands.dropped.keys() & _SWITCHED_OFF)
         if "sb" in disable and "local_reduce" in self.hooks.bodies:
             disable = disable - {"sb"} | {"dag"}  # it must see no partial embedding twice

@@ -12,7 +12,7 @@ from lark import Lark, Token, UnexpectedInput
 
 from sandslash_compiler.checks import choice, did_you_mean, located
 from sandslash_compiler.errors import InputError
-from sandslash_compiler.frontend.body import Node, unquoted
+from sandslash_compiler.frontend.body import SyntaxNode, unquoted
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.hooks import declaration
 from sandslash_compiler.hooks.declaration import FileLine, Hooks, VertexFile
@@ -77,7 +77,7 @@ class _Reader:
         self._totals: list[str] = []
         self._formulas: list[Assignment] = []
 
-    def read(self, name: Node, subject: Node, *statements: Node) -> Search:
+    def read(self, name: SyntaxNode, subject: SyntaxNode, *statements: SyntaxNode) -> Search:
         with located(*self._place):
             if subject.data == "patterns":
                 self._search["patterns"] = tuple(map(self._pattern, subject.children))
@@ -97,7 +97,7 @@ class _Reader:
             )
             return Search(hooks=made, name=str(name), place=self._place, **self._search)
 
-    def _pattern(self, node: Node) -> Pattern:
+    def _pattern(self, node: SyntaxNode) -> Pattern:
         pattern = self._lookup(unquoted(node.children[-1]))
         return pattern.replace(induced=True) if len(node.children) > 1 else pattern
 
@@ -152,11 +152,11 @@ class _Reader:
     def _read_min_support(self, value: Token) -> None:
         _set_once(self._search, "min_support", _number(value))
 
-    def _read_finish(self, name: Token, term: Node) -> None:
+    def _read_finish(self, name: Token, term: SyntaxNode) -> None:
         place = FileLine(self._place.path, name.line or 1)
         self._formulas.append(Assignment(unquoted(name), self._term(term, 0), place))
 
-    def _term(self, node: Node, nesting: int) -> Term:
+    def _term(self, node: SyntaxNode, nesting: int) -> Term:
         if nesting > _DEEPEST_FORMULA:
             raise InputError("this formula is too long; split it over several finish lines")
         kind, first = str(node.data), node.children[0]

@@ -26,7 +26,7 @@ _INTERSECTS = re.compile(r"\b(intersect|count_common)\b")
 _C_TYPES = {int: "int64_t", float: "double"}
 
 
-def settings_of(search: Search, options: Options, size: int, arc_bits: int = 1) -> HookSettings:
+def hook_settings(search: Search, options: Options, size: int, arc_bits: int = 1) -> HookSettings:
     """What the templates need to know of a search's hooks."""
     hooks = search.hooks
     parameters = [(name, _C_TYPES[_type_of(value)]) for name, value in hooks.parameters.items()]

@@ -29,7 +29,7 @@ from sandslash_compiler.results.meanings import meaning_for, unit
 from sandslash_compiler.results.records import pattern_record
 from sandslash_compiler.runtime import Executor
 
-_LEAST_ERROR = 1e-5  # the samplers' tables are single floats
+_MIN_ERROR = 1e-5  # the samplers' tables are single floats
 
 
 def estimated(job: Job, error: float, seed: int | None) -> Job:
@@ -51,9 +51,9 @@ class EstimatedCount(Job):
 
     def __post_init__(self) -> None:
         error = self.error
-        if isinstance(error, bool) or not isinstance(error, Real) or not _LEAST_ERROR <= error < 1:
+        if isinstance(error, bool) or not isinstance(error, Real) or not _MIN_ERROR <= error < 1:
             raise InputError(
-                f"an estimate's relative error must be from {_LEAST_ERROR:.5f} to below 1, such as "
+                f"an estimate's relative error must be from {_MIN_ERROR:.5f} to below 1, such as "
                 f"0.05 for 5%, not {brief(error)}"
             )
         check_seed(self.seed)

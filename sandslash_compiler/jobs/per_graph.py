@@ -60,7 +60,7 @@ class PerGraph(Job):
         assert many
         alone = isinstance(total, Count) and len(patterns) == 1
         columns = tuple(each.name or ("count" if alone else str(each)) for each in patterns)
-        counts = by_graph.narrowed(counts)
+        counts = by_graph.int64_if_possible(counts)
         return LocalAnswer(
             GraphCounts(many.names, counts, columns, about, (*patterns,), many.classes)
         )

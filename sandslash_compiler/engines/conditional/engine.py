@@ -6,7 +6,7 @@ import numpy as np
 
 from sandslash_compiler.analysis import automorphism_count
 from sandslash_compiler.engines import explicit
-from sandslash_compiler.engines.by_graph import narrowed
+from sandslash_compiler.engines.by_graph import int64_if_possible
 from sandslash_compiler.engines.checking import prepared
 from sandslash_compiler.engines.conditions.through import Through, through_of
 from sandslash_compiler.engines.nests import local_counts
@@ -44,7 +44,7 @@ def per_element(
         table = local_counts.per_element(term, graph, ex, per)
         total = total + table.counts.astype(object) * times
     counts = total if mappings else total // automorphism_count(through.rest)
-    return table._replace(counts=narrowed(counts))
+    return table._replace(counts=int64_if_possible(counts))
 
 
 def explain(patterns: Sequence[Pattern], mode: str, graph: Graph | None, ex: Executor) -> str:

@@ -101,11 +101,13 @@ class BinWalk:
         self._path_bytes: list[int] = []
         note_unlabelled(graph, labelled, edge_labels)
         with ex.phase("mine"):
-            links = typed_half_edges(graph, self._edge_labels)
+            half_edges = typed_half_edges(graph, self._edge_labels)
         with ex.phase("compile"):
             source = kernel.source()
         width = row_width(kernel.key_words)
-        self._blank = BinStage(source, links, self._labelled, kernel, width, EMPTY, np.empty(0))
+        self._blank = BinStage(
+            source, half_edges, self._labelled, kernel, width, EMPTY, np.empty(0)
+        )
 
     def bins(self, max_edges: int | None) -> Iterator[Bin]:
         graph = self._graph

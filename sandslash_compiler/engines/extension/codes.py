@@ -98,7 +98,7 @@ class CodeLayout:
             activity.check()
             some = halves[first : first + _CODES_AT_ONCE]
             call("make_canonical", some, len(some), self.size, self.arc_bits, self.label_bits)
-        return joined(halves[:, 0], halves[:, 1])
+        return from_halves(halves[:, 0], halves[:, 1])
 
     def motifs(
         self, codes: Sequence[int], label_names: Sequence[str], induced: bool = True
@@ -136,7 +136,7 @@ class CodeLayout:
         ]
 
 
-def joined(low: Array, high: Array) -> list[int]:
+def from_halves(low: Array, high: Array) -> list[int]:
     """128-bit integers from their halves. They are signed if `high` is."""
     lows: list[int] = low.astype(np.uint64).tolist()
     if not high.any():

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sandslash_compiler.engines.extension.codes import CodeLayout, joined
+from sandslash_compiler.engines.extension.codes import CodeLayout, from_halves
 from sandslash_compiler.engines.extension.subgraphs import CensusStage
 from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import Graph
@@ -37,10 +37,10 @@ def counts_by_graph(layout: CodeLayout, graph: Graph, ex: Executor) -> tuple[lis
     with ex.phase("mine"):
         halves = low.view(np.uint64)
         if high.any():
-            halves = np.array(joined(halves, high.view(np.uint64)), object)
+            halves = np.array(from_halves(halves, high.view(np.uint64)), object)
         codes, motifs = np.unique(halves, return_inverse=True)
         if above.any() or counts.min(initial=0) < 0:
-            counts = np.array(joined(counts, above), object)
+            counts = np.array(from_halves(counts, above), object)
         table = np.zeros((len(codes), graph.collection.graph_count), counts.dtype)
         table[motifs, graphs] = counts
         return codes.tolist(), table

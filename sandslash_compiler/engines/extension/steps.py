@@ -91,7 +91,7 @@ class BinStage:
     """The stage that finds the steps that a bin can take, or with a `step` takes that one."""
 
     source: str
-    links: HalfEdges
+    half_edges: HalfEdges
     labelled: bool
     kernel: BinKernel
     row_width: int
@@ -110,12 +110,12 @@ class BinStage:
 
     def arguments(self, graph: Graph) -> Arguments:
         path = [*self.path, (self.pattern, self.step or EdgeStep(0, 0, 0, 0))]
-        kinds = self.labelled, self.links.types is not None
+        kinds = self.labelled, self.half_edges.types is not None
         return Arguments(
             tasks=len(self.mappings),
             arrays=[
                 self.mappings,
-                *map(or_nothing, self.links),
+                *map(or_nothing, self.half_edges),
                 np.array(self.ascending or [(0, 0)], np.int32),
                 np.array([[p.size, len(p.edges), *step, *_all_links(p)] for p, step in path]),
                 np.array(_all_links(self.grown), np.uint64),

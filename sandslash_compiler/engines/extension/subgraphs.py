@@ -6,7 +6,7 @@ import numpy as np
 
 from sandslash_compiler import jit
 from sandslash_compiler.engines.checking import note_unlabelled
-from sandslash_compiler.engines.extension.codes import CodeLayout, joined
+from sandslash_compiler.engines.extension.codes import CodeLayout, from_halves
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.frozen import frozen
 from sandslash_compiler.graph import Graph
@@ -96,4 +96,5 @@ def counts_by_code(layout: CodeLayout, graph: Graph, ex: Executor) -> dict[int, 
 
 def codes_and_counts(rows: Array) -> tuple[list[int], list[int]]:
     """The two columns of the rows that `emit_motifs` writes."""
-    return joined(rows[:, 1], rows[:, 2].astype(np.uint64)), joined(rows[:, 3], rows[:, 4])
+    codes = from_halves(rows[:, 1], rows[:, 2].astype(np.uint64))
+    return codes, from_halves(rows[:, 3], rows[:, 4])

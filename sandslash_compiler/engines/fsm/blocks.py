@@ -20,7 +20,7 @@ from sandslash_compiler.frontend.edges import Edge
 from sandslash_compiler.frontend.pattern import Pattern
 from sandslash_compiler.runtime.stage import Array
 
-NO_EDGE = 0  # pads a code
+PADDING = 0  # fills up a short code
 NO_PARENT = -1
 VERTEX_NAMES = tuple(f"v{v}" for v in range(256))
 
@@ -99,7 +99,7 @@ class PatternBlock:
         return self.only(keys.argsort(kind="stable"))
 
     def codes(self) -> Array:
-        """A row for each pattern: its edges, and then NO_EDGE."""
+        """A row for each pattern: its edges, and then PADDING."""
         codes = np.zeros((len(self), int(self.edge_counts.max(initial=1))), np.int64)
         nodes = self.nodes.copy()
         for column in reversed(range(codes.shape[1])):
@@ -148,7 +148,7 @@ class DecodedPatterns:
 
     def __init__(self, block: PatternBlock) -> None:
         codes = block.codes()
-        used = np.sort(codes[codes != NO_EDGE])
+        used = np.sort(codes[codes != PADDING])
         used = used[np.append(True, used[1:] != used[:-1])]
         edges = [_unpacked(packed, block.alphabet) for packed in used.tolist()]
         order = sorted(range(len(edges)), key=lambda at: _rank(edges[at].edge))

@@ -12,7 +12,7 @@ from sandslash_compiler.analysis.shape import Shape, shape_of
 from sandslash_compiler.engines.nests.relations import Relations
 from sandslash_compiler.engines.sampling.draws import (
     HEADER,
-    LEAST_DRAWS,
+    MIN_DRAWS,
     Batch,
     Draws,
     UnitStage,
@@ -27,8 +27,8 @@ from sandslash_compiler.ir.nest import Relation
 from sandslash_compiler.runtime import Arguments, Executor
 
 _UNIT = "native/sample_cliques.c"
-_LEAST_SIZE = 5  # a smaller clique is drawn well enough without colouring every neighbourhood
-_MOST_DRAWS = 1 << 13  # in a task
+_MIN_SIZE = 5  # a smaller clique is drawn well enough without colouring every neighbourhood
+_MAX_DRAWS = 1 << 13  # in a task
 _WORK_PER_PATH = 2
 _PAIRS_PER_DRAW = 1000
 _SAFE_SHARE = 0.3
@@ -36,7 +36,7 @@ _SAFE_SHARE = 0.3
 
 def is_uniform_clique(shape: Shape) -> bool:
     """Whether the shape is a large clique in which every two vertices can be swapped."""
-    if shape.size < _LEAST_SIZE or len(set(shape.nodes)) > 1 or not shape.joined(0, 1):
+    if shape.size < _MIN_SIZE or len(set(shape.nodes)) > 1 or not shape.joined(0, 1):
         return False
     return len({shape.pairs[u][v] for u, v in permutations(range(shape.size), 2)}) == 1
 
@@ -54,7 +54,7 @@ class CliqueSampler:
         self._longest_row = int(lesser.max())
         # Each round builds the neighbourhoods again, so the first is as large as costs little.
         pairs = float(np.square(lesser, dtype=float).sum())
-        self.first_round = int(min(max(pairs / _PAIRS_PER_DRAW, LEAST_DRAWS), 16 * LEAST_DRAWS))
+        self.first_round = int(min(max(pairs / _PAIRS_PER_DRAW, MIN_DRAWS), 16 * MIN_DRAWS))
 
         roots = graph.vertex_count
         sums = [(roots, np.dtype(float))] * 2
@@ -76,9 +76,9 @@ class CliqueSampler:
     def draw(self, count: int, seed: int, ceiling: float = 0) -> Batch:
         """As in `Sampler`."""
         wanted = np.random.default_rng(seed).multinomial(count, self._chances)
-        tasks = -(-wanted // _MOST_DRAWS)
-        draws = np.full(tasks.sum(), _MOST_DRAWS)
-        draws[np.cumsum(tasks)[tasks > 0] - 1] = (wanted[tasks > 0] - 1) % _MOST_DRAWS + 1
+        tasks = -(-wanted // _MAX_DRAWS)
+        draws = np.full(tasks.sum(), _MAX_DRAWS)
+        draws[np.cumsum(tasks)[tasks > 0] - 1] = (wanted[tasks > 0] - 1) % _MAX_DRAWS + 1
         roots, chances = np.repeat(self._roots, tasks), np.repeat(self._chances, tasks)
         arrays = jit.in_slots(
             _UNIT, **self._lists, TASK_ROOTS=roots, TASK_DRAWS=draws, TASK_CHANCES=chances

@@ -17,7 +17,7 @@ from sandslash_compiler.runtime import Arguments, Executor
 from sandslash_compiler.runtime.stage import Array
 
 HEADER = "sampling/draws.h"
-LEAST_DRAWS = 4096  # behind any estimate
+MIN_DRAWS = 4096  # behind any estimate
 
 
 @dataclass(frozen=True)

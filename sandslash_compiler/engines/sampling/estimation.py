@@ -8,7 +8,7 @@ from __future__ import annotations
 from functools import cached_property
 
 from sandslash_compiler.engines.sampling.draws import (
-    LEAST_DRAWS,
+    MIN_DRAWS,
     Draws,
     Sampler,
     derived_seed,
@@ -66,12 +66,12 @@ class Estimation:
     def draws_wanted(self) -> float:
         """How many draws the run is expected to have made at its end."""
         if not self.draws.hits:
-            return max(_GROWTH * self.draws.count, LEAST_DRAWS)
+            return max(_GROWTH * self.draws.count, MIN_DRAWS)
         draws = self.draws
         # With so many, the interval would hold even if the heaviest possible draw were unseen.
         certain = UNSEEN_DRAWS * self._max_weight / (self.error * draws.mean)
         cautious = min(certain, _WORK_FOR_CAUTION * draws.count / draws.work)
-        return max(draws_needed(draws, self.error), cautious, LEAST_DRAWS)
+        return max(draws_needed(draws, self.error), cautious, MIN_DRAWS)
 
     @property
     def work_left(self) -> float:
@@ -84,7 +84,7 @@ class Estimation:
         """About the number of draws that `advance` will make."""
         made = self.draws.count
         if not made:
-            return LEAST_DRAWS
+            return MIN_DRAWS
         affordable = max(ROUND_WORK * made / self.draws.work, made / 4)
         wanted = max(1.05 * self.draws_wanted - made, made / 16)
         return int(min(wanted, _GROWTH * made, affordable)) + 1

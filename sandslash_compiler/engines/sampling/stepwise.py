@@ -13,7 +13,7 @@ from sandslash_compiler.analysis.shape import Shape, shape_of
 from sandslash_compiler.engines.nests.relations import Relations
 from sandslash_compiler.engines.sampling.draws import (
     HEADER,
-    LEAST_DRAWS,
+    MIN_DRAWS,
     Batch,
     Draws,
     UnitStage,
@@ -29,7 +29,7 @@ from sandslash_compiler.graph import Graph
 from sandslash_compiler.runtime import Arguments, Executor
 from sandslash_compiler.runtime.stage import Array
 
-_LEAST_SHARE = 0.08  # of the draws that each proposal keeps, however badly it has done
+_MIN_SHARE = 0.08  # of the draws that each proposal keeps, however badly it has done
 _SWITCHES = 1.5  # times that an average draw picks its proposal anew
 _TASKS = 256  # in a large round
 _TASK_DRAWS = 128  # about the fewest in a task
@@ -39,7 +39,7 @@ _ROUNDING = 1.001  # the tables are single floats
 class StepwiseSampler:
     """Places one vertex after another, each among all that fit with the earlier ones."""
 
-    first_round = LEAST_DRAWS // 2
+    first_round = MIN_DRAWS // 2
 
     def __init__(self, pattern: Pattern, graph: Graph, ex: Executor) -> None:
         shape = shape_of(pattern)
@@ -113,8 +113,8 @@ class StepwiseSampler:
         """Shifts the mixture towards the proposals that account for the heavy draws."""
         if draws.hits:
             credits = np.array(draws.credits) ** 2 / self._shares
-            spare = 1 - _LEAST_SHARE * len(PROPOSALS)
-            self._shares = _LEAST_SHARE + spare * credits / credits.sum()
+            spare = 1 - _MIN_SHARE * len(PROPOSALS)
+            self._shares = _MIN_SHARE + spare * credits / credits.sum()
 
     def minimise_max_weight(self) -> None:
         """As in `Sampler`."""

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from sandslash_compiler.engines.sampling.draws import (
-    LEAST_DRAWS,
+    MIN_DRAWS,
     Batch,
     Draws,
     Sampler,
@@ -21,7 +21,7 @@ from sandslash_compiler.engines.sampling.draws import (
 class UnionSampler:
     """Draws from parts that share no mapping. A part's match stands for `factor` matches."""
 
-    first_round = LEAST_DRAWS
+    first_round = MIN_DRAWS
 
     def __init__(self, parts: Sequence[tuple[Sampler, float]]) -> None:
         self._parts = [(sampler, factor) for sampler, factor in parts if sampler.bound]

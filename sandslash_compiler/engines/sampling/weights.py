@@ -32,7 +32,7 @@ PROPOSALS = TREE, FLAT, CLOSING, DENSE = range(4)
 _KEPT_SUMS = 4  # for reuse; each is as large as a table
 
 # Of the largest weight in a column. Raising a weight to this keeps it a bound, and above zero.
-_LEAST_WEIGHT = np.float32(1e-18)
+_MIN_WEIGHT = np.float32(1e-18)
 
 
 class Weights(NamedTuple):
@@ -143,7 +143,7 @@ class WeightBuilder:
 def _normalise(table: Array) -> float:
     """Divides each column by its largest weight, and gives the logarithm of TREE's."""
     largest = [column.max() or np.float32(1) for column in table.T]
-    floor = (table[:, TREE] > 0) * _LEAST_WEIGHT
+    floor = (table[:, TREE] > 0) * _MIN_WEIGHT
     for column, divisor in zip(table.T, largest, strict=True):
         np.maximum(column / divisor, floor, out=column)
     return math.log(largest[TREE])
