@@ -8,6 +8,7 @@
  * Single switches cannot reach every network; they cannot turn a directed triangle round. So some
  * moves are runs of switches, of which only the outcome must be a simple graph. */
 #include "call.h"
+#include "sampling/splitmix.h"
 
 enum { BATCH = 32, MAX_RUN = 32, CACHED_WORDS = 1 << 16 };
 
@@ -40,15 +41,6 @@ typedef struct {
     vertex_t *neighbours; /* the result, with the graph's own offsets */
     uint32_t *end_at;     /* for each entry, the end that is at its row */
 } random_network;
-
-/* SplitMix64 (Steele, Lea and Flood, 2014). */
-SS_INLINE uint64_t scrambled(uint64_t x) {
-    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9u;
-    x = (x ^ x >> 27) * 0x94D049BB133111EBu;
-    return x ^ x >> 31;
-}
-
-SS_INLINE uint64_t next_random(uint64_t *state) { return scrambled(*state += 0x9E3779B97F4A7C15u); }
 
 /* Gives false if memory runs out. Either way, end with free_network. */
 static bool start_network(random_network *net, ss_call *call, null_model model) {
@@ -217,7 +209,7 @@ static void write_rows(random_network *net) {
 static uint64_t make_network(random_network *net, uint64_t number) {
     const null_model *model = &net->model;
     uint64_t made = 0;
-    net->state = scrambled(scrambled(model->seed + 1) + number);
+    net->state = splitmix(splitmix(model->seed + 1) + number);
     memcpy(net->ends, model->ends, 2 * model->edge_count * sizeof *net->ends);
     memset(net->pairs, 0, net->words * sizeof *net->pairs);
     for (int64_t e = 0; e < model->edge_count; e++)

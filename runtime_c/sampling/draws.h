@@ -4,6 +4,7 @@
  * match. So the mean weight of all draws, failures included, estimates the number of matches.
  * Each task has its own random numbers and its own row, so the threads change nothing. */
 #include "call.h"
+#include "sampling/splitmix.h"
 
 enum { PROPOSALS = 4 }; /* ways of choosing a vertex, of which each draw follows one */
 
@@ -22,14 +23,6 @@ enum {
     SUMMARY_WIDTH = 10,
 };
 enum { ROW_PRIORITY = 1, ROW_VERTICES };
-
-/* SplitMix64. */
-SS_INLINE uint64_t next_random(uint64_t *state) {
-    uint64_t x = *state += 0x9E3779B97F4A7C15u;
-    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9u;
-    x = (x ^ x >> 27) * 0x94D049BB133111EBu;
-    return x ^ x >> 31;
-}
 
 /* Strictly between 0 and 1. */
 SS_INLINE double next_fraction(uint64_t *state) {
