@@ -17,6 +17,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.formats import write_gfu, write_tve
 from benchmarks.graphs import Dataset
 from benchmarks.timing import Settings, Timing, best_of, failure, run
 
@@ -54,14 +55,11 @@ def peers_files(data: Dataset) -> tuple[Path, Path]:
     """The graph as T-FSM reads it, and as Minting does."""
     assert data.labels is not None, "the graph must have vertex labels"
     labels, edges = data.labels[: data.vertex_count].tolist(), data.edges.tolist()
-    vertices = enumerate(zip(labels, np.diff(data.offsets).tolist(), strict=True))
-    tve = [f"t {len(labels)} {len(edges)}", *(f"v {v} {x} {d}" for v, (x, d) in vertices)]
-    tve += (f"e {a} {b} 1" for a, b in edges)
-    gfu = ["#0", *map(str, [len(labels), *labels, len(edges)]), *(f"{a} {b} 0" for a, b in edges)]
-    paths = data.folder / "graph.lg", data.folder / "graph.gfu"
-    for path, lines in zip(paths, (tve, gfu), strict=True):
-        path.write_text("".join(f"{line}\n" for line in lines))
-    return paths
+    vertices = list(zip(labels, np.diff(data.offsets).tolist(), strict=True))
+    return (
+        write_tve(data.folder / "graph.lg", vertices, [(a, b, 1) for a, b in edges]),
+        write_gfu(data.folder / "graph.gfu", labels, [(a, b, 0) for a, b in edges]),
+    )
 
 
 def report(workload: str, mine: Timing, rival: str, theirs: Timing) -> None:

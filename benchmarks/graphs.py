@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import sandslash_compiler as ss
+from benchmarks.formats import write_csr
 
 Array = NDArray[Any]
 
@@ -88,14 +89,7 @@ class Dataset:
 
     @cached_property
     def csr_prefix(self) -> Path:
-        """GraphMiner's three files, which GraphMini reads too."""
-        (self.folder / "csr.vertex.bin").write_bytes(self.offsets.tobytes())
-        (self.folder / "csr.edge.bin").write_bytes(self.neighbours.tobytes())
-        sizes = (
-            f"{self.vertex_count}\n{len(self.neighbours)}\n4 8 1 2\n{self.offsets[1]}\n0\n0\n0\n"
-        )
-        (self.folder / "csr.meta.txt").write_text(sizes)
-        return self.folder / "csr"
+        return write_csr(self.folder / "csr", self.offsets, self.neighbours)
 
     @cached_property
     def csr_with_header(self) -> Path:

@@ -25,6 +25,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 import sandslash_compiler as ss
+from benchmarks.formats import write_gfu, write_tve
 from sandslash_compiler.engines.matching.stage import TECHNIQUES
 
 FIRST = 100_000
@@ -146,17 +147,11 @@ def _labelled(path: Path) -> tuple[ss.Graph, Any]:
 
 
 def _tve(graph: Any, path: Path) -> Path:
-    vertices = "".join(f"v {v} {label}\n" for v, label in graph.nodes(data="label"))
-    edges = "".join(f"e {u} {v}\n" for u, v in graph.edges)
-    path.write_text(f"t {len(graph)} {len(graph.edges)}\n{vertices}{edges}")
-    return path
+    return write_tve(path, [(label,) for _, label in graph.nodes(data="label")], list(graph.edges))
 
 
 def _gfu(graph: Any, path: Path) -> Path:
-    labels = "".join(f"{label}\n" for _, label in graph.nodes(data="label"))
-    edges = "".join(f"{u} {v}\n" for u, v in graph.edges)
-    path.write_text(f"#0\n{len(graph)}\n{labels}{len(graph.edges)}\n{edges}")
-    return path
+    return write_gfu(path, [label for _, label in graph.nodes(data="label")], list(graph.edges))
 
 
 def _lad(graph: Any, path: Path) -> Path:

@@ -24,6 +24,7 @@ from pathlib import Path
 import numpy as np
 
 import sandslash_compiler as ss
+from benchmarks.formats import write_csr
 
 ERROR, Z = 0.02, 1.96
 DUMBBELL = "a - b - c - a; c - d - e - f - d"
@@ -70,11 +71,7 @@ class Peers:
 
     def scalegpm(self, name: str) -> Measured:
         """Its online neighbour sampler."""
-        graph, prefix = self.graph, self.scratch / "graph"
-        sizes = graph.vertex_count, len(graph.neighbours), 4, 8, 1, 2, graph.degrees.max(), 0, 0, 0
-        Path(f"{prefix}.meta.txt").write_text("\n".join(map(str, sizes)))
-        graph.offsets.tofile(f"{prefix}.vertex.bin")
-        graph.neighbours.tofile(f"{prefix}.edge.bin")
+        prefix = write_csr(self.scratch / "graph", self.graph.offsets, self.graph.neighbours)
         kind = {"house": "house", DUMBBELL: "dumbbell"}.get(name, "path")
         program = self.folder / "scale-gpm/sansa/bin/ns_final"
         before = os.times().children_user
