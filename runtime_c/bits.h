@@ -100,6 +100,27 @@ SS_INLINE uint64_t ss_bits_edges(const uint64_t *rows, const uint64_t *from, con
 #endif
 }
 
+/* The members of a set, in order. */
+SS_INLINE ss_list ss_list_of_bits(const uint64_t *set, int W, vertex_t *out) {
+    uint32_t size = 0;
+    SS_EACH_BIT(i, set[w]) out[size++] = i;
+    return (ss_list){out, size};
+}
+
+SS_STATIC __attribute__((noinline)) ss_list ss_list_row(ss_local_adjacency *adjacency,
+                                                        const uint64_t *rows, vertex_t i,
+                                                        vertex_t *spare, int W) {
+    vertex_t *const room = ss_room_for_row(adjacency, 64 * W, spare);
+    return ss_keep_row(adjacency, i, ss_list_of_bits(SS_ROW(rows, i), W, room), spare);
+}
+
+/* A row as a list, which spares a loop over it the empty words of a wide matrix. */
+SS_INLINE ss_list ss_listed_row(ss_local_adjacency *adjacency, const uint64_t *rows, vertex_t i,
+                                vertex_t *spare, int W) {
+    if (ss_has_row(adjacency, i)) return ss_kept_row(adjacency, i);
+    return ss_list_row(adjacency, rows, i, spare, W);
+}
+
 /* The words in a set over so many local vertices: 1, 2, or a multiple of 4. */
 SS_INLINE int ss_width(uint32_t size) {
     return size <= 64 ? 1 : size <= 128 ? 2 : 4 * (int)((size + 255) / 256);
@@ -159,7 +180,7 @@ SS_INLINE void ss_flag_slots(ss_numbering numbering, ss_list list) {
 SS_STATIC void ss_enter_edges(uint64_t *rows, int W, ss_numbering numbering, ss_list locals,
                               ss_relation graph, bool in_columns) {
     for (uint32_t i = 1; i < locals.size; i++) {
-        ss_prefetch(graph, locals, i, false);
+        ss_prefetch(graph, locals, i, SS_LESSER);
         const ss_list list = ss_lesser_neighbours(graph, locals.at[i]);
         uint64_t gathered[2] = {0};
         if (i <= 64) ss_gather_bits(gathered, 1, numbering.slots, list);

@@ -10,7 +10,7 @@ SS_INLINE void ss_index_edges(ss_worker *worker, vertex_t first, vertex_t last, 
         ss_marks *const marks = ss_mark(&worker->marks[0], ss_neighbours(graph, u));
         for (uint32_t j = 0; j < greater.size; j++) {
             if (!ss_is_own_turn(parts, j)) continue;
-            ss_prefetch(graph, greater, j, false);
+            ss_prefetch(graph, greater, j, SS_WHOLE);
             const ss_list list = ss_neighbours(graph, greater.at[j]);
             const int64_t place = ss_index_place(graph, u, greater.at[j]);
             if (!starts) out[place] = ss_intersect_size(marks, list);

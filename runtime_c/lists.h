@@ -25,6 +25,18 @@ SS_INLINE ss_eight ss_load_some(const vertex_t *at, int32_t count) {
     const ss_eight live = (ss_eight){0, 1, 2, 3, 4, 5, 6, 7} < count;
     return __builtin_ia32_maskloadd256((const void *)at, live) | ~live;
 }
+
+/* Writes `first` plus the number of each of the eight bits that is set, and some rubbish after
+ * them. Gives how many are set. */
+SS_INLINE size_t ss_write_places(vertex_t *out, unsigned bits, vertex_t first) {
+    typedef uint32_t four __attribute__((vector_size(16), aligned(1), may_alias));
+    static const four places[16] = {{0},    {0},       {1},       {0, 1},   {2}, {0, 2},
+                                    {1, 2}, {0, 1, 2}, {3},       {0, 3},   {1, 3},
+                                    {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+    *(four *)out = places[bits % 16] + first;
+    *(four *)(out + __builtin_popcount(bits % 16)) = places[bits / 16] + (first + 4);
+    return __builtin_popcount(bits);
+}
 #endif
 
 #define SS_UNUSED __attribute__((unused))
@@ -33,6 +45,11 @@ enum {
     SS_SPARE = 16, /* a buffer's room past its last member, for whole-vector stores */
     SS_SKEW = 16,  /* gallop once one list is this many times the other */
 };
+
+/* With more vertices, a graph's lists and a map over it are mostly outside the cache. */
+#ifndef SS_NEAR_VERTICES
+#define SS_NEAR_VERTICES (1 << 20)
+#endif
 
 /* Some CPUs hold a load back until the address of each earlier store is known. So a loop whose
  * stores depend on its loads does a batch of the loads first. */
@@ -50,6 +67,7 @@ typedef struct {
     const int64_t *offsets;
     const vertex_t *neighbours;
     const uint32_t *lesser; /* how many of a vertex's neighbours are numbered below it */
+    bool far;               /* whether it is too large for the cache */
 } ss_relation;
 
 SS_INLINE ss_list ss_neighbours(ss_relation graph, vertex_t v) {
@@ -77,11 +95,10 @@ SS_INLINE int64_t ss_place(ss_relation graph, ss_list list, uint32_t j) {
     return list.at - graph.neighbours + j;
 }
 
-/* Notes where each neighbour stands in v's list, and gives the index of that list's first edge. */
-SS_STATIC int64_t ss_note_places(uint32_t *places, ss_relation graph, vertex_t v) {
-    ss_list list = ss_neighbours(graph, v);
+/* Notes where each member stands in a slice of the relation, and gives its first edge's index. */
+SS_STATIC int64_t ss_note_places(uint32_t *places, ss_relation graph, ss_list list) {
     for (uint32_t j = 0; j < list.size; j++) places[list.at[j]] = j;
-    return graph.offsets[v];
+    return ss_place(graph, list, 0);
 }
 
 /* The index of the edge to v, from the vertex whose places were noted. */
@@ -89,16 +106,46 @@ SS_INLINE int64_t ss_noted_place(int64_t first, const uint32_t *places, vertex_t
     return first + places[v];
 }
 
-/* Fetches the lists that a loop over `list` will read a few turns after its j-th. */
-SS_INLINE void ss_prefetch(ss_relation graph, ss_list list, uint32_t j, bool greater) {
-    if (j + 8 < list.size) {
-        __builtin_prefetch(graph.offsets + list.at[j + 8]);
-        __builtin_prefetch(graph.lesser + list.at[j + 8]);
+/* Which part of a vertex's list is read. */
+enum { SS_WHOLE, SS_LESSER, SS_GREATER };
+
+SS_INLINE void ss_fetch_ends(ss_relation graph, vertex_t v) {
+    __builtin_prefetch(graph.offsets + v);
+    __builtin_prefetch(graph.lesser + v);
+}
+
+/* From main memory, lists are asked for sooner, the first ones all at once, and no line in vain. */
+SS_STATIC __attribute__((noinline)) void ss_prefetch_far(const int64_t *offsets,
+                                                         const vertex_t *neighbours,
+                                                         const uint32_t *lesser, ss_list list,
+                                                         uint32_t j, int part) {
+    enum { AHEAD = 8, LINES = 4, IN_LINE = 16 };
+    const ss_relation graph = {offsets, neighbours, lesser, true};
+    for (uint32_t i = j ? j + 2 * AHEAD : 0; i <= j + 2 * AHEAD && i < list.size; i++)
+        ss_fetch_ends(graph, list.at[i]);
+    for (uint32_t i = j ? j + AHEAD : 0; i <= j + AHEAD && i < list.size; i++) {
+        const vertex_t v = list.at[i];
+        const ss_list row = part == SS_LESSER    ? ss_lesser_neighbours(graph, v)
+                            : part == SS_GREATER ? ss_greater_neighbours(graph, v)
+                                                 : ss_neighbours(graph, v);
+        const uint32_t last = row.size - (row.size > 0);
+#pragma GCC unroll 4
+        for (uint32_t at = 0; at < LINES * IN_LINE; at += IN_LINE)
+            __builtin_prefetch(row.at + (at < last ? at : last));
     }
+}
+
+/* Fetches the lists that a loop over `list` will read a few turns after its j-th. */
+SS_INLINE void ss_prefetch(ss_relation graph, ss_list list, uint32_t j, int part) {
+    if (__builtin_expect(graph.far, 0)) {
+        ss_prefetch_far(graph.offsets, graph.neighbours, graph.lesser, list, j, part);
+        return;
+    }
+    if (j + 8 < list.size) ss_fetch_ends(graph, list.at[j + 8]);
     if (j + 3 < list.size) {
-        vertex_t v = list.at[j + 3];
-        uintptr_t start =
-            (uintptr_t)(graph.neighbours + graph.offsets[v] + (greater ? graph.lesser[v] : 0));
+        const vertex_t v = list.at[j + 3];
+        const uint32_t skipped = part == SS_GREATER ? graph.lesser[v] : 0;
+        const uintptr_t start = (uintptr_t)(graph.neighbours + graph.offsets[v] + skipped);
         for (int line = 0; line < 3; line++) __builtin_prefetch((const void *)(start + 64 * line));
     }
 }

@@ -92,7 +92,7 @@ SS_HELPER __attribute__((nonnull)) ss_list ss_subtract(ss_list list, ss_marks *m
 typedef struct ss_local_adjacency ss_local_adjacency;
 
 struct ss_local_adjacency {
-    struct ss_kept_row {
+    struct {
         uint32_t stamp, start, size;
     } *rows;
     vertex_t *pool;
@@ -105,6 +105,28 @@ SS_INLINE ss_local_adjacency *ss_forget_rows(ss_local_adjacency *adjacency) {
     return adjacency;
 }
 
+SS_INLINE bool ss_has_row(const ss_local_adjacency *adjacency, vertex_t v) {
+    return adjacency->rows[v].stamp == adjacency->stamp;
+}
+
+SS_INLINE ss_list ss_kept_row(const ss_local_adjacency *adjacency, vertex_t v) {
+    return (ss_list){adjacency->pool + adjacency->rows[v].start, adjacency->rows[v].size};
+}
+
+/* Where to write a row of up to so many members: in the pool, or if that is full in `spare`. */
+SS_INLINE vertex_t *ss_room_for_row(ss_local_adjacency *adjacency, uint32_t most, vertex_t *spare) {
+    return adjacency->capacity - adjacency->used < most ? spare : adjacency->pool + adjacency->used;
+}
+
+SS_INLINE ss_list ss_keep_row(ss_local_adjacency *adjacency, vertex_t v, ss_list row,
+                              const vertex_t *spare) {
+    if (row.at == spare) return row;
+    adjacency->rows[v].stamp = adjacency->stamp;
+    adjacency->rows[v].start = adjacency->used, adjacency->rows[v].size = row.size;
+    adjacency->used += row.size;
+    return row;
+}
+
 SS_STATIC __attribute__((noinline)) ss_list ss_find_row(ss_local_adjacency *adjacency, ss_marks *locals,
                                                         ss_relation graph, vertex_t v,
                                                         vertex_t *spare) {
@@ -114,18 +136,13 @@ SS_STATIC __attribute__((noinline)) ss_list ss_find_row(ss_local_adjacency *adja
         list = ss_less_than(list, all.at[all.size - 1] + 1);
         list = ss_after(list, ss_rank(list, all.at[0]));
     }
-    if (adjacency->capacity - adjacency->used < (list.size < all.size ? list.size : all.size))
-        return ss_intersect(locals, list, spare);
-    ss_list row = ss_intersect(locals, list, adjacency->pool + adjacency->used);
-    adjacency->rows[v] = (struct ss_kept_row){adjacency->stamp, adjacency->used, row.size};
-    adjacency->used += row.size;
-    return row;
+    vertex_t *const room = ss_room_for_row(adjacency, list.size < all.size ? list.size : all.size, spare);
+    return ss_keep_row(adjacency, v, ss_intersect(locals, list, room), spare);
 }
 
 /* The neighbours of v that are among the root's, which are marked. */
 SS_INLINE ss_list ss_local_row(ss_local_adjacency *adjacency, ss_marks *locals, ss_relation graph, vertex_t v,
                                vertex_t *spare) {
-    const struct ss_kept_row kept = adjacency->rows[v];
-    if (kept.stamp == adjacency->stamp) return (ss_list){adjacency->pool + kept.start, kept.size};
+    if (ss_has_row(adjacency, v)) return ss_kept_row(adjacency, v);
     return ss_find_row(adjacency, locals, graph, v, spare);
 }

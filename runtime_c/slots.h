@@ -7,7 +7,7 @@ SS_INLINE const void *ss_get_input(const ss_worker *worker, int number) {
 }
 
 SS_INLINE ss_relation ss_get_relation(const ss_worker *worker, int number) {
-    return ss_relation_at(worker->arrays, SS_INPUTS + number);
+    return ss_swept_relation(worker, worker->arrays + SS_INPUTS + number);
 }
 
 SS_INLINE int64_t ss_get_number(const ss_worker *worker, int number) {
@@ -53,14 +53,18 @@ SS_INLINE ss_local_adjacency *ss_get_local_adjacency(const ss_worker *worker, in
     return &worker->local_adjacencies[number];
 }
 
+SS_INLINE ss_fringe *ss_get_fringe(const ss_worker *worker, int number) {
+    return &worker->fringes[number];
+}
+
 SS_INLINE ss_accumulator ss_get_accumulator(const ss_worker *worker, int number) {
     const ss_accumulator *kept = &worker->accumulators[number];
-    return (ss_accumulator){.cells = kept->cells, .keys = kept->keys, .bytes = sizeof(count_t)};
+    return (ss_accumulator){kept->cells, kept->keys, kept->backlog, .bytes = sizeof(count_t)};
 }
 
 SS_INLINE ss_accumulator ss_get_narrow_accumulator(const ss_worker *worker, int number) {
     const ss_accumulator *kept = &worker->narrow_accumulators[number];
-    return (ss_accumulator){.cells = kept->cells, .keys = kept->keys, .bytes = sizeof(uint32_t)};
+    return (ss_accumulator){kept->cells, kept->keys, kept->backlog, .bytes = sizeof(uint32_t)};
 }
 
 /* Word w of the set of the bits below `bound`. */

@@ -13,7 +13,7 @@ static ss_relation ss_relation_of(int states) {
         if (higher[u] > ss_input.most_higher) ss_input.most_higher = higher[u];
     }
     for (int64_t v = 0; v < ss_input.vertices; v++) offsets[v + 1] += offsets[v];
-    return (ss_relation){offsets, neighbours, higher};
+    return (ss_relation){offsets, neighbours, higher, false};
 }
 
 /* Formulas do not check each sum. No connected pattern has more homomorphisms than a star has. */

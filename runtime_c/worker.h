@@ -25,7 +25,7 @@ enum {
     SS_VERTICES,
     SS_MAX_NEIGHBOURS,
     SS_MATRIX_LIMIT,  /* the most local vertices that get a bit matrix */
-    SS_POOL_LIMIT,    /* the most vertices kept for one local graph */
+    SS_POOL_LIMIT,    /* the most vertices kept for one local graph, or words for one fringe */
     SS_SCRATCH_LIMIT, /* bytes, for all threads together; threads that would pass it stay idle */
     SS_COPIES_LIMIT,  /* bytes of private copies of tables; past it, threads add atomically */
     SS_OWN_NUMBERS,   /* from here on, the step's own: a listing's column for each level */
@@ -52,7 +52,7 @@ typedef struct ss_worker ss_worker;
 /* What a sweep needs. Bytecode starts with the amounts, in this order. */
 typedef struct {
     int32_t buffers, marks, places, local_adjacencies, accumulators, narrow_accumulators, matrices;
-    int32_t largest_clique, totals, counters, row_width, outputs;
+    int32_t fringes, largest_clique, totals, counters, row_width, outputs;
     int32_t registers, instructions, bindings; /* for the interpreter */
     const ss_output *output;
     void (*sweep)(ss_worker *worker, vertex_t first, vertex_t last, uint64_t parts);
@@ -69,6 +69,7 @@ struct ss_worker {
     uint64_t **matrices;
     ss_marks *marks;
     ss_local_adjacency *local_adjacencies;
+    ss_fringe *fringes;
     ss_accumulator *accumulators, *narrow_accumulators;
     ss_numbering numbering;
     ss_prefixes prefixes;
@@ -77,6 +78,7 @@ struct ss_worker {
     wide_t *totals;
     uint64_t *counters;
     void **outputs;
+    bool far;       /* whether the graph is too large for the cache */
     bool contended; /* whether other threads add to the scattered outputs too */
     ss_rows rows;
     vertex_t bound[SS_MAX_LEVELS]; /* the vertices that joint conditions speak of, by level */
@@ -94,7 +96,12 @@ typedef struct {
 } ss_team;
 
 SS_INLINE ss_relation ss_relation_at(const void *const *arrays, int index) {
-    return (ss_relation){arrays[index], arrays[index + 1], arrays[index + 2]};
+    return (ss_relation){arrays[index], arrays[index + 1], arrays[index + 2], false};
+}
+
+/* The same, for a sweep's loops. */
+SS_INLINE ss_relation ss_swept_relation(const ss_worker *worker, const void *const *arrays) {
+    return (ss_relation){arrays[0], arrays[1], arrays[2], worker->far};
 }
 
 /* Zeroed memory on cache lines of its own. It is committed only when touched. */
@@ -129,6 +136,14 @@ static size_t ss_entry_bytes(ss_output output) {
     return output.narrow ? sizeof(uint32_t) : sizeof(count_t);
 }
 
+/* The entries in a pool. Those of one kind take a quarter of all threads' scratch memory at most. */
+SS_INLINE size_t ss_pool_size(const ss_worker *worker, int64_t bytes_for_one_entry_in_each) {
+    const int64_t most = worker->numbers[SS_POOL_LIMIT];
+    const int64_t share =
+        worker->numbers[SS_SCRATCH_LIMIT] / 4 / bytes_for_one_entry_in_each / worker->call->threads;
+    return share < most ? share : most;
+}
+
 #define SS_TAKE(target, count) (target = ss_take(worker, count, sizeof *(target)))
 #define SS_TAKE_EACH(field)                                                                        \
     SS_TAKE(worker->field, needs->field);                                                          \
@@ -138,26 +153,29 @@ SS_INLINE void ss_equip(ss_worker *worker, const ss_needs *needs) {
     const size_t vertices = worker->numbers[SS_VERTICES] + SS_SPARE;
     const size_t longest = worker->numbers[SS_MAX_NEIGHBOURS] + SS_SPARE;
     const size_t side = worker->numbers[SS_MATRIX_LIMIT] + 64;
+    worker->far = vertices > SS_NEAR_VERTICES;
     SS_TAKE_EACH(buffers) SS_TAKE(worker->buffers[i], longest);
     SS_TAKE_EACH(places) SS_TAKE(worker->places[i], vertices);
     SS_TAKE_EACH(marks)
         SS_TAKE(worker->marks[i].flags, vertices), SS_TAKE(worker->marks[i].flagged, longest);
     SS_TAKE_EACH(accumulators) {
         worker->accumulators[i].cells = ss_take(worker, vertices, sizeof(count_t));
-        SS_TAKE(worker->accumulators[i].keys, vertices);
+        SS_TAKE(worker->accumulators[i].keys, vertices), SS_TAKE(worker->accumulators[i].backlog, 1);
     }
     SS_TAKE_EACH(narrow_accumulators) {
         worker->narrow_accumulators[i].cells = ss_take(worker, vertices, sizeof(uint32_t));
         SS_TAKE(worker->narrow_accumulators[i].keys, vertices);
+        SS_TAKE(worker->narrow_accumulators[i].backlog, 1);
     }
     SS_TAKE_EACH(local_adjacencies) {
-        /* The pools of all threads take a quarter of the scratch memory at most. */
-        const int64_t most = worker->numbers[SS_POOL_LIMIT];
-        const int64_t share =
-            worker->numbers[SS_SCRATCH_LIMIT] / 16 / needs->local_adjacencies / worker->call->threads;
-        worker->local_adjacencies[i].capacity = share < most ? share : most;
-        SS_TAKE(worker->local_adjacencies[i].rows, vertices),
-            SS_TAKE(worker->local_adjacencies[i].pool, worker->local_adjacencies[i].capacity + SS_SPARE);
+        ss_local_adjacency *adjacency = &worker->local_adjacencies[i];
+        adjacency->capacity = ss_pool_size(worker, needs->local_adjacencies * sizeof(vertex_t));
+        SS_TAKE(adjacency->rows, vertices), SS_TAKE(adjacency->pool, adjacency->capacity + SS_SPARE);
+    }
+    SS_TAKE_EACH(fringes) {
+        worker->fringes[i].words =
+            ss_pool_size(worker, needs->fringes * sizeof(uint64_t)) + SS_SINK_ROWS * ss_width(side);
+        SS_TAKE(worker->fringes[i].rows, worker->fringes[i].words);
     }
     SS_TAKE_EACH(matrices) SS_TAKE(worker->matrices[i], side * ss_width(side));
     if (needs->matrices) {

@@ -87,8 +87,15 @@ RULES = (
         "cone",
         "hold a local graph as lists",
         "lg",
-        ("local_row",),
+        ("local_row", "listed_row"),
         "no inner loop intersects with the root's list",
+    ),
+    Rule(
+        "fringe",
+        "give rows of the bit matrix to the vertices two steps from the root",
+        "lg",
+        ("find_fringe",),
+        "it is for a formula's terms in which one vertex is adjacent to all but one other",
     ),
     Rule(
         "index",

@@ -177,9 +177,3 @@ static __attribute__((noinline)) void ss_store_columns(ss_register *registers,
 #undef INTO
     ss_store_as(&loop, forms, target, NUMBER(2), NUMBER(7));
 }
-
-SS_INLINE ss_list ss_list_of_bits(const uint64_t *set, int W, vertex_t *out) {
-    uint32_t size = 0;
-    SS_EACH_BIT(i, set[w]) out[size++] = i;
-    return (ss_list){out, size};
-}

@@ -15,6 +15,7 @@
 #include "counts.h"
 #include "tables.h"
 #include "bits.h"
+#include "fringe.h"
 #include "conditions.h"
 #include "worker.h"
 #include "slots.h"

@@ -35,7 +35,7 @@ typedef struct {
 #define LIST(i) ((ss_list){POINTER(i), NUMBER(i)})
 #define BITS(i) ((uint64_t *)POINTER(i))
 #define MARKS(i) ((ss_marks *)POINTER(i))
-#define RELATION(i) ss_relation_at(POINTER(i), 0)
+#define RELATION(i) ss_swept_relation(worker, POINTER(i))
 #define INDEX(i) ss_index_at(POINTER(i), 0)
 #define ACCUMULATOR(i) REGISTER(i).accumulator
 

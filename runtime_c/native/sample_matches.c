@@ -63,7 +63,7 @@ SS_INLINE const stored_weights *level_array(const walker *w, int level, int whic
 
 SS_INLINE ss_relation relation_of(const walker *w, test t) {
     const void *const *arrays = w->call->arrays + LEVEL_ARRAYS + 2 * (w->levels + t.relation);
-    return (ss_relation){arrays[0], arrays[1], NULL};
+    return (ss_relation){arrays[0], arrays[1], NULL, false};
 }
 
 SS_INLINE ss_list row_of(const walker *w, test t) {

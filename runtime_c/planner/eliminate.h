@@ -20,7 +20,7 @@ typedef struct {
     int beam;            /* how many of the most promising vertices are tried for each loop */
     int64_t tries;       /* loops that have been tried */
     int64_t most_tries;  /* past this, the beam is one vertex wide */
-    const ss_move *paid; /* the moves of other nests, whose accumulators cost nothing more */
+    const ss_move *paid; /* the moves of other nests, whose loops, sizes and accumulators cost nothing more */
     int paid_length;
 } ss_search;
 
@@ -94,6 +94,16 @@ static mask_t path_to(const prefix_t *prefix, int v, mask_t region, mask_t outpu
     return between;
 }
 
+/* The fingerprint of something that is computed inside the prefix's innermost loop. */
+static uint32_t inside(const prefix_t *prefix, uint64_t fingerprint) { return mix(prefix->path[prefix->last], fingerprint) >> 32; }
+
+/* Whether another nest makes the same move, which lowering then fuses with this one. */
+static bool is_paid(const ss_search *search, ss_move move) {
+    for (int i = 0; i < search->paid_length; i++)
+        if (search->paid[i].fingerprint == move.fingerprint) return true;
+    return false;
+}
+
 /* ---- Accumulators ---- */
 
 /* Takes a key's role and weights away, and unless it is linked its edges to the bound vertices. */
@@ -120,16 +130,16 @@ static bool best_accumulator(ss_search *search, const prefix_t *prefix, mask_t p
     strip(&stripped, key, prefix->fixed, linked);
     prefix_t start = back_to(prefix, level);
     start.shape = &stripped;
+    start.path[level] = inside(&start, FILL); /* its loops end before those that read it begin */
     part_t loops;
     if (!best_loop(search, &start, piece | BIT(key), BIT(key), key, __builtin_inf(), &loops) || loops.over_keys) return false;
 
-    const ss_move fill = {linked ? FILL_LINKED : FILL, level, piece, loops.fingerprint >> 32};
+    const ss_move fill = {linked ? FILL_LINKED : FILL, level, piece, inside(&start, loops.fingerprint)};
     const double upkeep = ss_price[CLEAR] * turns(&start, level) + (loops.width > NARROW) * ss_price[WIDE] * loops.turns;
     begin(filling, fill, 0, upkeep, 0);
     append(filling, &loops);
     filling->fingerprint = loops.fingerprint, filling->width = 0;
-    for (int i = 0; i < search->paid_length && filling->length > 1; i++)
-        if (search->paid[i].fingerprint == fill.fingerprint) filling->cost = 0;
+    if (filling->length > 1 && is_paid(search, fill)) filling->cost = 0;
     return true;
 }
 
@@ -153,7 +163,9 @@ static int shortcuts(ss_search *search, const loop_t *loop, mask_t piece, part_t
     const double reading = ss_price[READ] * loop->turns;
     int count = 0;
     if (piece == BIT(first) && !has_weights(shape, piece)) {
-        begin(&options[count++], (ss_move){.kind = SIZE}, set_fingerprint(prefix, first), set_cost(prefix, first, true) + reading, 1);
+        const uint64_t set = set_fingerprint(prefix, first);
+        const ss_move size = {SIZE, .fingerprint = inside(prefix, set)};
+        begin(&options[count++], size, set, (is_paid(search, size) ? 0 : set_cost(prefix, first, true)) + reading, 1);
     } else if (is_pivoted(prefix, piece)) {
         const prefix_t deeper = then(prefix, first, 0);
         const uint64_t fingerprint = mix(set_fingerprint(prefix, first), size_of(piece));
@@ -217,9 +229,10 @@ static void read_weights(const loop_t *loop, part_t *part) {
 }
 
 /* Of adding the product to an accumulator, or to a table at the images of the outputs. */
-static double write_cost(const loop_t *loop, mask_t outputs) {
+static double write_cost(const loop_t *loop, mask_t outputs, bool has_factors) {
     const prefix_t *prefix = loop->prefix;
-    if (!prefix->shape->vertex[lowest(outputs)].role) return ss_price[ACCUMULATE] * loop->turns;
+    if (!prefix->shape->vertex[lowest(outputs)].role)
+        return ss_price[has_factors ? ACCUMULATE : prefix->place == IN_LISTS ? BULK : LOCAL_BULK] * loop->turns;
     const int first = lowest(levels_of(prefix, outputs));
     return ss_price[SCATTER] * loop->turns + (first < prefix->last ? position_cost(prefix, first, loop->keys) : 0);
 }
@@ -246,7 +259,7 @@ static bool finish_body(ss_search *search, loop_t *loop, mask_t rest, mask_t out
         append(part, &inner);
         part->over_keys = inner.over_keys, part->turns = inner.turns;
     } else if (outputs) {
-        part->cost += write_cost(loop, outputs);
+        part->cost += write_cost(loop, outputs, part->width > 1);
     }
     return true;
 }
@@ -290,27 +303,47 @@ static int promising_steps(const ss_search *search, const prefix_t *prefix, mask
     return count;
 }
 
+/* In a bit matrix, a vertex that is no neighbour of the root comes first, from the fringe. */
+static bool fringe_loop(ss_search *search, const prefix_t *root, int far, mask_t region, mask_t outputs, double budget, part_t *best) {
+    const shape_t *shape = root->shape;
+    const mask_t between = shape->adjacent[far];
+    mask_t witnesses = BIT(lowest(between)); /* an edge, if there is one, since the fringe is sifted */
+    FOR_EACH(u, between) if (shape->adjacent[u] & between) witnesses = BIT(u) | BIT(lowest(shape->adjacent[u] & between));
+    prefix_t after = then(root, far, witnesses);
+    const uint64_t fingerprint = mix(set_fingerprint(root, far), relation_fingerprint(shape, lowest(between), far));
+    const ss_move move = {FRINGE, far, .fingerprint = after.path[1] = inside(root, mix(fingerprint, size_of(witnesses)))};
+    loop_t loop = {.prefix = &after, .turns = turns(&after, 1)};
+    part_t part;
+    begin(&part, move, fingerprint, is_paid(search, move) ? 0 : fringe_cost(&after), TOO_WIDE);
+    return finish_body(search, &loop, region & ~BIT(far), outputs, budget, &part) && keep_if_cheaper(best, &part, &budget);
+}
+
 /* Binds one vertex of a component, and goes on. `key` is given when an accumulator starts. */
 static bool best_loop(ss_search *search, const prefix_t *prefix, mask_t region, mask_t outputs, int key, double budget, part_t *best) {
+    const mask_t far = prefix->place == IN_LISTS ? 0 : region & ~prefix->shape->adjacent[prefix->order[0]];
+    if (far) return fringe_loop(search, prefix, lowest(far), region, outputs, budget, best);
     step_t steps[2 * MAX_VERTICES];
     const int count = promising_steps(search, prefix, region, outputs, key, steps);
     bool found = false;
     search->tries++;
     for (int i = 0; i < count; i++) {
         const int v = steps[i].vertex;
-        const prefix_t after = then(prefix, v, steps[i].through);
+        prefix_t after = then(prefix, v, steps[i].through);
         loop_t loop = {.prefix = &after, .turns = steps[i].turns, .may_accumulate = v != key};
         part_t part, filling;
-        const double running = loop_cost(&after);
+        const uint64_t fingerprint = mix(set_fingerprint(prefix, v), after.last);
+        const ss_move along = {ALONG, v, .fingerprint = inside(prefix, fingerprint)};
+        const bool fused = !steps[i].through && is_paid(search, along);
+        const double running = steps[i].through ? keys_cost(&after) : fused ? 0 : loop_cost(&after);
         if (running >= budget) continue;
         if (steps[i].through) {
             if (!best_accumulator(search, prefix, steps[i].through, v, true, true, &filling)) continue;
-            loop.keys = filling.fingerprint;
+            loop.keys = filling.fingerprint, after.path[after.last] = inside(prefix, loop.keys);
             begin(&part, (ss_move){.kind = OVER_KEYS, .at = v}, after.last, running, 1);
             append(&part, &filling);
         } else {
-            const uint64_t fingerprint = mix(set_fingerprint(prefix, v), after.last);
-            begin(&part, (ss_move){.kind = ALONG, .at = v}, fingerprint, running + set_cost(prefix, v, false), 1);
+            after.path[after.last] = along.fingerprint;
+            begin(&part, along, fingerprint, running + (fused ? 0 : set_cost(prefix, v, false)), 1);
         }
         if (finish_body(search, &loop, region & ~BIT(v), outputs, budget, &part)) found |= keep_if_cheaper(best, &part, &budget);
     }
@@ -324,6 +357,7 @@ static bool best_nest(ss_search *search, const prefix_t *root, double budget, pa
     for (int v = 0; v < shape->size; v++) outputs |= (shape->vertex[v].role > 0) << v;
     loop_t loop = {.prefix = root, .turns = turns(root, 0)};
     part_t part;
-    begin(&part, (ss_move){.kind = ALONG, .at = root->order[0]}, 0, root->place == IN_LISTS ? 0 : matrix_cost(root), 1);
+    const ss_move start = {ALONG, root->order[0], .fingerprint = root->path[0]};
+    begin(&part, start, 0, root->place == IN_LISTS || is_paid(search, start) ? 0 : matrix_cost(root), 1);
     return finish_body(search, &loop, BELOW(shape->size) & ~root->fixed, outputs, budget, &part) && keep_if_cheaper(best, &part, &budget);
 }

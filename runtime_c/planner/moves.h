@@ -1,6 +1,6 @@
 /* A nest as the list of the decisions that make it. planner/formula/eliminate.py builds it from those.
  *
- *     loop        = (ALONG | OVER_KEYS accumulator) body
+ *     loop        = (ALONG | FRINGE | OVER_KEYS accumulator) body
  *     body        = factor* loop?        a factor for each component without an output, in order
  *     factor      = SIZE | CLIQUES | SUM loop | LOOKUP accumulator
  *     accumulator = (FILL | FILL_LINKED) loop
@@ -9,14 +9,14 @@
 
 #include "planner/skeleton.h"
 
-enum { ALONG, OVER_KEYS, SIZE, CLIQUES, SUM, LOOKUP, FILL, FILL_LINKED };
+enum { ALONG, FRINGE, OVER_KEYS, SIZE, CLIQUES, SUM, LOOKUP, FILL, FILL_LINKED };
 enum { MAX_MOVES = 96 };
 
 typedef struct {
     uint8_t kind;
     uint8_t at;           /* the vertex that a loop binds, or the level at which an accumulator is filled */
     uint16_t piece;       /* the vertices that an accumulator eliminates */
-    uint32_t fingerprint; /* of the accumulator */
+    uint32_t fingerprint; /* of a loop, a size or an accumulator, with the loops around it */
 } ss_move;
 
 /* A loop, a factor or an accumulator. */

@@ -148,10 +148,12 @@ typedef struct {
     mask_t fixed;
     uint8_t order[MAX_VERTICES];
     reach_t reach[MAX_VERTICES]; /* of the loops down to each level */
+    uint32_t path[MAX_VERTICES]; /* their fingerprint, when they are a formula's */
 } prefix_t;
 
 static prefix_t start_at(const shape_t *shape, int root, int place) {
-    return (prefix_t){shape, place, 0, BIT(root), {root}, {{BIT(root), 0, 0}}};
+    return (prefix_t){shape, place, 0, BIT(root), {root}, {{BIT(root), 0, 0}},
+                      {mix(mix(0, place), shape->vertex[root].predicate_code) >> 32}};
 }
 
 /* Binds a vertex. One that is reached through witnesses is visited once, not once for each path. */

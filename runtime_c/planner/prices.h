@@ -17,19 +17,26 @@ enum {
     WORD,       /* one word of a bit set, counted with AVX2 */
     BIT_STEP,   /* one turn of a loop over a bit set */
     BIT_LOOP,   /* starting such a loop */
+    BIT_SET,    /* finding such a set or its size, apart from its words */
+    MATRIX_BIT, /* entering one edge in a bit matrix */
+    FRINGE_BIT, /* counting one step from a local vertex to the fringe, and entering it in a row */
     READ,       /* an entry of a table or an accumulator */
     SCATTER,    /* an addition to a table that all threads share */
     ACCUMULATE, /* an addition to an accumulator */
-    WIDE,       /* more for that, when its entries take 64 bits */
+    BULK,       /* the same, where a whole list is added at once */
+    LOCAL_BULK, /* and where its keys are the root's local vertices, whose cells are in the cache */
+    KEY,        /* one turn of a loop over an accumulator's keys, with noting and clearing the key */
+    WIDE,       /* more for an addition, when the cells take 64 bits */
     CLEAR,      /* starting and clearing an accumulator */
     PRICES
 };
 
 double ss_price[PRICES] = {
-    [STEP] = 0.4, [LIST] = 7, [KEPT_ROW] = 2, [NEW_ROW] = 50, [INDEXED] = 52, [INDEXING] = 0.5,
-    [INTERSECT] = 6, [SLICE] = 8, [PROBE] = 0.35, [GALLOP] = 6, [MARK] = 1,
-    [WORD] = 0.4, [BIT_STEP] = 1.2, [BIT_LOOP] = 4,
-    [READ] = 0.35, [SCATTER] = 2, [ACCUMULATE] = 0.9, [WIDE] = 0.4, [CLEAR] = 10,
+    [STEP] = 0.32, [LIST] = 9, [KEPT_ROW] = 1.3, [NEW_ROW] = 19, [INDEXED] = 35, [INDEXING] = 0.3,
+    [INTERSECT] = 3.1, [SLICE] = 4.4, [PROBE] = 0.5, [GALLOP] = 5.2, [MARK] = 1.3,
+    [WORD] = 0.67, [BIT_STEP] = 0.4, [BIT_LOOP] = 4.6, [BIT_SET] = 0.23, [MATRIX_BIT] = 1.1, [FRINGE_BIT] = 1.4,
+    [READ] = 0.3, [SCATTER] = 1.2, [ACCUMULATE] = 1.8, [BULK] = 0.7, [LOCAL_BULK] = 0.17, [KEY] = 1.7,
+    [WIDE] = 0.17, [CLEAR] = 12,
 };
 
 static double least(double a, double b) { return a < b ? a : b; }
@@ -42,7 +49,7 @@ static double members(const prefix_t *prefix, int level, int v, mask_t parents) 
 /* Of passing once over a row of the root's bit matrix, at each turn of a loop. */
 static double words_cost(const prefix_t *prefix, int level) {
     const mask_t root = BIT(prefix->order[0]), bounds = prefix->place == IN_MATRIX ? 0 : root;
-    const int other = prefix->order[0] == 0;
+    const int other = lowest(prefix->shape->adjacent[prefix->order[0]]);
     return ss_price[WORD] * mappings_with(prefix->shape, prefix->reach[level], other, root, bounds) / 64;
 }
 
@@ -58,14 +65,40 @@ static double matrix_cost(const prefix_t *prefix) {
     const skeleton_t cells = {3, {ROW | COLUMN, ROOT, ROOT}, .less = {below_root, root, root}};
     return shape->vertex[0].share * shape->vertex[1].share *
            (3 * ss_price[LIST] * count_of(shape->model, &rows) + 1.3 * ss_price[PROBE] * count_of(shape->model, &probes) +
-            2 * count_of(shape->model, &edges) + 3 * ss_price[WORD] * count_of(shape->model, &cells) / 64);
+            ss_price[MATRIX_BIT] * count_of(shape->model, &edges) + 3 * ss_price[WORD] * count_of(shape->model, &cells) / 64);
+}
+
+/* Whether a loop in a bit matrix finds v in a row that is kept as a list, as ir/access.py has it. */
+static bool is_listed_row(const prefix_t *prefix, int v) {
+    const shape_t *shape = prefix->shape;
+    const int root = prefix->order[0];
+    const mask_t rows = levels_of(prefix, shape->adjacent[v]) & ~BIT(0);
+    const bool whole = prefix->place == IN_MATRIX ? !shape->pair[root][v].order : prefix->place == IN_GREATER_MATRIX;
+    FOR_EACH(u, prefix->fixed & ~shape->adjacent[v]) if (shape->pair[u][v].forbidden) return false;
+    return shape->cone && whole && size_of(rows) == 1 && lowest(rows) > 1;
 }
 
 /* Of running the innermost loop, apart from finding its set. */
 static double loop_cost(const prefix_t *prefix) {
     const double inner = turns(prefix, prefix->last), outer = turns(prefix, prefix->last - 1);
+    if (is_listed_row(prefix, prefix->order[prefix->last])) return ss_price[STEP] * inner + ss_price[BIT_LOOP] * outer;
     if (prefix->place == IN_LISTS) return ss_price[STEP] * inner + ss_price[LIST] * outer;
     return ss_price[BIT_STEP] * inner + ss_price[BIT_LOOP] * outer + words_cost(prefix, prefix->last - 1);
+}
+
+/* The same for a loop over an accumulator's keys. */
+static double keys_cost(const prefix_t *prefix) {
+    return ss_price[KEY] * turns(prefix, prefix->last) + ss_price[LIST] * turns(prefix, prefix->last - 1);
+}
+
+/* Of finding the fringe of each root, with its rows, and of the loop over it that has just begun. */
+static double fringe_cost(const prefix_t *prefix) {
+    const shape_t *shape = prefix->shape;
+    const mask_t root = BIT(prefix->order[0]), far = BIT(prefix->order[1]);
+    const mask_t between = BIT(lowest(shape->adjacent[prefix->order[1]]));
+    return ss_price[FRINGE_BIT] * mappings(shape, (reach_t){root | between | far, 0, 0}) +
+           2 * (ss_price[LIST] + ss_price[SLICE]) * mappings(shape, (reach_t){root | between, 0, 0}) +
+           ss_price[BIT_STEP] * turns(prefix, 1) + words_cost(prefix, 1);
 }
 
 /* A row of the root's local graph is found once for each root and each vertex that it reaches. */
@@ -116,8 +149,12 @@ static double set_cost(const prefix_t *prefix, int v, bool only_size) {
     FOR_EACH(level, BELOW(prefix->last + 1) & ~lists) subtracted |= (shape->pair[prefix->order[level]][v].forbidden > 0) << level;
     const mask_t levels = lists | subtracted | upper | lower;
     double cost = 0;
+    if (!only_size && is_listed_row(prefix, v)) {
+        const int searches = !!upper + !!(lower & ~BIT(0));
+        return ss_price[KEPT_ROW] * turns(prefix, highest(lists)) + ss_price[SLICE] * searches * turns(prefix, highest(levels));
+    }
     if (prefix->place != IN_LISTS) {
-        FOR_EACH(level, levels & ~BIT(0)) cost += 0.5 * turns(prefix, level) + words_cost(prefix, level);
+        FOR_EACH(level, levels & ~BIT(0)) cost += ss_price[BIT_SET] * turns(prefix, level) + words_cost(prefix, level);
         return cost * (lower ? 1.2 : 1);
     }
     const int first = lowest(lists), known_at = highest(levels);
@@ -162,6 +199,7 @@ static double position_cost(const prefix_t *prefix, int start, bool over_keys) {
     const int v = prefix->order[prefix->last];
     const bool along = !over_keys && levels_of(prefix, prefix->shape->adjacent[v]) == BIT(start);
     if (along || (prefix->place != IN_LISTS && !start)) return 0;
-    const double noting = mappings_with(prefix->shape, prefix->reach[start], v, BIT(prefix->order[start]), 0);
+    const mask_t owner = BIT(prefix->order[start]);
+    const double noting = mappings_with(prefix->shape, prefix->reach[start], v, owner, owner);
     return ss_price[MARK] * noting + ss_price[READ] * turns(prefix, prefix->last);
 }

@@ -208,6 +208,7 @@ class Loop:
     visited: bool = False  # the user's hooks see each vertex that passes, and may refuse it
     joint: bool = False  # whether joint conditions speak of its vertex
     timely: tuple[int, ...] = ()  # as in RowChoices, if windows on times may narrow the source
+    fringe: int = 0  # if it leaves the local vertices: the fewest of them that a match joins it to
     vertex: int = field(default=0, compare=False)  # the shape's own number for it, for people
 
     @property

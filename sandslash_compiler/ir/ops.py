@@ -94,7 +94,7 @@ class Prefetch(NamedTuple):
     """The lists that a loop's body reads first, which are fetched a few turns ahead."""
 
     relation: Variable
-    greater: bool  # whether the body skips each list's lesser neighbours
+    part: str  # of each list: SS_WHOLE, SS_LESSER or SS_GREATER
 
 
 class For(NamedTuple):

@@ -113,6 +113,7 @@ class _Printer:
         for value, least, most in loop.requires:
             limit = f" >= {least}" if most is None else f" <= {most}"
             tests.append(self.value(value) + ("" if isinstance(value, RowChoices) else limit))
+        tests += [f"it has {loop.fringe} neighbours in the matrix"] * (loop.fringe > 1)
         tests += ["the hooks accept it"] * loop.visited
         return text + (f" if {' and '.join(tests)}" if tests else "")
 

@@ -8,7 +8,9 @@ from sandslash_compiler.frozen import frozen
 from sandslash_compiler.ir.nest import (
     AddToEdge,
     AddToVertex,
+    Candidates,
     EdgeValue,
+    Loop,
     Nest,
     VertexValue,
     nest_parts,
@@ -56,6 +58,18 @@ class Program:
         """The planner considers more tables than it uses."""
         return sorted({table for nest in self.nests for table in tables_written(nest)})
 
+    def one_sided_tables(self) -> set[int]:
+        """The symmetric tables of edges that are read only at the end where they are filled."""
+        sides: dict[int, set[int]] = {}
+        for nest in self.nests:
+            loops = [part for part in nest_parts(nest) if isinstance(part, Loop)]
+            uses = [(factor, loop) for loop in loops for factor in loop.factors]
+            for use, loop in (*uses, *((action, None) for action in nest.actions)):
+                if isinstance(use, EdgeValue | AddToEdge):
+                    side = _side(loop or nest.loops[use.level], use.start.level)
+                    sides.setdefault(use.weight.table, set()).add(side)
+        return {t for t, used in sides.items() if self.tables[t].symmetric and used in ({1}, {-1})}
+
     def sweeps(self) -> list[list[Nest]]:
         """The nests in rounds. A round reads only what earlier rounds wrote."""
         ready: dict[int, int] = {}
@@ -68,6 +82,13 @@ class Program:
             ready |= dict.fromkeys(tables_written(group[0]), after + 1)
             rounds.setdefault(after, []).extend(group)
         return [rounds[number] for number in sorted(rounds)]
+
+
+def _side(loop: Loop, level: int) -> int:
+    """1 if the loop's vertex is sure to be numbered above the level's, -1 if below, or else 0."""
+    if not isinstance(loop.source, Candidates):
+        return 0
+    return (level in loop.source.greater_than) - (level in loop.source.less_than)
 
 
 def tables_read(nest: Nest) -> list[Weight]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from sandslash_compiler import jit
 from sandslash_compiler.backend.bytecode.code import ROOT, Code, Label
 from sandslash_compiler.backend.bytecode.columns import assemble_columns
 from sandslash_compiler.backend.bytecode.expressions import Expressions
@@ -18,6 +19,8 @@ from sandslash_compiler.ir.ops import (
     op,
 )
 from sandslash_compiler.ir.steps import RuntimeSettings, Sweep
+
+_PARTS = jit.constants("lists.h")
 
 
 def assemble(sweep: Sweep, settings: RuntimeSettings) -> bytes:
@@ -101,6 +104,7 @@ class _Assembler:
         body = code.place(Label())
         self.statements(loop.body, next_turn)
         code.place(next_turn)
-        prefetch = loop.prefetch
-        fetched = (expressions.value(prefetch.relation), prefetch.greater) if prefetch else ()
+        fetched: tuple[int, ...] = ()
+        if prefetch := loop.prefetch:
+            fetched = expressions.value(prefetch.relation), getattr(_PARTS, prefetch.part)
         code.jump(f"next_in_{over}", body, *state, source, loop.strided, *fetched)

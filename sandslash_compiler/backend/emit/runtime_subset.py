@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sandslash_compiler import jit
 
 _HEADERS = (
-    *("call.h", "lists.h", "marks.h", "counts.h", "tables.h", "bits.h"),
+    *("call.h", "lists.h", "marks.h", "counts.h", "tables.h", "bits.h", "fringe.h"),
     *("conditions.h", "worker.h", "slots.h", "dense_cliques.h", "cliques.h"),
     *("independent.h", "index.h", "mirror.h"),
 )

@@ -69,6 +69,12 @@ class Actions:
             match action:
                 case AddTotal(total):
                     effect = self.addition(self._total(total), factors, values)
+                case AddToVertex(table, level) if level < scope.level:
+                    home, gathered = scope.at(level), self.context.fresh("sum", Type.SUM)
+                    vertex = self.sets.vertex(scope, level)
+                    home.setup.append(Let(gathered, 0))
+                    home.after.append(self._store(Weight(table, 0), vertex, [gathered]))
+                    effect = op("add", gathered, product(factors))
                 case AddToVertex(table, level):
                     effect = self._store(Weight(table, 0), self.sets.vertex(scope, level), factors)
                 case AddToEdge(weight, start, level):

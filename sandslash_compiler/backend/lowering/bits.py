@@ -1,9 +1,10 @@
 """Sets as bits over the root's local vertices. The loop at level l binds bit i_l."""
 
 from sandslash_compiler.backend.lowering.context import FunctionContext
-from sandslash_compiler.backend.lowering.lists import Lists
+from sandslash_compiler.backend.lowering.lists import Lists, position
 from sandslash_compiler.backend.lowering.scope import Scope
-from sandslash_compiler.ir.nest import Adjacent, Candidates, Loop, Relation, Size, Sum
+from sandslash_compiler.ir.access import wants_listed_row
+from sandslash_compiler.ir.nest import Accumulator, Adjacent, Candidates, Loop, Relation, Size, Sum
 from sandslash_compiler.ir.ops import (
     LOCALS,
     ROOT,
@@ -11,6 +12,8 @@ from sandslash_compiler.ir.ops import (
     WORKER,
     Apply,
     Expression,
+    For,
+    Let,
     Type,
     Variable,
     op,
@@ -32,8 +35,8 @@ class Bits(Lists):
         )
 
     def vertex(self, scope: Scope, level: int) -> Variable:
-        if not level:
-            return ROOT
+        if not level or scope.at(level).loop.fringe:
+            return super().key(level)
         member = op("member", LOCALS, self.key(level))
         home = scope.at(level)
         return self.context.shared(home, "vertex", f"v{level}", Type.VERTEX, lambda: member)
@@ -44,11 +47,51 @@ class Bits(Lists):
     def key_range(self, upper: list[int], lower: list[int]) -> tuple[Expression, Expression]:
         return 0, op("size", LOCALS)
 
+    def loop(self, loop: Loop, source: Variable, strided: bool) -> For:
+        head = super().loop(loop, source, strided)
+        return head._replace(variable=super().key(loop.level)) if loop.fringe else head
+
+    def fringe(self, loop: Loop, root: Scope) -> Variable:
+        """The vertices of a loop that leaves the local ones, which all get rows."""
+        context, keys = self.context, _fringe_keys(loop)
+
+        def find() -> Apply:
+            low = op("successor", ROOT) if keys.greater_than else 0
+            high = ROOT if keys.less_than else op("vertex_count", WORKER)
+            opened = op("open_accumulator", context.take(Type.NARROW_ACCUMULATOR, root), low, high)
+            root.setup.append(Let(sums := context.fresh("sums", Type.NARROW_ACCUMULATOR), opened))
+            slot = root.slots[loop.header] = context.take("fringe", root)
+            graph = context.relation(keys.intersect[0].relation)
+            return op("find_fringe", slot, sums, LOCALS, graph, loop.fringe, WORDS)
+
+        return context.shared(root, loop.header, "fringe", Type.LIST, find)
+
     def members(self, wanted: Candidates, scope: Scope) -> Variable:
         home = self.context.home(scope, wanted.level)
         return self.context.shared(
             home, wanted, "set", Type.BITS, lambda: op("bit_and", *self._terms(wanted, home))
         )
+
+    def to_visit(self, wanted: Candidates, scope: Scope) -> Variable:
+        context, last = self.context, wanted.intersect[-1]
+        adjacency = self._local_adjacency(wanted)
+        if not adjacency or not wants_listed_row(wanted, self._locals):
+            return self.members(wanted, scope)
+        owner, home = context.home(scope, last.level), context.home(scope, wanted.level)
+        kept, rows = self._kept_rows(adjacency, scope.at(0)), self.matrix(last.relation, scope)
+
+        def listed() -> Apply:
+            spare = context.take("buffer", owner)
+            return op("listed_row", kept, rows, self.key(last.level), spare, WORDS)
+
+        row = context.shared(owner, (adjacency, last), "row", Type.LIST, listed)
+        done = self._locals
+        if self._triangular:
+            done = done.intersection(Candidates((), (), (last.level,)))
+        members = self._sliced(row, wanted, done, home)
+        if members == row:
+            return row
+        return context.shared(home, ("listed", wanted), "set", Type.LIST, lambda: members)
 
     def size(self, wanted: Candidates, scope: Scope) -> Expression:
         home = self.context.home(scope, wanted.level)
@@ -122,7 +165,7 @@ class Bits(Lists):
         earlier, bit = wanted.up_to(level - 1), self.key(level)
 
         def rows(adjacents: tuple[Adjacent, ...]) -> list[Apply]:
-            return [op("row", self.matrix(r, home), bit) for at, r in adjacents if at == level]
+            return [self._row(r, home.at(at)) for at, r in adjacents if at == level]
 
         joined = rows(wanted.intersect)
         terms: list[Expression] = []
@@ -136,6 +179,14 @@ class Bits(Lists):
             terms.append(op("bits_above", bit))
         return terms
 
+    def _row(self, relation: Relation, owner: Scope) -> Apply:
+        if not owner.loop.fringe:
+            return op("row", self.matrix(relation, owner), self.key(owner.level))
+        fringe, vertex = owner.at(0).slots[owner.loop], self.vertex(owner, owner.level)
+        graph = self.context.relation(relation)
+        row = op("fringe_row", fringe, position(owner.level), vertex, LOCALS, graph, WORDS)
+        return op("row", self.context.shared(owner, "row", "row", Type.MATRIX, lambda: row), 0)
+
     def _root_bounds(self, wanted: Candidates, home: Scope) -> list[Apply]:
         if wanted == self._locals:
             return []
@@ -143,3 +194,11 @@ class Bits(Lists):
         bit = self.context.shared(home.at(0), "rank", "i0", Type.VERTEX, lambda: rank)
         lesser = op("bits_below", bit)
         return [op("complement", lesser) if wanted.greater_than else lesser]
+
+
+def _fringe_keys(loop: Loop) -> Candidates:
+    """Where a local vertex finds the fringe."""
+    assert isinstance(loop.source, Accumulator)
+    keys = loop.source.loops[-1].source
+    assert isinstance(keys, Candidates)
+    return keys

@@ -97,10 +97,14 @@ class _FunctionLowering:
         scope: Scope,
         carried: Sequence[Value] = (),
         strided: bool = False,
+        leaving: int = 0,
     ) -> tuple[Scope, list[Expression]]:
-        """Enter the loops, one inside another. Gives the last scope, and all their factors."""
+        """Enter the loops, one inside another, `leaving` out the last so many.
+
+        Gives the last scope, and all their factors.
+        """
         factors = []
-        for depth, loop in enumerate(loops):
+        for depth, loop in enumerate(loops[: len(loops) - leaving]):
             rank = _rank(loops[depth:], carried)
             scope = self.enter(loop, scope, rank, strided and not depth)
             factors += [self.value(factor, scope) for factor in loop.factors]
@@ -116,9 +120,11 @@ class _FunctionLowering:
         inner = scope.inner.get(key)
         if inner is None:
             inner = Scope(header, scope)
-            if not isinstance(loop.source, Accumulator):
+            if loop.fringe and isinstance(self.sets, Bits):
+                source = self.sets.fringe(loop, scope)
+            elif not isinstance(loop.source, Accumulator):
                 assert loop.source
-                source = self.sets.members(loop.source, scope)
+                source = self.sets.to_visit(loop.source, scope)
                 if loop.timely:
                     arrays = self.joint_arrays(JointInput(loop.timely, guides=True))
                     timely = op(
@@ -132,7 +138,7 @@ class _FunctionLowering:
             else:
                 keys = op("keys", self.accumulator(loop.source, scope))
                 inner.opening.append(Let(source := self.context.fresh("keys", Type.LIST), keys))
-            inner.head = self.sets.loop(loop.level, source, strided)
+            inner.head = self.sets.loop(loop, source, strided)
             scope.inner[key] = inner
             self.add_tests(inner)
         return inner
@@ -264,13 +270,26 @@ class _FunctionLowering:
             bounds = self.sets.key_range(*home.tightest(keys.up_to(accumulator.level)))
             opened = op("open_accumulator", self.context.take(type, home), *bounds)
             variable = self.context.shared(home, accumulator, "sums", type, lambda: opened)
-            inner, factors = self.chain(accumulator.loops, home)
-            key = self.sets.key(inner.level)
-            inner.after.append(op("accumulate", variable, key, product(factors)))
-            if accumulator.loops[1:] and inner.parent:
-                inner.parent.after.append(op("check_density", variable))
+            self.fill(variable, accumulator.loops, home)
             home.cleanup.append(op("clear", variable))
         return variable
+
+    def fill(self, sums: Variable, loops: Sequence[Loop], home: Scope) -> None:
+        """An innermost loop that adds the same for each member of a list is left to the runtime."""
+        *outer, last = loops
+        inner, factors = self.chain(loops, home, leaving=1)
+        if outer and last == Loop(last.level, last.source) and not self.sweep.options.stats:
+            assert isinstance(last.source, Candidates)
+            keys = self.sets.to_visit(last.source, inner)
+            if keys.type is Type.LIST:
+                inner.has_hidden_loops = True
+                inner.after.append(op("accumulate_list", sums, keys, product(factors)))
+                inner.at(outer[0].level).closing.append(op("settle", sums))
+                return
+        inner, factors = self.chain(loops, home)
+        inner.after.append(op("accumulate", sums, self.sets.key(inner.level), product(factors)))
+        if outer and inner.parent:
+            inner.parent.after.append(op("check_density", sums))
 
 
 def _fails(require: Require, value: Expression) -> Apply:

@@ -67,14 +67,18 @@ class Lists:
         high = self.key(upper[0]) if upper else op("vertex_count", WORKER)
         return self.key(lower[0]) if lower else 0, high
 
-    def loop(self, level: int, source: Variable, strided: bool) -> For:
+    def loop(self, loop: Loop, source: Variable, strided: bool) -> For:
         """A loop with no body yet."""
-        return For(self.key(level), position(level), source, (), strided)
+        return For(self.key(loop.level), position(loop.level), source, (), strided)
 
     def members(self, wanted: Candidates, scope: Scope) -> Variable:
         """The set itself."""
         home = self.context.home(scope, wanted.level)
         return self.context.shared(home, wanted, "set", Type.LIST, lambda: self._list(wanted, home))
+
+    def to_visit(self, wanted: Candidates, scope: Scope) -> Variable:
+        """The set, in the form that is quickest to loop over."""
+        return self.members(wanted, scope)
 
     def size(self, wanted: Candidates, scope: Scope) -> Expression:
         """The set's size. Its members are written out only if something else needs them."""
@@ -106,15 +110,17 @@ class Lists:
             assert end.head
             return op("place", graph, end.head.source, position(level))
         home = scope.at(start.level)
-        if start not in home.slots:
-            home.slots[start] = self.context.take("places", home)
-        places = home.slots[start]
+        side = scope.is_less(level, start.level), scope.is_less(start.level, level)
+        if (start, side) not in home.slots:
+            home.slots[start, side] = self.context.take("places", home)
+        places = home.slots[start, side]
+        noted = neighbours(graph, self.vertex(scope, start.level), *side)
         first = self.context.shared(
             home,
-            ("first", start),
+            ("first", start, side),
             "first",
             Type.INTEGER,
-            lambda: op("note_places", places, graph, self.vertex(scope, start.level)),
+            lambda: op("note_places", places, graph, noted),
         )
         return op("noted_place", first, places, self.vertex(scope, level))
 
@@ -219,20 +225,26 @@ class Lists:
             return self._sliced(row, wanted, _NO_BOUNDS, home)
         less = level in wanted.less_than
         greater = not less and level in wanted.greater_than
-        binder = home.at(level)
-        binder.prefetch = binder.prefetch or Prefetch(graph, greater)
+        binder, part = (
+            home.at(level),
+            "SS_LESSER" if less else "SS_GREATER" if greater else "SS_WHOLE",
+        )
+        binder.prefetch = binder.prefetch or Prefetch(graph, part)
         own = Candidates((), (), (level,) if less else (), (level,) if greater else ())
         return self._sliced(neighbours(graph, vertex, less, greater), wanted, own, home)
 
-    def _local_row(self, adjacency: LocalAdjacency, last: Adjacent, owner: Scope) -> Variable:
-        context, root = self.context, owner.at(0)
-        rows = context.shared(
+    def _kept_rows(self, adjacency: LocalAdjacency, root: Scope) -> Variable:
+        return self.context.shared(
             root,
             adjacency,
             "local_rows",
             Type.LOCAL_ADJACENCY,
-            lambda: op("forget_rows", context.take("local_adjacency", root)),
+            lambda: op("forget_rows", self.context.take("local_adjacency", root)),
         )
+
+    def _local_row(self, adjacency: LocalAdjacency, last: Adjacent, owner: Scope) -> Variable:
+        context, root = self.context, owner.at(0)
+        rows = self._kept_rows(adjacency, root)
         marks, graph = self._marks(adjacency[0], root), context.relation(last.relation)
         owner.has_hidden_loops = True
         return context.shared(

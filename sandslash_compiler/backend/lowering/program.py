@@ -38,7 +38,7 @@ def lower(
     added: set[Weight] = set()
     mirrored: frozenset[Weight] = frozenset()
     file = nests_in_file = 0
-    hoisted = False
+    hoisted, one_sided = False, program.one_sided_tables()
     for number, nests in enumerate(_sweep_groups(program)):
         activity.check()
         if nests_in_file and nests_in_file + len(nests) > _NESTS_IN_FILE:
@@ -50,6 +50,7 @@ def lower(
             if program.tables[weight.table].relation
             and weight.reversed() in added
             and weight not in mirrored
+            and weight.table not in one_sided
         ]
         if due:
             steps.append(_mirror_step(program, due, added))

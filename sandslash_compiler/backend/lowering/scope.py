@@ -15,6 +15,7 @@ _PLURALS = {
     "places": "places",
     "matrix": "matrices",
     "local_adjacency": "local_adjacencies",
+    "fringe": "fringes",
     "accumulator": "accumulators",
     "narrow_accumulator": "narrow_accumulators",
 }
@@ -27,6 +28,7 @@ class Scope:
     loop: Loop
     parent: Scope | None = None
     opening: list[Statement] = field(default_factory=list)  # what comes just before the loop
+    closing: list[Statement] = field(default_factory=list)  # and just after it
     head: For | None = None  # the loop, without its body
     setup: list[Statement] = field(default_factory=list)
     inner: dict[tuple[int, Loop, bool, bool], Scope] = field(default_factory=dict)
@@ -87,6 +89,7 @@ class Scope:
             assert scope.head
             body += scope.opening
             body.append(scope.head._replace(body=scope.statements(), prefetch=scope.prefetch))
+            body += scope.closing
         return (*body, *self.after, *self.cleanup)
 
 

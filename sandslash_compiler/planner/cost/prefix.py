@@ -8,7 +8,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from sandslash_compiler.analysis.constraints import EdgeConstraint
-from sandslash_compiler.analysis.masks import mask_of
+from sandslash_compiler.analysis.masks import mask_of, members
 from sandslash_compiler.ir.nest import Adjacent, Candidates, Relation
 from sandslash_compiler.planner.cost.context import CostContext
 
@@ -67,6 +67,27 @@ class Prefix(NamedTuple):
         shape, root = self.context.shape, self.order[0]
         if not 4 <= len(shape.nodes) == shape.size == 1 + shape.adjacent[root].bit_count():
             return None
+        return self._over_neighbours()
+
+    def with_fringe(self) -> Prefix | None:
+        """The same if just one vertex lies outside that set, and sees all its members alike."""
+        context, root = self.context, self.order[0]
+        shape = context.shape
+        strangers = members((1 << shape.size) - 1 & ~shape.adjacent[root] & ~self.fixed)
+        if len(strangers) != 1 or shape.size < 5 or not context.options.enabled("fringe"):
+            return None
+        (far,) = strangers
+        between = shape.neighbours(far)
+        if (
+            any(shape.constraint(root, far))
+            or len({context.relation(u, far) for u in between}) != 1
+            or any(shape.pairs[u][far].order for u in shape.neighbours(root))
+        ):
+            return None
+        return self._over_neighbours()
+
+    def _over_neighbours(self) -> Prefix | None:
+        shape, root = self.context.shape, self.order[0]
         others = shape.neighbours(root)
         sets = [self.candidates(v) for v in others]
         if (

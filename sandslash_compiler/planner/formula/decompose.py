@@ -33,7 +33,12 @@ from sandslash_compiler.planner.budget import SearchBudget
 from sandslash_compiler.planner.cost.cardinality import ONE_EDGE, ONE_VERTEX, CardinalityModel
 from sandslash_compiler.planner.cost.context import CostContext
 from sandslash_compiler.planner.formula.basis import without_anti_edges
-from sandslash_compiler.planner.formula.eliminate import Elimination, best_elimination, loops_of
+from sandslash_compiler.planner.formula.eliminate import (
+    Elimination,
+    best_elimination,
+    clique_among,
+    loops_of,
+)
 from sandslash_compiler.planner.formula.sharing import cheapest
 from sandslash_compiler.planner.formula.split import Cases, splits
 
@@ -96,14 +101,28 @@ class Decomposer:
 
     def nests(self) -> Iterator[Nest]:
         """The nests of the chosen methods, each after those whose tables it reads."""
-        for table, method in self.filled.items():
-            for case in method.cases:
-                loops = loops_of(case.elimination, self.tables)
-                yield _nest(case, loops, self._store(table, case, loops), f"table{table}")
+        nests = {
+            table: [(case, loops_of(case.elimination, self.tables)) for case in method.cases]
+            for table, method in self.filled.items()
+        }
+        sums, stored = self._sums_by_vertex()
+        for table in list(nests):
+            if table not in nests:
+                continue
+            # Sums by vertex are made on the way, if that is once for an edge or spares the table.
+            is_direct = table not in stored or all(len(loops) == 2 for _, loops in nests[table])
+            readers = sums.get(table, []) if is_direct else []
+            for reader, _ in readers:
+                nests.pop(reader, None)
+            for case, loops in nests[table]:
+                levels = [[loop.vertex for loop in loops].index(v) for v in case.shape.outputs]
+                actions: list[Action] = [AddToVertex(r, levels[end]) for r, end in readers]
+                actions += [self._store(table, levels)] if table in stored else []
+                yield _nest(case, loops, actions, f"table{table}")
         for total, method in enumerate(self.totals.values()):
             for case in method.cases:
                 loops = loops_of(case.elimination, self.tables)
-                yield _nest(case, loops, AddTotal(total), f"total{total}")
+                yield _nest(case, loops, [AddTotal(total)], f"total{total}")
 
     def outline(self, shape: Shape) -> Outline:
         """The loops of a shape's own term, in the case where no two vertices are merged."""
@@ -177,7 +196,8 @@ class Decomposer:
             tried: list[Cases] = []
             for cases in ways:
                 if planned := self._planned(cases, ceiling, budget):
-                    best, ceiling = planned, _cost(planned)
+                    best = self._dearest_first(planned, budget) or planned
+                    ceiling = _cost(best)
                     tried.insert(0, cases)
                 else:
                     tried.append(cases)
@@ -186,6 +206,15 @@ class Decomposer:
             if core.size < 3 or not budget.widen(ceiling):
                 return best
             ways = tried
+
+    def _dearest_first(self, planned: tuple[Case, ...], budget: SearchBudget) -> tuple[Case, ...]:
+        """The cases again, if they are cheaper when the others may use what the dearest fills."""
+        dearest, cost = max(planned, key=lambda case: case.elimination.cost), _cost(planned)
+        if dearest is planned[0] or not budget.allows(cost, len(planned)):
+            return ()
+        cases = [case[:2] for case in planned]
+        again = self._planned(tuple(sorted(cases, key=lambda c: c != dearest[:2])), cost, budget)
+        return tuple(sorted(again, key=lambda case: cases.index(case[:2])))
 
     def _planned(self, cases: Cases, ceiling: float, budget: SearchBudget) -> tuple[Case, ...]:
         """A nest for each case, or none if together they reach the ceiling."""
@@ -220,9 +249,23 @@ class Decomposer:
         order = tuple([vertices[v] for v in weighted.labelling().order])
         return weighted.canonical(), frozenset(tables), order
 
-    def _store(self, number: int, case: Case, loops: Sequence[Loop]) -> Action:
-        table, order = self.tables[number], [loop.vertex for loop in loops]
-        levels = [order.index(v) for v in case.shape.outputs]
+    def _sums_by_vertex(self) -> tuple[dict[int, list[tuple[int, int]]], set[int]]:
+        """For each table of edges, the tables that just sum it, and at which end of the edge.
+
+        Also the tables that are needed for anything else.
+        """
+        sums: dict[int, list[tuple[int, int]]] = {}
+        stored = set(self.wanted).union(*(method.tables for method in self.totals.values()))
+        for reader, method in self.filled.items():
+            if weight := _summed_weight(method):
+                ends = (0, 1) if not weight.side else (0,) if weight.side > 0 else (1,)
+                sums.setdefault(weight.table, []).extend((reader, end) for end in ends)
+            else:
+                stored |= method.tables
+        return sums, stored
+
+    def _store(self, number: int, levels: Sequence[int]) -> Action:
+        table = self.tables[number]
         if not table.relation:
             return AddToVertex(number, levels[0])
         side = 0 if table.symmetric else 1 if levels[0] < levels[1] else -1
@@ -234,6 +277,17 @@ def _cost(cases: Iterable[Case]) -> float:
     return sum(case.elimination.cost for case in cases)
 
 
+def _summed_weight(method: Method) -> Weight | None:
+    """The table that a method sums over each vertex's edges, if it does nothing else."""
+    (shape, times, _), *others = method.cases
+    if others or times > 1 or shape.size != 2 or len(shape.outputs) != 1:
+        return None
+    (own,) = shape.outputs
+    pair = shape.pairs[own][1 - own]
+    weights = len(pair.weights) + sum(len(node.weights) for node in shape.nodes)
+    return pair.weights[0] if weights == len(pair.weights) == 1 and not pair.order else None
+
+
 def _bound(outer: Sequence[Loop]) -> list[int]:
     """The vertices of the main loops, outermost first."""
     loops = list(outer)
@@ -242,21 +296,17 @@ def _bound(outer: Sequence[Loop]) -> list[int]:
     return [loop.vertex for loop in loops]
 
 
-def _nest(case: Case, loops: Sequence[Loop], action: Action, target: str) -> Nest:
+def _nest(case: Case, loops: Sequence[Loop], actions: Sequence[Action], target: str) -> Nest:
     root, shape = loops[0], case.shape
     if case.times > 1:
         root = replace(root, factors=(Constant(case.times), *root.factors))
     bound, letters = _bound(loops), iter("xyzwutsrqp")
     names = [f"v{bound.index(v)}" if v in bound else next(letters) for v in range(shape.size)]
-    clique = 1 << root.vertex
-    for v in sorted(range(shape.size), key=lambda v: -shape.adjacent[v].bit_count()):
-        if not clique & ~shape.adjacent[v]:
-            clique |= 1 << v
     return Nest(
         (root, *loops[1:]),
-        (action,),
+        tuple(actions),
         case.elimination.start.local_vertices,
-        clique.bit_count() - 1,
+        clique_among(shape, shape.adjacent[root.vertex]),
         case.elimination.cost,
         f"{target}: {sketch(shape, names)}",
     )

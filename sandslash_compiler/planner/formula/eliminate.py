@@ -9,6 +9,7 @@ list of moves, whose grammar is in `moves.h`. Loops are built only for the few l
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from sandslash_compiler import jit
@@ -53,7 +54,7 @@ def best_elimination(
 ) -> Elimination | None:
     """The cheapest that is found, if it costs less than the ceiling.
 
-    `paid` holds the moves of other nests. Accumulators that those fill cost nothing more.
+    `paid` holds the moves of other nests. What those compute already costs nothing more.
     """
     ffi, library, _ = native()
     moves, cost = ffi.new("char[]", _MOVES.MAX_MOVES * MOVE.size), ffi.new("double *", ceiling)
@@ -87,7 +88,7 @@ def _starts(context: CostContext) -> Iterator[Prefix]:
 
     for root in sorted([orbit[0] for orbit in orbits(shape)], key=orders_at, reverse=True):
         start = Prefix.start(context, root)
-        yield from filter(None, (start.in_bit_matrix(), start))
+        yield from filter(None, (start.in_bit_matrix(), start.with_fringe(), start))
 
 
 class _Builder:
@@ -98,6 +99,10 @@ class _Builder:
 
     def loop(self, prefix: Prefix, region: int, outputs: int) -> tuple[Loop, ...]:
         kind, vertex, *_ = next(self.moves)
+        if kind == _MOVES.FRINGE:
+            first, *inner = self.body(_wedges(prefix, vertex), prefix.then(vertex), region, outputs)
+            shape = prefix.context.shape
+            return replace(first, fringe=clique_among(shape, shape.adjacent[vertex])), *inner
         along = kind == _MOVES.ALONG
         source = prefix.candidates(vertex) if along else self.accumulator(prefix, vertex)
         return self.body(source, prefix.then(vertex), region, outputs)
@@ -151,6 +156,23 @@ class _Builder:
             for weight in shape.pairs[u][vertex].weights:
                 start = Adjacent(earlier, self.tables[weight.table].seen_from(weight.side))
                 yield EdgeValue(weight, start, level)
+
+
+def clique_among(shape: Shape, vertices: int) -> int:
+    """The size of a clique that is found greedily among them. Its images are sure to differ."""
+    clique = 0
+    for v in sorted(members(vertices), key=lambda v: -(shape.adjacent[v] & vertices).bit_count()):
+        if not clique & ~shape.adjacent[v]:
+            clique |= 1 << v
+    return clique.bit_count()
+
+
+def _wedges(root: Prefix, far: int) -> Accumulator:
+    """Its keys are all that the root's local vertices lead to, as images of a further vertex."""
+    context = root.context
+    between = Adjacent(1, context.relation(context.shape.neighbours(far)[0], far))
+    keys = root.candidates(far)._replace(intersect=(between,))
+    return Accumulator((Loop(1, root.local_vertices), Loop(2, keys)))
 
 
 def _ties(shape: Shape) -> tuple[int, ...]:

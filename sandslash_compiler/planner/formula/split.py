@@ -8,11 +8,11 @@ leader bounds its work (Chiba and Nishizeki, 1985), and isomorphic cases are com
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, permutations
 from math import factorial
 
 from sandslash_compiler import activity
-from sandslash_compiler.analysis.shape import Shape
+from sandslash_compiler.analysis.shape import Node, Pair, Shape
 from sandslash_compiler.analysis.symmetry import orbits, twins
 
 Cases = tuple[tuple[Shape, int], ...]  # ordered shapes, and how many times each counts
@@ -21,11 +21,18 @@ Cases = tuple[tuple[Shape, int], ...]  # ordered shapes, and how many times each
 def splits(term: Shape) -> Iterator[Cases]:
     """Sums of ordered shapes, each equal to the term. Those with few cases come first."""
     seen = set()
-    for among, highest in dict.fromkeys(_groups(term)):
-        cases = _by_leader(term, among, highest)
+    for cases in _ways(term):
         if cases not in seen:
             seen.add(cases)
             yield cases
+
+
+def _ways(term: Shape) -> Iterator[Cases]:
+    for among, highest in dict.fromkeys(_groups(term)):
+        yield _by_leader(term, among, highest)
+    if term.size == 3 and term.is_clique(range(3)):  # every order of a triangle has the same loops
+        orders = (term.ordered(pairwise(order)) for order in permutations(range(3)))
+        yield _gathered([*filter(None, orders)])
 
 
 def _groups(term: Shape) -> Iterator[tuple[tuple[int, ...], bool]]:
@@ -42,7 +49,14 @@ def _groups(term: Shape) -> Iterator[tuple[tuple[int, ...], bool]]:
                     yield orbit, False
     yield (), True
     if term.size > 2:
+        # Weights and outputs hide a symmetry, but its cases still share their accumulators.
+        yield from ((orbit, True) for orbit in orbits(_bare(term)) if len(orbit) > 1)
         yield every, True
+
+
+def _bare(term: Shape) -> Shape:
+    nodes = tuple(Node(predicate=node.predicate) for node in term.nodes)
+    return Shape(nodes, tuple(tuple(Pair(pair.constraint) for pair in row) for row in term.pairs))
 
 
 @lru_cache(maxsize=1 << 12)
