@@ -19,6 +19,16 @@ SS_HELPER ss_list ss_common(ss_index index, ss_relation graph, vertex_t u, verte
     return (ss_list){index.members + start[0], start[1] - start[0]};
 }
 
+/* Fetches the lists of the edges from u to some of its neighbours, so that the waits overlap. */
+SS_HELPER void ss_prefetch_common(ss_index index, ss_relation graph, vertex_t u, ss_list others) {
+    for (uint32_t j = 0; j < others.size; j++) {
+        const int64_t *start = index.starts + ss_index_place(graph, u, others.at[j]);
+        __builtin_prefetch(index.members + start[0]);
+        __builtin_prefetch(index.members + (start[0] + start[1]) / 2);
+        __builtin_prefetch(index.members + start[1]);
+    }
+}
+
 SS_INLINE ss_index ss_index_at(const void *const *arrays, int first) {
     return (ss_index){arrays[first], arrays[first + 1]};
 }

@@ -80,6 +80,7 @@ OP(subtract, LIST_IS(ss_subtract(LIST(1), MARKS(2), POINTER(3))))
 OP(forget_rows, POINTER_IS(ss_forget_rows(POINTER(1))))
 OP(local_row, LIST_IS(ss_local_row(POINTER(1), MARKS(2), RELATION(3), NUMBER(4), POINTER(5))))
 OP(common, LIST_IS(ss_common(INDEX(1), RELATION(2), NUMBER(3), NUMBER(4))))
+OP(prefetch_common, ss_prefetch_common(INDEX(1), RELATION(2), NUMBER(3), LIST(4)))
 OP(independent_sets, NUMBER_IS(ss_independent_sets(worker, RELATION(1), LIST(2), POINTER(3), NUMBER(4))))
 
 /* ---- Bit sets over the root's local vertices. Their registers hold their sizes too. ---- */

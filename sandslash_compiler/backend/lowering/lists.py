@@ -221,6 +221,10 @@ class Lists:
         if partner := self._index_partner(wanted, home):
             index = context.shared(context.head, "index", "index", Type.TRIANGLE_INDEX, self._index)
             common = op("common", index, graph, self.key(partner), vertex)
+            binder = home.at(level)
+            if binder.head and binder.head.source.type is Type.LIST:
+                fetch = op("prefetch_common", index, graph, self.key(partner), binder.head.source)
+                binder.opening += [fetch] * (fetch not in binder.opening)
             row = context.shared(owner, (partner, last), "common", Type.LIST, lambda: common)
             return self._sliced(row, wanted, _NO_BOUNDS, home)
         less = level in wanted.less_than

@@ -26,6 +26,7 @@ from sandslash_compiler.planner.context import PlanContext
 _NESTS_IN_FILE = 40  # files build in parallel, and gcc is slow on huge functions
 # With more of any, the time to build outweighs the last gains from inlining and unrolling.
 _FEW_NESTS, _FEW_LOOPS, _FEW_STATEMENTS = 12, 7, 90
+_FEW_NESTS_IF_THOROUGH = 160  # where only the mining time counts
 
 
 def lower(
@@ -67,7 +68,8 @@ def lower(
 
 def _settings(program: Program, context: PlanContext) -> RuntimeSettings:
     deep = any(len(nest.loops) > _FEW_LOOPS and not nest.local_vertices for nest in program.nests)
-    level = 2 if deep or len(program.nests) > _FEW_NESTS else 3
+    few = _FEW_NESTS_IF_THOROUGH if context.thorough and context.graph else _FEW_NESTS
+    level = 2 if deep or len(program.nests) > few else 3
     simd, marks, gallop = map(context.options.enabled, ("simd", "mnc", "gallop"))
     has_hooks = any(nest.loops[0].visited for nest in program.nests)
     if has_hooks and context.is_instant(program.cost):  # it must be built, and that is the wait

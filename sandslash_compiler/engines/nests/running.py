@@ -187,7 +187,9 @@ def run_routine(
     function: str, arguments: Arguments, settings: RuntimeSettings, graph: Graph, ex: Executor
 ) -> Sequence[Array]:
     """The sums of one of the runtime's own steps."""
-    return ex.run(Invocation(runtime_source(settings), function, lambda _: arguments), graph).sums
+    with ex.phase("compile"):
+        source = runtime_source(settings)
+    return ex.run(Invocation(source, function, lambda _: arguments), graph).sums
 
 
 def triangle_index(

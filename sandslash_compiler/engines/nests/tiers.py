@@ -89,9 +89,9 @@ class Tiering:
         step = self._kernel.steps[number]
         if step.file in self._files:
             return EntryPoint(self._files[step.file], step.function)
-        if step.file is None:
-            return EntryPoint(runtime_source(self._kernel.settings), step.function)
-        return _interpreter(self._kernel.settings)
+        with self._ex.phase("compile"):
+            interpreter = _interpreter(self._kernel.settings)
+        return interpreter._replace(function=step.function) if step.file is None else interpreter
 
     def successor(self, number: int, share_done: float) -> EntryPoint | None:
         """Asked now and then while a step is interpreted: its kernel, once that is built."""

@@ -45,7 +45,9 @@ def _groups(term: Shape) -> Iterator[tuple[tuple[int, ...], bool]]:
         for orbit in sorted(orbits(term), key=len, reverse=True):
             if len(orbit) > 1:
                 yield orbit, True
-                if term.is_clique(orbit):
+                # From the leader of lowest degree, a bit matrix is narrow.
+                has_fringe = term.size > 4 and term.adjacent[orbit[0]].bit_count() == term.size - 2
+                if term.is_clique(orbit) or has_fringe:
                     yield orbit, False
     yield (), True
     if term.size > 2:
