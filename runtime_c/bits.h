@@ -126,12 +126,26 @@ SS_INLINE int ss_width(uint32_t size) {
     return size <= 64 ? 1 : size <= 128 ? 2 : 4 * (int)((size + 255) / 256);
 }
 
-/* What one thread needs to fill a matrix. Both arrays are zero between uses. */
-enum { SS_FIRST_SLOT = 64, SS_MAX_SLOTS = UINT16_MAX - SS_FIRST_SLOT };
+/* What one thread needs to fill a matrix. The first three arrays are zero between uses. */
+enum { SS_FIRST_SLOT = 64, SS_MAX_SLOTS = UINT16_MAX - SS_FIRST_SLOT, SS_SIEVE = 1 << 14 };
 typedef struct {
     uint16_t *slots; /* by vertex: SS_FIRST_SLOT + its place among the local vertices, or 0 */
     uint8_t *seen;   /* by slot; strangers land on slot 0, which spares a branch */
+    uint8_t *sieve;  /* for a graph that is far: by vertex modulo SS_SIEVE, whether one is local */
+    vertex_t *sifted;
 } ss_numbering;
+
+/* The members that may be local. The sieve is in the cache, which the slots of a large graph are not. */
+SS_STATIC __attribute__((noinline)) ss_list ss_sift(const uint8_t *sieve, ss_list list, vertex_t *out) {
+    size_t size = 0, j = 0;
+    for (; j + SS_BATCH <= list.size; j += SS_BATCH) {
+        uint32_t members[SS_BATCH], hits[SS_BATCH];
+        SS_IN_BATCH members[k] = list.at[j + k], hits[k] = sieve[members[k] % SS_SIEVE];
+        SS_IN_BATCH out[size] = members[k], size += hits[k];
+    }
+    for (; j < list.size; j++) out[size] = list.at[j], size += sieve[list.at[j] % SS_SIEVE];
+    return (ss_list){out, size};
+}
 
 /* Turns 64 flags into a word, and clears them. */
 SS_INLINE uint64_t ss_take_flags(uint8_t *flags) {
@@ -179,9 +193,11 @@ SS_INLINE void ss_flag_slots(ss_numbering numbering, ss_list list) {
 /* Finds each member's lesser neighbours, which are few, and enters them in its row or its column. */
 SS_STATIC void ss_enter_edges(uint64_t *rows, int W, ss_numbering numbering, ss_list locals,
                               ss_relation graph, bool in_columns) {
+    ss_prefetch(graph, locals, 0, SS_LESSER);
     for (uint32_t i = 1; i < locals.size; i++) {
         ss_prefetch(graph, locals, i, SS_LESSER);
-        const ss_list list = ss_lesser_neighbours(graph, locals.at[i]);
+        ss_list list = ss_lesser_neighbours(graph, locals.at[i]);
+        if (graph.far) list = ss_sift(numbering.sieve, list, numbering.sifted);
         uint64_t gathered[2] = {0};
         if (i <= 64) ss_gather_bits(gathered, 1, numbering.slots, list);
         else if (i <= 128) ss_gather_bits(gathered, 2, numbering.slots, list);
@@ -237,9 +253,11 @@ SS_STATIC const uint64_t *ss_fill_rows(uint64_t *rows, int W, ss_numbering numbe
     memset(rows, 0, (size_t)locals.size * W * sizeof *rows);
     for (uint32_t i = 0; i < locals.size; i++)
         numbering.slots[locals.at[i]] = SS_FIRST_SLOT + i;
+    for (uint32_t i = 0; graph->far && i < locals.size; i++) numbering.sieve[locals.at[i] % SS_SIEVE] = 1;
     ss_enter_edges(rows, W, numbering, locals, *graph, false);
     if (reverse == graph) ss_reflect(rows, W, locals.size);
     else if (reverse) ss_enter_edges(rows, W, numbering, locals, *reverse, true);
     for (uint32_t i = 0; i < locals.size; i++) numbering.slots[locals.at[i]] = 0;
+    for (uint32_t i = 0; graph->far && i < locals.size; i++) numbering.sieve[locals.at[i] % SS_SIEVE] = 0;
     return rows;
 }

@@ -21,6 +21,7 @@ SS_HELPER ss_list ss_common(ss_index index, ss_relation graph, vertex_t u, verte
 
 /* Fetches the lists of the edges from u to some of its neighbours, so that the waits overlap. */
 SS_HELPER void ss_prefetch_common(ss_index index, ss_relation graph, vertex_t u, ss_list others) {
+    SS_KEEP_CALL;
     for (uint32_t j = 0; j < others.size; j++) {
         const int64_t *start = index.starts + ss_index_place(graph, u, others.at[j]);
         __builtin_prefetch(index.members + start[0]);

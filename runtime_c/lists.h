@@ -106,6 +106,9 @@ SS_INLINE int64_t ss_noted_place(int64_t first, const uint32_t *places, vertex_t
     return first + places[v];
 }
 
+/* gcc drops the call of a function that does nothing but prefetch. */
+#define SS_KEEP_CALL __asm__ volatile("")
+
 /* Which part of a vertex's list is read. */
 enum { SS_WHOLE, SS_LESSER, SS_GREATER };
 
@@ -121,6 +124,7 @@ SS_STATIC __attribute__((noinline)) void ss_prefetch_far(const int64_t *offsets,
                                                          uint32_t j, int part) {
     enum { AHEAD = 8, LINES = 4, IN_LINE = 16 };
     const ss_relation graph = {offsets, neighbours, lesser, true};
+    SS_KEEP_CALL;
     for (uint32_t i = j ? j + 2 * AHEAD : 0; i <= j + 2 * AHEAD && i < list.size; i++)
         ss_fetch_ends(graph, list.at[i]);
     for (uint32_t i = j ? j + AHEAD : 0; i <= j + AHEAD && i < list.size; i++) {

@@ -185,6 +185,7 @@ SS_INLINE void ss_equip(ss_worker *worker, const ss_needs *needs) {
             ss_write_prefixes(worker->prefixes);
         SS_TAKE(worker->numbering.slots, vertices),
             SS_TAKE(worker->numbering.seen, SS_FIRST_SLOT + side);
+        if (worker->far) SS_TAKE(worker->numbering.sieve, SS_SIEVE), SS_TAKE(worker->numbering.sifted, longest);
     }
     worker->largest_clique = needs->largest_clique;
     if (needs->largest_clique) SS_TAKE(worker->binomials, side * (needs->largest_clique + 1));

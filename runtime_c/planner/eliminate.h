@@ -334,7 +334,7 @@ static bool best_loop(ss_search *search, const prefix_t *prefix, mask_t region, 
         const uint64_t fingerprint = mix(set_fingerprint(prefix, v), after.last);
         const ss_move along = {ALONG, v, .fingerprint = inside(prefix, fingerprint)};
         const bool fused = !steps[i].through && is_paid(search, along);
-        const double running = steps[i].through ? keys_cost(&after) : fused ? 0 : loop_cost(&after);
+        const double running = steps[i].through ? keys_cost(&after, !outputs) : fused ? 0 : loop_cost(&after);
         if (running >= budget) continue;
         if (steps[i].through) {
             if (!best_accumulator(search, prefix, steps[i].through, v, true, true, &filling)) continue;

@@ -25,7 +25,7 @@ enum {
     ACCUMULATE, /* an addition to an accumulator */
     BULK,       /* the same, where a whole list is added at once */
     LOCAL_BULK, /* and where its keys are the root's local vertices, whose cells are in the cache */
-    KEY,        /* one turn of a loop over an accumulator's keys, with noting and clearing the key */
+    KEY,        /* one turn of a loop that adds at each of an accumulator's keys */
     WIDE,       /* more for an addition, when the cells take 64 bits */
     CLEAR,      /* starting and clearing an accumulator */
     PRICES
@@ -35,7 +35,7 @@ double ss_price[PRICES] = {
     [STEP] = 0.32, [LIST] = 9, [KEPT_ROW] = 1.3, [NEW_ROW] = 19, [INDEXED] = 35, [INDEXING] = 0.3,
     [INTERSECT] = 3.1, [SLICE] = 4.4, [PROBE] = 0.5, [GALLOP] = 5.2, [MARK] = 1.3,
     [WORD] = 0.67, [BIT_STEP] = 0.4, [BIT_LOOP] = 4.6, [BIT_SET] = 0.23, [MATRIX_BIT] = 1.1, [FRINGE_BIT] = 1.4,
-    [READ] = 0.3, [SCATTER] = 1.2, [ACCUMULATE] = 1.8, [BULK] = 0.7, [LOCAL_BULK] = 0.17, [KEY] = 1.7,
+    [READ] = 0.3, [SCATTER] = 1.2, [ACCUMULATE] = 1.8, [BULK] = 0.8, [LOCAL_BULK] = 0.17, [KEY] = 1.7,
     [WIDE] = 0.17, [CLEAR] = 12,
 };
 
@@ -86,9 +86,9 @@ static double loop_cost(const prefix_t *prefix) {
     return ss_price[BIT_STEP] * inner + ss_price[BIT_LOOP] * outer + words_cost(prefix, prefix->last - 1);
 }
 
-/* The same for a loop over an accumulator's keys. */
-static double keys_cost(const prefix_t *prefix) {
-    return ss_price[KEY] * turns(prefix, prefix->last) + ss_price[LIST] * turns(prefix, prefix->last - 1);
+/* The same for a loop over an accumulator's keys. One that only sums can often run down its cells. */
+static double keys_cost(const prefix_t *prefix, bool only_sums) {
+    return ss_price[only_sums ? STEP : KEY] * turns(prefix, prefix->last) + ss_price[LIST] * turns(prefix, prefix->last - 1);
 }
 
 /* Of finding the fringe of each root, with its rows, and of the loop over it that has just begun. */

@@ -7,6 +7,8 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
+from sandslash_compiler.system import control_groups
+
 # The lines of /proc/cpuinfo that decide what -march=native means, on x86, Arm, POWER and RISC-V.
 _IDENTIFYING = {
     *("vendor_id", "cpu family", "model", "model name", "flags"),
@@ -82,26 +84,7 @@ def _is_pinned(allowed: set[int]) -> bool:
 @cache
 def cpu_quota(root: Path = Path("/")) -> float:
     """The tightest quota, in CPUs, of this process's control groups and their ancestors."""
-    return min(map(_quota_of, _control_groups(root)), default=math.inf)
-
-
-def _control_groups(root: Path) -> Iterator[Path]:
-    try:
-        memberships = (root / "proc/self/cgroup").read_text(errors="replace").splitlines()
-    except OSError:
-        return
-    for membership in memberships:
-        _, controllers, path = membership.split(":", 2)
-        if not controllers or "cpu" in controllers.split(","):  # version 2 names no controller
-            group = Path(path.lstrip("/"))
-            for ancestor in (group, *group.parents):
-                for mount in _mount_names(controllers):
-                    yield root / "sys/fs/cgroup" / mount / ancestor
-
-
-def _mount_names(controllers: str) -> set[str]:
-    """The kernel's order of the controllers need not be that of their folder's name."""
-    return {controllers, "cpu", "cpu,cpuacct", "cpuacct,cpu"} if controllers else {""}
+    return min(map(_quota_of, control_groups("cpu", root)), default=math.inf)
 
 
 def _quota_of(group: Path) -> float:

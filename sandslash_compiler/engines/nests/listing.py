@@ -39,4 +39,4 @@ def exists(pattern: Pattern, graph: Graph, ex: Executor) -> bool:
     with ex.phase("compile"):
         queries, bindings = bound([pattern], [query_of(pattern, ex.options.order)])
     (kernel,) = kernels_for("exists", queries, graph, ex)
-    return KernelRun(kernel, graph, ex, bindings).complete().totals[0] > 0
+    return KernelRun(kernel, graph, ex, bindings).complete(may_end_early=True).totals[0] > 0

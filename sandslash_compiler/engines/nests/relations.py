@@ -77,6 +77,13 @@ class Relations:
             self._adjacencies[relation] = built
         return self._adjacencies[relation]
 
+    def move_to_huge_pages(self, threads: int) -> None:
+        """From now on, give a copy of the graph's own lists."""
+        from sandslash_compiler.graph.huge_pages import copied
+
+        own = self._adjacencies[Relation()][:3]
+        self._adjacencies[Relation()] = Adjacency(*(copied(array, threads) for array in own))
+
     def predicate(self, predicate: Predicate) -> Array:
         """Whether each vertex satisfies the predicate."""
         if predicate not in self._predicates:

@@ -66,7 +66,7 @@ class KernelRun:
         self._index: Mapping[GraphArray, Array] = {}
         self._tiering = Tiering(kernel, ex)
 
-    def complete(self, keep: Sequence[int] = ()) -> KernelRun:
+    def complete(self, keep: Sequence[int] = (), may_end_early: bool = False) -> KernelRun:
         """Run every step. Of the tables, only those in `keep` outlive their last reader."""
         steps = self.kernel.steps
         last_use = {
@@ -76,6 +76,8 @@ class KernelRun:
             if isinstance(item, TableArray) and (item.mirrored or item.weight.table not in keep)
         }
         with self.ex.phase("mine"), activity.step("mining", sum(map(share_of, steps))) as progress:
+            if not may_end_early and self._wants_huge_pages():
+                self.relations.move_to_huge_pages(self.ex.threads)
             for number, step in enumerate(steps):
                 with progress.part(share_of(step)):
                     if GraphArray.INDEX_STARTS in step.inputs and not self._index:
@@ -115,6 +117,16 @@ class KernelRun:
             self.totals[total] = sum(digit << 32 * place for place, digit in enumerate(four))
         if self.ex.options.stats and step.file is not None:
             self.ex.stats.append({"search": step.summary, "visited": counters.tolist()})
+
+    def _wants_huge_pages(self) -> bool:
+        """Not for workers, which map the file themselves, nor for a search from a few roots."""
+        options = self.ex.options
+        if not self.graph.stored or options.scheduler or options.client:
+            return False
+        from sandslash_compiler.graph.huge_pages import copy_pays
+
+        reading = (step for step in self.kernel.steps if Relation() in step.inputs)
+        return self.relations.roots is None and copy_pays(self.graph, sum(s.cost for s in reading))
 
     def _arrays(self, item: Input) -> Sequence[Array]:
         graph = self.graph
