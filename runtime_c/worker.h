@@ -99,7 +99,7 @@ SS_INLINE ss_relation ss_relation_at(const void *const *arrays, int index) {
     return (ss_relation){arrays[index], arrays[index + 1], arrays[index + 2], false};
 }
 
-/* The same, for a sweep's loops. */
+/* A relation as a sweep reads it. */
 SS_INLINE ss_relation ss_swept_relation(const ss_worker *worker, const void *const *arrays) {
     return (ss_relation){arrays[0], arrays[1], arrays[2], worker->far};
 }

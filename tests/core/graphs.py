@@ -39,6 +39,20 @@ def cycles4(matrix):
     return int((wedges * (wedges - 1)).sum()) // 8
 
 
+def subdivided_cliques(matrix):
+    """An edge, two of its common neighbours, and a path of two edges between those."""
+    wedges = matrix @ matrix
+    commons = (np.flatnonzero(matrix[u] & matrix[v]) for u, v in np.argwhere(np.triu(matrix)))
+    return sum(int(np.triu(wedges[np.ix_(common, common)] - 2, 1).sum()) for common in commons)
+
+
+def octahedra(matrix):
+    """Each has three pairs of opposite vertices, whose common neighbours hold a 4-cycle."""
+    pairs = np.argwhere(np.triu(matrix @ matrix, 1) >= 4)
+    commons = (np.flatnonzero(matrix[u] & matrix[v]) for u, v in pairs)
+    return sum(cycles4(matrix[np.ix_(common, common)]) for common in commons) // 3
+
+
 def known_counts(matrix):
     """Non-induced counts, by the textbook formulas."""
     degrees, square = matrix.sum(axis=1), matrix @ matrix

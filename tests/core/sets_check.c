@@ -25,6 +25,30 @@ static bool is(ss_list list, const uint8_t *a, const uint8_t *b, bool in_b) {
     return size == list.size;
 }
 
+/* Adds some lists to an accumulator, reads it, and leaves it clear. */
+static bool accumulates(size_t bytes, int range) {
+    static count_t cells[RANGE], due[RANGE];
+    static vertex_t keys[RANGE + SS_SPARE];
+    static ss_backlog backlog;
+    static uint8_t has[RANGE];
+    ss_accumulator sums = ss_open_accumulator((ss_accumulator){cells, keys, &backlog, .bytes = bytes}, 0, range);
+    for (int lists = rand() % 12, one_in = 1 << rand() % 10; lists--;) {
+        const ss_list list = random_list(has, one_in, range);
+        const count_t amount = bytes == sizeof(uint32_t) ? 1 : (count_t)(rand() % 3) << rand() % 40;
+        ss_accumulate_list(&sums, list, amount);
+        for (int v = 0; v < range; v++) due[v] += has[v] * amount;
+        free((void *)list.at);
+    }
+    ss_settle(&sums);
+    const ss_list found = ss_keys(&sums);
+    bool agrees = true;
+    for (uint32_t j = 0; j < found.size; due[found.at[j++]] = 0)
+        agrees &= due[found.at[j]] && ss_lookup(&sums, found.at[j]) == due[found.at[j]];
+    ss_clear(&sums);
+    for (int v = 0; v < RANGE; v++) agrees &= !due[v] && !cells[v];
+    return agrees;
+}
+
 int main(void) {
     static uint8_t in_a[RANGE], in_b[RANGE], flags[RANGE + SS_SPARE];
     static vertex_t out[RANGE + SS_SPARE], flagged[RANGE];
@@ -53,6 +77,7 @@ int main(void) {
             CHECK(ss_less_than(a, v).size == below && ss_greater_than(a, v).size == a.size - below - in_a[v] &&
                   ss_holds(a, v) == in_a[v]);
         free((void *)a.at), free((void *)b.at);
+        CHECK(accumulates(round / 2 % 2 ? sizeof(uint32_t) : sizeof(count_t), range));
 
         const int W = 1 << round % 4;
         uint64_t from[8], to[8], edges = 0;

@@ -14,8 +14,8 @@ from sandslash_compiler.rules import RULES
 pytestmark = pytest.mark.usefixtures("quick_builds")
 
 OF_NESTS = [rule.name for rule in RULES if rule.otherwise]
-OF_SEARCHES = ["lg", "lc", *(name for name in OF_NESTS if name not in ("basis", "index"))]
-OF_FORMULAS = ["mnc", "gallop", "reuse", "bits", "cone", "index", "pivot"]
+OF_SEARCHES = ["lg", "lc", *(name for name in OF_NESTS if name not in ("basis", "index", "fringe"))]
+OF_FORMULAS = ["mnc", "gallop", "reuse", "bits", "cone", "index", "pivot", "fringe"]
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -21,6 +21,14 @@ from sandslash_compiler.options import Options
 pytestmark = pytest.mark.usefixtures("quick_builds")
 
 OF_BOTH = ["df", "mnc", "gallop", "reuse", "bits", "cone", "index", "pivot", "tail", "bound"]
+UNCUT = [
+    "01 02 03 12 14 24 34",
+    "01 02 03 04 12 23 34 14",
+    "01 02 03 12 23 13 14 24 34",
+    "01 02 03 04 12 23 34 15 25 35 45",
+    "01 02 03 04 12 34 15 35",
+    "01 02 03 04 12 23 34 14 15 25 35 45",
+]
 RULES = {"derived": OF_BOTH, "searched": [*OF_BOTH, "sb", "dag", "mo"]}
 JOBS = {"derived": ["count", "vertex", "edge"], "searched": list(CHECKS)}
 
@@ -129,7 +137,7 @@ def test_searches(tier, examples):
 def test_formulas(tier, examples):
     reached = reached_by("derived", patterns((3, 5)), worlds((6, 8), 2), tier, examples)
     assert {"a shared hub", "store_narrow", "ss_mirror"} <= reached
-    assert tier == "mixed" or {"accumulate", "keys", "noted_place", "fill_matrix"} <= reached
+    assert tier == "mixed" or {"accumulate_list", "noted_place", "fill_matrix"} <= reached
 
 
 @pytest.mark.parametrize(("tier", "examples"), [("interpret", 40), ("mixed", 8)])
@@ -137,6 +145,27 @@ def test_formulas_that_read_the_triangle_index(tier, examples):
     dense = patterns((5, 6), plain=True).filter(lambda p: 7 <= len(p.edges) <= 2 * p.size)
     drawn = dense, worlds((6, 7), 3)
     assert "common" in reached_by("derived", *drawn, tier, examples, ["count"], ["bits", "cone"])
+
+
+@pytest.mark.parametrize(("tier", "examples"), [("interpret", 60), ("mixed", 6)])
+def test_formulas_of_terms_with_no_cut(tier, examples):
+    """Each pattern has a vertex that is adjacent to all, or to all but one."""
+
+    @st.composite
+    def uncut(draw):
+        pairs = [tuple(map(int, pair)) for pair in draw(st.sampled_from(UNCUT)).split()]
+        size, directed = 1 + max(map(max, pairs)), draw(seldom([True])) is not None
+        ends = [draw(st.sampled_from([pair, pair[::-1]])) for pair in pairs]
+        label = draw(seldom(oracle.VERTEX_LABELS))
+        return ss.Pattern.from_parts(
+            vertices=[f"p{v}" for v in range(size)],
+            labels=[None] * (size - 1) + [label],
+            edges=[Edge(u, v, directed and size - 1 in (u, v)) for u, v in ends],
+        )
+
+    reached = reached_by("derived", uncut(), worlds((6, 7), 3), tier, examples)
+    assert "find_fringe" in reached
+    assert tier == "mixed" or {"listed_row", "keys", "accumulate"} <= reached
 
 
 @pytest.mark.parametrize(("tier", "examples"), [("interpret", 15), ("mixed", 4)])

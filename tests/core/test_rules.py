@@ -13,12 +13,12 @@ import pytest
 
 import sandslash_compiler as ss
 from core import graphs
-from sandslash_compiler import jit
+from core.whims import IN_BITS, free_of_charge
 from sandslash_compiler.engines.nests import sweep_arguments
 from sandslash_compiler.engines.nests.compiling import kernels_for
+from sandslash_compiler.graph import huge_pages
 from sandslash_compiler.options import checked_options
 from sandslash_compiler.planner import context
-from sandslash_compiler.planner.cost.native import native
 from sandslash_compiler.planner.query import query_of
 from sandslash_compiler.runtime import Executor
 
@@ -26,6 +26,7 @@ pytestmark = pytest.mark.usefixtures("quick_builds", "full_planning")
 
 MATRIX = graphs.lumpy()
 GRAPH, KNOWN = graphs.graph_of(MATRIX), graphs.known_counts(MATRIX)
+OCTAHEDRON = "a - b - c - d - a; a - e - c; b - e - d; a - f - c; b - f - d"
 
 
 def applied(pattern, graph=GRAPH, **keywords):
@@ -261,22 +262,62 @@ print(ss.compile(ss.Spec(patterns=["a->b->c->d; a-c"])).source)
     assert python(snippet, PYTHONHASHSEED=1) == python(snippet, PYTHONHASHSEED=2)
 
 
+@pytest.mark.parametrize("pool", [1 << 30, 100])
+@pytest.mark.parametrize("tier", ["interpret", "compile"])
+def test_the_fringe_of_roots_of_every_width(tier, pool, monkeypatch):
+    monkeypatch.setattr(sweep_arguments, "MAX_IN_POOL", pool)
+    due = {
+        "subdivided-4-clique": graphs.subdivided_cliques(MATRIX),
+        OCTAHEDRON: graphs.octahedra(MATRIX),
+    }
+    with free_of_charge(*IN_BITS):
+        for pattern, count in due.items():
+            assert "fringe" in applied(pattern, tier=tier)
+            assert "fringe" not in applied(pattern, tier=tier, disable="fringe")
+            assert ss.count(pattern, GRAPH, threads=3, tier=tier) == count
+
+
+def test_a_table_of_edges_is_mirrored_only_if_it_is_read_from_both_ends():
+    def steps(*patterns):
+        with Executor(checked_options({"tier": "compile"})) as ex:
+            (kernel,) = kernels_for("count", [query_of(ss.Pattern(p)) for p in patterns], GRAPH, ex)
+        assert any(table.edges for step in kernel.steps for table in step.outputs)
+        assert ss.count(patterns, GRAPH, tier="compile")["diamond"] == KNOWN["diamond"]
+        return [step.function for step in kernel.steps]
+
+    assert "ss_mirror" not in steps("diamond", "tailed-triangle", "4-cycle")
+    assert "ss_mirror" in steps("diamond", "house")
+
+
+def test_a_mapped_graph_is_copied_only_for_a_whole_count(tmp_path, monkeypatch):
+    GRAPH.save(tmp_path / "lumpy.ssg")
+    mapped, copies = ss.read_graph(tmp_path / "lumpy.ssg"), []
+
+    def copied(array, threads, usual=huge_pages.copied):
+        copies.append(usual(array, threads))
+        assert np.array_equal(copies[-1], array) and not np.shares_memory(copies[-1], array)
+        return copies[-1]
+
+    monkeypatch.setattr(huge_pages, "copied", copied)
+    monkeypatch.setattr(huge_pages, "has_huge_pages", lambda: True)
+    monkeypatch.setattr(huge_pages, "_STEP", 100)
+    assert ss.count("house", mapped) == KNOWN["house"] and not copies
+    monkeypatch.setattr(huge_pages, "LEAST_BYTES", 0)
+    assert ss.exists("house", mapped) and ss.count("house", GRAPH) and not copies
+    assert ss.count("house", mapped, threads=3) == KNOWN["house"] and len(copies) == 3
+    monkeypatch.setattr(huge_pages, "usable_memory", lambda: mapped.neighbours.nbytes)
+    assert ss.count("house", mapped) == KNOWN["house"] and len(copies) == 3
+
+
 @pytest.fixture
 def cheap_index():
-    """It would repay its price only on a graph too large for a test."""
-    prices, number = native().lib.ss_price, jit.constants("planner/prices.h").INDEXED
-    usual, prices[number] = prices[number], 0
-    yield
-    prices[number] = usual
+    with free_of_charge("INDEXED"):
+        yield
 
 
 def test_the_triangle_index(cheap_index):
     pattern, matrix = "subdivided-4-clique", graphs.dense(200, 0.2)
-    graph = graphs.graph_of(matrix)
-    # An edge, two of its common neighbours, and a path of two edges between those.
-    wedges = matrix @ matrix
-    commons = (np.flatnonzero(matrix[u] & matrix[v]) for u, v in np.argwhere(np.triu(matrix)))
-    due = sum(int(np.triu(wedges[np.ix_(common, common)] - 2, 1).sum()) for common in commons)
+    graph, due = graphs.graph_of(matrix), graphs.subdivided_cliques(matrix)
     assert "index" in applied(pattern, graph)
     assert "ss_common" in kernel_text(pattern, graph)
     assert "ss_common" not in kernel_text(pattern, graph, disable="index")

@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 from machine.toy import SOURCE, Toy, run, run_and_verify, script
-from sandslash_compiler import jit
+from sandslash_compiler import jit, system
 from sandslash_compiler.errors import BuildError
 from sandslash_compiler.jit import cpus, openmp
 from sandslash_compiler.jit.prebuild import native_units
@@ -146,6 +146,21 @@ def test_a_containers_quota_bounds_the_threads(membership, files, expected, tmp_
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
     monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
     assert jit.default_threads() == expected
+
+
+@pytest.mark.parametrize(
+    ("membership", "name", "text", "expected"),
+    [
+        ("0::/a/b", "a/memory.max", "4096", 4096),
+        ("0::/", "memory.max", "max", None),
+        ("2:memory:/x", "memory/x/memory.limit_in_bytes", "8192", 8192),
+    ],
+)
+def test_a_containers_limit_bounds_the_memory(membership, name, text, expected, tmp_path):
+    for path, content in ((f"sys/fs/cgroup/{name}", text), ("proc/self/cgroup", membership)):
+        (tmp_path / path).parent.mkdir(parents=True)
+        (tmp_path / path).write_text(content + "\n")
+    assert system.usable_memory(tmp_path) == (expected or system.physical_memory())
 
 
 @pytest.mark.parametrize(("setting", "expected"), [("5", 5), ("3,2", 3), ("0", None), ("x", None)])

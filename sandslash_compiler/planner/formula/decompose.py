@@ -43,6 +43,7 @@ from sandslash_compiler.planner.formula.sharing import cheapest
 from sandslash_compiler.planner.formula.split import Cases, splits
 
 _ENTRY = 6.0  # making, mirroring and reading one entry of a table
+_ON_THE_WAY = 0.2
 _MANY_TERMS = 16
 _MAX_SUMMED_BY_EDGE = 4
 _MAX_UNCUT = 5
@@ -114,11 +115,13 @@ class Decomposer:
             readers = sums.get(table, []) if is_direct else []
             for reader, _ in readers:
                 nests.pop(reader, None)
+            filled = dict.fromkeys([table] * (table in stored) + [r for r, _ in readers])
+            target = ", ".join(f"table{each}" for each in filled)
             for case, loops in nests[table]:
                 levels = [[loop.vertex for loop in loops].index(v) for v in case.shape.outputs]
-                actions: list[Action] = [AddToVertex(r, levels[end]) for r, end in readers]
-                actions += [self._store(table, levels)] if table in stored else []
-                yield _nest(case, loops, actions, f"table{table}")
+                actions = [self._store(table, levels)] if table in stored else []
+                actions += (AddToVertex(reader, levels[end]) for reader, end in readers)
+                yield _nest(case, loops, actions, target)
         for total, method in enumerate(self.totals.values()):
             for case in method.cases:
                 loops = loops_of(case.elimination, self.tables)
@@ -169,7 +172,10 @@ class Decomposer:
             half = core.ordered(pairwise(core.outputs)) if mirrored else core
             assert half
             if cases := self._best_split(half, best):
-                found.append(Method(cases, tables, _cost(cases), vertices))
+                method = Method(cases, tables, _cost(cases), vertices)
+                if _summed_weight(method):  # which is mostly done as that table is filled
+                    method = method._replace(cost=_ON_THE_WAY * method.cost)
+                found.append(method)
                 best = min(best, self._price(found[-1]))
         return found
 
