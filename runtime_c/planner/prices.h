@@ -12,6 +12,7 @@ enum {
     INTERSECT,  /* choosing how to intersect two lists */
     SLICE,      /* searching a list for a bound */
     PROBE,      /* testing one member of a list against the marks */
+    COLLECT,    /* the same, where those that pass are written out or entered in a bit matrix */
     GALLOP,     /* searching a long list for one member of a short one */
     MARK,       /* marking one member of a list, and clearing the mark */
     WORD,       /* one word of a bit set, counted with AVX2 */
@@ -33,7 +34,7 @@ enum {
 
 double ss_price[PRICES] = {
     [STEP] = 0.32, [LIST] = 9, [KEPT_ROW] = 1.3, [NEW_ROW] = 19, [INDEXED] = 35, [INDEXING] = 0.3,
-    [INTERSECT] = 3.1, [SLICE] = 4.4, [PROBE] = 0.5, [GALLOP] = 5.2, [MARK] = 1.3,
+    [INTERSECT] = 4, [SLICE] = 8, [PROBE] = 0.35, [COLLECT] = 0.7, [GALLOP] = 5.2, [MARK] = 1.3,
     [WORD] = 0.67, [BIT_STEP] = 0.4, [BIT_LOOP] = 4.6, [BIT_SET] = 0.23, [MATRIX_BIT] = 1.1, [FRINGE_BIT] = 1.4,
     [READ] = 0.3, [SCATTER] = 1.2, [ACCUMULATE] = 1.8, [BULK] = 0.8, [LOCAL_BULK] = 0.17, [KEY] = 1.7,
     [WIDE] = 0.17, [CLEAR] = 12,
@@ -64,7 +65,7 @@ static double matrix_cost(const prefix_t *prefix) {
     const skeleton_t edges = {3, {ROW | COLUMN, ROOT | COLUMN, ROOT | ROW}, .less = {below_root, COLUMN | root, root}};
     const skeleton_t cells = {3, {ROW | COLUMN, ROOT, ROOT}, .less = {below_root, root, root}};
     return shape->vertex[0].share * shape->vertex[1].share *
-           (3 * ss_price[LIST] * count_of(shape->model, &rows) + 1.3 * ss_price[PROBE] * count_of(shape->model, &probes) +
+           (3 * ss_price[LIST] * count_of(shape->model, &rows) + ss_price[COLLECT] * count_of(shape->model, &probes) +
             ss_price[MATRIX_BIT] * count_of(shape->model, &edges) + 3 * ss_price[WORD] * count_of(shape->model, &cells) / 64);
 }
 
@@ -112,7 +113,7 @@ static double local_rows_cost(const prefix_t *prefix, int level, int v) {
         pairs = between ? (reach_t){root | owner, BIT(lowest(between)), root | owner} : here;
     }
     const double rows = mappings(shape, pairs);
-    const double finding = least(ss_price[PROBE] * mappings_with(shape, pairs, v, owner, root),
+    const double finding = least(ss_price[COLLECT] * mappings_with(shape, pairs, v, owner, root),
                                  ss_price[GALLOP] * mappings_with(shape, pairs, v, root, root));
     return least(1, turns(prefix, level) / rows) * (ss_price[NEW_ROW] * rows + finding);
 }
@@ -167,9 +168,9 @@ static double set_cost(const prefix_t *prefix, int v, bool only_size) {
         if (partner == 0) cost += ss_price[KEPT_ROW] * times + local_rows_cost(prefix, level, v);
         if (partner > 0) cost += ss_price[INDEXED] * times + ss_price[INDEXING] * count_of(shape->model, &wedge_from_hub);
         if (parents != applied) {
-            const double storing = only_size && (int)level == known_at ? 1 : 1.4;
+            const double probe = ss_price[only_size && (int)level == known_at ? PROBE : COLLECT];
             const double scattering = lower ? 1.2 : 1; /* the marks of vertices of low degree lie far apart */
-            cost += least(storing * scattering * ss_price[PROBE] * members(prefix, level, v, parent | applied),
+            cost += least(scattering * probe * members(prefix, level, v, parent | applied),
                           ss_price[GALLOP] * members(prefix, level, v, parents));
             cost += ss_price[MARK] * members(prefix, earlier, v, parents);
             cost += (ss_price[LIST] + ss_price[INTERSECT]) * times;

@@ -4,7 +4,6 @@ A file is mapped in small pages. Once its page tables outgrow the cache, each li
 random costs a walk of them too. numpy asks for huge pages for every large array.
 """
 
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +35,8 @@ def has_huge_pages() -> bool:
 
 def copied(array: NDArray[Any], threads: int) -> NDArray[Any]:
     """A copy, which can be stopped while it is made."""
+    from concurrent.futures import ThreadPoolExecutor
+
     copy = np.empty_like(array)
 
     def fill(start: int) -> None:

@@ -16,6 +16,7 @@ from sandslash_compiler.engines.nests.bindings import Bindings
 from sandslash_compiler.engines.nests.relations import Relations
 from sandslash_compiler.engines.nests.tiers import Tiering, runtime_source, share_of
 from sandslash_compiler.graph import Graph
+from sandslash_compiler.graph.huge_pages import copy_pays
 from sandslash_compiler.ir.nest import Relation
 from sandslash_compiler.ir.steps import (
     GraphArray,
@@ -123,8 +124,6 @@ class KernelRun:
         options = self.ex.options
         if not self.graph.stored or options.scheduler or options.client:
             return False
-        from sandslash_compiler.graph.huge_pages import copy_pays
-
         reading = (step for step in self.kernel.steps if Relation() in step.inputs)
         return self.relations.roots is None and copy_pays(self.graph, sum(s.cost for s in reading))
 
