@@ -17,7 +17,7 @@ _EDGE = 25.0  # the least that a motif's nests spend on each edge
 # double.
 _FORMULAS, _FORMULA = 4e7, 1.2e7
 _NEGLIGIBLE = 1e6
-_QUICKLY_BUILT = 100  # motifs
+_QUICKLY_BUILT = 160  # motifs
 
 
 def is_worth_deriving(size: int, motifs: int, graph: Graph, options: Options) -> bool:
