@@ -53,7 +53,9 @@ SS_STATIC __attribute__((noinline)) void ss_add_cliques(const uint64_t *lacks, u
             return;
         }
         const int v = poorest & 0xff, top = most < size ? most : size;
-        const uint64_t others = ends ? ss_other_parts(lacks, set ^ full, v) : 0;
+        /* With two missing edges at each member there are seldom parts, and small cliques do without. */
+        const bool may_part = ends && (most > 5 || ends < 2u * __builtin_popcountll(set ^ full));
+        const uint64_t others = may_part ? ss_other_parts(lacks, set ^ full, v) : 0;
         if (!(others | full)) {
             set ^= (uint64_t)1 << v;
             ss_add_cliques(lacks, set & ~lacks[v], least - 1, most - 1, sum + 1);
@@ -79,13 +81,18 @@ SS_STATIC __attribute__((noinline)) void ss_add_cliques(const uint64_t *lacks, u
 SS_INLINE void ss_dense_cliques(const uint64_t *rows, const uint64_t *set, int least, int most,
                                 uint64_t counts[SS_MAX_DENSE + 1], const int W) {
     uint64_t lacks[SS_MAX_DENSE], all = 0;
-    uint8_t places[64 * W];
-    int size = 0;
-    SS_EACH_BIT(i, set[w]) all |= (uint64_t)1 << size, places[i] = size++;
-    SS_EACH_BIT(i, set[w]) {
-        uint64_t row = 0;
-        SS_EACH_BIT(j, set[w] & ~SS_ROW(rows, i)[w]) row |= (uint64_t)1 << places[j];
-        lacks[places[i]] = row ^ (uint64_t)1 << places[i];
+    if (W == 1) {
+        all = *set;
+        SS_EACH_BIT(i, all) lacks[i] = ~rows[i] ^ (uint64_t)1 << i;
+    } else {
+        uint8_t places[64 * W];
+        int size = 0;
+        SS_EACH_BIT(i, set[w]) all |= (uint64_t)1 << size, places[i] = size++;
+        SS_EACH_BIT(i, set[w]) {
+            uint64_t row = 0;
+            SS_EACH_BIT(j, set[w] & ~SS_ROW(rows, i)[w]) row |= (uint64_t)1 << places[j];
+            lacks[places[i]] = row ^ (uint64_t)1 << places[i];
+        }
     }
     memset(counts, 0, (most + 1) * sizeof *counts);
     ss_add_cliques(lacks, all, least, most, counts);
