@@ -28,6 +28,7 @@ _WORKLOADS = {
     "gallop": "induced-octahedron",
     "bits": "clique5",
     "cone": "prism",
+    "fringe": "octahedron",
     "index": "orbits5",
     "tail": "book5",
     "cut": "cycle4",

@@ -21,6 +21,7 @@ _INSTANT = 2e7  # on a tiny graph, a cost this low is worth no more planning or 
 # Of many plans, the one whose estimate is most too low tends to win. Past these sizes, the worse
 # plan costs more than the walks that would have told it apart.
 _SOME_EDGES, _MANY_EDGES = 50_000, 2_000_000
+_MANY_TERMS, _MOST_WALKS = 300, 1024
 
 
 def is_thorough(options: Options) -> bool:
@@ -97,5 +98,13 @@ class PlanContext:
             return CardinalityModel()
         edges = len(self.graph.neighbours) // 2
         if edges > _MANY_EDGES:
-            return SampledGraph(self.graph, 1024)
+            return SampledGraph(self.graph, _MOST_WALKS)
         return SampledGraph(self.graph, 256 if self.thorough or edges > _SOME_EDGES else 64)
+
+    def model_for(self, terms: int) -> "CardinalityModel":
+        """Among hundreds of terms, a few walks are sure to miss a dense corner that ruins one."""
+        if self.graph is None or terms < _MANY_TERMS:
+            return self.model
+        from sandslash_compiler.planner.cost.cardinality import SampledGraph
+
+        return SampledGraph(self.graph, _MOST_WALKS)

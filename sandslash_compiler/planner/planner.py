@@ -131,7 +131,7 @@ def derived(
     labelled = any(any(query.shape.labels()) for query in queries.values())
     options = context.options if context.has_room_for_index and not labelled else context.unindexed
     decomposer = Decomposer(
-        context.model, options, SearchBudget(context.thorough, len(terms), rival)
+        context.model_for(len(terms)), options, SearchBudget(context.thorough, len(terms), rival)
     )
     places = []
     with activity.step("planning", len(terms)) as step:

@@ -8,7 +8,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!ss_is_own_turn(parts, j1)) continue;
-        ss_prefetch(graph0, set0, j1, false);
+        ss_prefetch(graph0, set0, j1, SS_WHOLE);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_is_stopped(worker)) return;
         uint64_t sum0 = 0;
@@ -17,7 +17,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
         const ss_list set2 = ss_subtract(set3, marks0, ss_get_buffer(worker, 0));
         ss_marks *const marks1 = ss_mark(ss_get_marks(worker, 1), set2);
         for (uint32_t j2 = 0; j2 < set1.size; j2++) {
-            ss_prefetch(graph0, set1, j2, false);
+            ss_prefetch(graph0, set1, j2, SS_WHOLE);
             const vertex_t v2 SS_UNUSED = set1.at[j2];
             if (ss_is_stopped(worker)) return;
             const uint32_t size0 = ss_intersect_size(marks1, ss_less_than(ss_neighbours(graph0, v2), v0));

@@ -13,16 +13,13 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     count_t sum0 = 0;
     ss_accumulator sums0 = ss_open_accumulator(ss_get_narrow_accumulator(worker, 0), v0, ss_vertex_count(worker));
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
-        ss_prefetch(graph0, set0, j1, false);
+        ss_prefetch(graph0, set0, j1, SS_WHOLE);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_is_stopped(worker)) return;
         const ss_list set2 = ss_greater_than(ss_neighbours(graph0, v1), v0);
-        for (uint32_t j2 = 0; j2 < set2.size; j2++) {
-            const vertex_t v2 SS_UNUSED = set2.at[j2];
-            ss_accumulate(&sums0, v2, 1);
-        }
-        ss_check_density(&sums0);
+        ss_accumulate_list(&sums0, set2, 1);
     }
+    ss_settle(&sums0);
     for (size_t j1 = 0; j1 < ss_touched_count(&sums0); j1++) {
         const size_t v1 = ss_touched_key(&sums0, j1);
         const count_t weight0 = ss_lookup(&sums0, v1);

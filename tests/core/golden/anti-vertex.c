@@ -1,24 +1,24 @@
-/* v0-v1 v0-v2 v1-v2 v1<v0 v2<v1 */
+/* v0-v1 v0-v2 v1-v2 v0<v1 v2<v0 */
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_relation graph0 = ss_get_relation(worker, 0);
     count_t total0 = 0;
     if (ss_neighbours(graph0, v0).size < 2) return;
-    const ss_list set0 = ss_lesser_neighbours(graph0, v0);
-    if (set0.size < 2) return;
-    ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set0);
+    const ss_list set0 = ss_greater_neighbours(graph0, v0);
+    const ss_list set2 = ss_lesser_neighbours(graph0, v0);
+    ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set2);
     ss_local_adjacency *const local_rows0 = ss_forget_rows(ss_get_local_adjacency(worker, 0));
-    const ss_list set3 = ss_neighbours(graph0, v0);
-    ss_marks *const marks1 = ss_mark(ss_get_marks(worker, 1), set3);
+    const ss_list set4 = ss_neighbours(graph0, v0);
+    ss_marks *const marks1 = ss_mark(ss_get_marks(worker, 1), set4);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!ss_is_own_turn(parts, j1)) continue;
-        ss_prefetch(graph0, set0, j1, false);
+        ss_prefetch(graph0, set0, j1, SS_LESSER);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_is_stopped(worker)) return;
         uint64_t sum0 = 0;
-        const ss_list set1 = ss_intersect(marks0, ss_lesser_neighbours(graph0, v1), ss_get_buffer(worker, 0));
+        const ss_list set1 = ss_intersect(marks0, ss_less_than(ss_lesser_neighbours(graph0, v1), v0), ss_get_buffer(worker, 0));
         const ss_list row0 = ss_local_row(local_rows0, marks1, graph0, v1, ss_get_buffer(worker, 1));
-        const ss_list set2 = row0;
-        ss_marks *const marks2 = ss_mark(ss_get_marks(worker, 2), set2);
+        const ss_list set3 = row0;
+        ss_marks *const marks2 = ss_mark(ss_get_marks(worker, 2), set3);
         for (uint32_t j2 = 0; j2 < set1.size; j2++) {
             const vertex_t v2 SS_UNUSED = set1.at[j2];
             if (ss_is_stopped(worker)) return;

@@ -8,7 +8,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_list set1 = ss_greater_neighbours(graph0, v0);
     for (uint32_t j1 = 0; j1 < set1.size; j1++) {
         if (!ss_is_own_turn(parts, j1)) continue;
-        ss_prefetch(graph0, set1, j1, false);
+        ss_prefetch(graph0, set1, j1, SS_WHOLE);
         const vertex_t v1 SS_UNUSED = set1.at[j1];
         if (ss_is_stopped(worker)) return;
         if (ss_neighbours(graph0, v1).size < 3) continue;

@@ -14,7 +14,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_list set2 = ss_greater_neighbours(graph1, v0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!ss_is_own_turn(parts, j1)) continue;
-        ss_prefetch(graph0, set0, j1, false);
+        ss_prefetch(graph0, set0, j1, SS_LESSER);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_is_stopped(worker)) return;
         const uint32_t size0 = ss_intersect_size(marks0, ss_lesser_neighbours(graph0, v1));
@@ -24,7 +24,7 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     }
     for (uint32_t j1 = 0; j1 < set2.size; j1++) {
         if (!ss_is_own_turn(parts, j1)) continue;
-        ss_prefetch(graph0, set2, j1, false);
+        ss_prefetch(graph0, set2, j1, SS_LESSER);
         const vertex_t v1 SS_UNUSED = set2.at[j1];
         if (ss_is_stopped(worker)) return;
         const uint32_t size2 = ss_intersect_size(marks0, ss_lesser_neighbours(graph0, v1));

@@ -12,14 +12,14 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const int64_t id0 = ids0[v0];
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!ss_is_own_turn(parts, j1)) continue;
-        ss_prefetch(graph0, set0, j1, false);
+        ss_prefetch(graph0, set0, j1, SS_WHOLE);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_is_stopped(worker)) return;
         const ss_list set2 = ss_neighbours(graph0, v1);
         ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set2);
         const int64_t id1 = ids0[v1];
         for (uint32_t j2 = 0; j2 < set0.size; j2++) {
-            ss_prefetch(graph0, set0, j2, false);
+            ss_prefetch(graph0, set0, j2, SS_WHOLE);
             const vertex_t v2 SS_UNUSED = set0.at[j2];
             if (ss_is_stopped(worker)) return;
             if (v2 == v1) continue;

@@ -1,4 +1,4 @@
-/* v0-v1 v0-v2 v1-v2 v1<v0 v2<v1 */
+/* v0-v1 v0-v2 v1-v2 v0<v1 v2<v0 */
 static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     const ss_relation graph0 = ss_get_relation(worker, 0);
     count_t total0 = 0;
@@ -8,10 +8,10 @@ static inline void sweep0_0(ss_worker *worker, vertex_t v0, uint64_t parts) {
     ss_marks *const marks0 = ss_mark(ss_get_marks(worker, 0), set0);
     for (uint32_t j1 = 0; j1 < set0.size; j1++) {
         if (!ss_is_own_turn(parts, j1)) continue;
-        ss_prefetch(graph0, set0, j1, false);
+        ss_prefetch(graph0, set0, j1, SS_WHOLE);
         const vertex_t v1 SS_UNUSED = set0.at[j1];
         if (ss_is_stopped(worker)) return;
-        if (v1 >= v0) continue;
+        if (v0 >= v1) continue;
         uint64_t sum0 = 0;
         const ss_list set1 = ss_intersect(marks0, ss_neighbours(graph0, v1), ss_get_buffer(worker, 0));
         for (uint32_t j2 = 0; j2 < set1.size; j2++) {
