@@ -141,6 +141,7 @@ SS_STATIC __attribute__((noinline)) void ss_prefetch_far(const int64_t *offsets,
 
 /* Fetches the lists that a loop over `list` will read a few turns after its j-th. */
 SS_INLINE void ss_prefetch(ss_relation graph, ss_list list, uint32_t j, int part) {
+    if (list.size <= 3) return;
     if (__builtin_expect(graph.far, 0)) {
         ss_prefetch_far(graph.offsets, graph.neighbours, graph.lesser, list, j, part);
         return;
