@@ -42,7 +42,7 @@ SS_STATIC __attribute__((noinline)) ss_list ss_find_fringe(ss_fringe *fringe,
     for (uint32_t j = 0; j < keys; j++) {
         const vertex_t key = sums.keys[j];
         const bool kept = cells[key] >= least;
-        cells[key] = kept & (size < room) ? SS_SINK_ROWS + size : j % SS_SINK_ROWS;
+        cells[key] = (kept & (size < room)) ? SS_SINK_ROWS + size : j % SS_SINK_ROWS;
         sums.keys[j] = sums.keys[size], sums.keys[size] = key, size += kept;
     }
     fringe->filled = size < room ? size : room;

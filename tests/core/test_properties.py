@@ -165,7 +165,7 @@ def test_formulas_of_terms_with_no_cut(tier, examples):
 
     reached = reached_by("derived", uncut(), worlds((6, 7), 3), tier, examples)
     assert "find_fringe" in reached
-    assert tier == "mixed" or {"listed_row", "keys", "accumulate"} <= reached
+    assert tier == "mixed" or {"keys", "accumulate"} <= reached
 
 
 @pytest.mark.parametrize(("tier", "examples"), [("interpret", 15), ("mixed", 4)])

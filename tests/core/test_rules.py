@@ -27,6 +27,7 @@ pytestmark = pytest.mark.usefixtures("quick_builds", "full_planning")
 MATRIX = graphs.lumpy()
 GRAPH, KNOWN = graphs.graph_of(MATRIX), graphs.known_counts(MATRIX)
 OCTAHEDRON = "a - b - c - d - a; a - e - c; b - e - d; a - f - c; b - f - d"
+IN_LISTED_ROWS = {*IN_BITS, "LOCAL_BULK", "KEPT_ROW", "STEP", "READ", "CLEAR", "KEY"} - {"WORD"}
 
 
 def applied(pattern, graph=GRAPH, **keywords):
@@ -275,6 +276,16 @@ def test_the_fringe_of_roots_of_every_width(tier, pool, monkeypatch):
             assert "fringe" in applied(pattern, tier=tier)
             assert "fringe" not in applied(pattern, tier=tier, disable="fringe")
             assert ss.count(pattern, GRAPH, threads=3, tier=tier) == count
+
+
+@pytest.mark.parametrize("pool", [1 << 30, 600])
+@pytest.mark.parametrize("tier", ["interpret", "compile"])
+def test_rows_of_a_matrix_as_lists(tier, pool, monkeypatch):
+    monkeypatch.setattr(sweep_arguments, "MAX_IN_POOL", pool)
+    asked = {"tier": tier, "disable": "index,fringe"}
+    with free_of_charge(*IN_LISTED_ROWS):
+        assert "listed_row(" in ss.explain("4-wheel", GRAPH, **asked)
+        assert ss.count("4-wheel", GRAPH, threads=3, **asked) == KNOWN["4-wheel"]
 
 
 def test_a_table_of_edges_is_mirrored_only_if_it_is_read_from_both_ends():
